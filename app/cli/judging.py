@@ -1,0 +1,189 @@
+"""The commands that need no server: judge, check, verify and doctor."""
+
+import contextlib
+import dataclasses
+import os
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from app.cli import terminal
+from app.cli.terminal import JsonOption, ProblemArgument, Status, StrictOption
+from checkers.messages import say
+from judge.checking import VERDICTS
+from judge.diagnosis import diagnose
+from judge.errors import InputError
+from judge.grading import Grade, TestResult, grade
+from judge.languages import MOST_SOURCE_BYTES, Source
+from judge.packages import open_problem
+from judge.packages.archives import Member
+from judge.sandbox import SandboxError
+from judge.scoring import rounded
+from judge.single_output import check_files
+from judge.verdicts import Verdict
+from judge.verification import Trial
+from judge.verification import verify as verify_problem
+
+# Tables are imported where they are drawn, so that --json does not wait for Rich to load.
+
+_MOST_SECONDS = 600
+_MOST_MIB = 65536
+
+
+def judge(
+    problem_name: ProblemArgument,
+    source_path: Annotated[Path, typer.Argument(metavar="SOURCE", help="The solution.")],
+    language: Annotated[str | None, typer.Option(metavar="ID", help="Default: from the file's name.")] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="CPU time, before a slow language's allowance.")
+    ] = None,
+    memory_limit: Annotated[int | None, typer.Option(metavar="MIB")] = None,
+    strict: StrictOption = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Judge a solution against a problem's tests."""
+    with terminal.reporting_errors(as_json):
+        _require_between("--time-limit", time_limit, 0.001, _MOST_SECONDS)
+        _require_between("--memory-limit", memory_limit, 1, _MOST_MIB)
+        with _given_file(source_path).open() as file:
+            source = Source.from_bytes(source_path.name, file.read(MOST_SOURCE_BYTES + 1), language)
+        with (
+            terminal.progress_bar() as progress,
+            terminal.open_engine(Path(problem_name)) as engine,
+            open_problem(engine, problem_name, progress) as problem,
+        ):
+            problem = dataclasses.replace(
+                problem,
+                strict=strict,
+                time_limit=time_limit or problem.time_limit,
+                memory_limit=memory_limit or problem.memory_limit,
+            )
+            positions = {test.name: number for number, test in enumerate(problem.tests(), 1)}
+            progress(say("Compiling"), 0, len(positions))
+            result = grade(
+                engine,
+                problem,
+                source,
+                lambda test: progress(say("Running"), positions[test.name], len(positions)),
+            )
+    if as_json:
+        terminal.print_json({"language": source.language.id, **_grade_json(result)})
+    else:
+        from app.cli import reports
+
+        reports.show_grade(problem, source.language, result)
+    terminal.finish(terminal.status_of(result.verdict))
+
+
+def check(
+    problem_name: ProblemArgument,
+    input_path: Annotated[Path, typer.Argument(metavar="INPUT")],
+    output_path: Annotated[Path, typer.Argument(metavar="OUTPUT")],
+    strict: StrictOption = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Check one output against one input."""
+    with terminal.reporting_errors(as_json):
+        files = _given_file(input_path), _given_file(output_path)
+        with (
+            terminal.progress_bar() as progress,
+            terminal.open_engine() as engine,
+            open_problem(engine, problem_name, progress) as problem,
+        ):
+            result = check_files(engine, dataclasses.replace(problem, strict=strict), *files)
+    verdict = VERDICTS[result.outcome]
+    if as_json:
+        terminal.print_json({"verdict": verdict, "message": str(result.message)})
+    else:
+        from app.cli import reports
+
+        reports.show_verdict(verdict, f". {result.message}" if result.message else "")
+    terminal.finish(terminal.status_of(verdict))
+
+
+def verify(problem_name: ProblemArgument, as_json: JsonOption = False) -> None:
+    """Check that a problem's tests are valid and that its solutions get their verdicts."""
+    with (
+        terminal.reporting_errors(as_json),
+        terminal.progress_bar() as progress,
+        terminal.open_engine(Path(problem_name)) as engine,
+        open_problem(engine, problem_name, progress) as problem,
+    ):
+        verification = verify_problem(engine, problem, progress)
+    if as_json:
+        terminal.print_json(
+            {
+                "ok": verification.sound,
+                "tests": len(list(problem.tests())),
+                "faults": list(map(str, verification.test_faults)),
+                "solutions": list(map(_trial_json, verification.trials)),
+            }
+        )
+    else:
+        from app.cli import reports
+
+        reports.show_verification(problem, verification)
+    terminal.finish(Status.FINE if verification.sound else Status.REJECTED)
+
+
+def doctor(as_json: JsonOption = False) -> None:
+    """Show the sandbox's layers and try each language in it."""
+    with (
+        terminal.reporting_errors(as_json),
+        terminal.progress_bar() as progress,
+        contextlib.ExitStack() as stack,
+    ):
+        engine = None
+        # The diagnosis tries each mode itself, and says why it fails.
+        with contextlib.suppress(SandboxError):
+            engine = stack.enter_context(terminal.open_engine())
+        diagnosis = diagnose(engine, progress, afresh=True)
+    if as_json:
+        terminal.print_json({"ok": diagnosis.ready, **dataclasses.asdict(diagnosis)})
+    else:
+        from app.cli import reports
+
+        reports.show_diagnosis(diagnosis)
+    terminal.finish(Status.FINE if diagnosis.ready else Status.REJECTED)
+
+
+def _require_between(option: str, value: float | None, least: float, most: float) -> None:
+    if value is not None and not least <= value <= most:
+        raise InputError(
+            say("{option} must be from {least} to {most}.", option=option, least=str(least), most=str(most))
+        )
+
+
+def _given_file(path: Path) -> Member:
+    if path.is_dir() or not os.access(path, os.R_OK):
+        raise InputError(say("{name} is not a file that can be read.", name=str(path)))
+    return Member.of_file(str(path), path)
+
+
+def _grade_json(result: Grade) -> dict[str, Any]:
+    return {
+        "verdict": result.verdict,
+        "score": rounded(result.score),
+        "max_score": rounded(result.max_score),
+        "compile_output": f"{result.message}\n{result.compile_output}".strip(),
+        "groups": [{"name": name, "score": rounded(score)} for name, score in result.group_scores.items()],
+        "tests": list(map(_test_json, result.tests)),
+    }
+
+
+def _test_json(result: TestResult) -> dict[str, Any]:
+    fields = ("name", "group", "verdict", "cpu_ms", "wall_ms", "memory_kib")
+    return {name: getattr(result, name) for name in fields} | {"message": str(result.message)}
+
+
+def _trial_json(trial: Trial) -> dict[str, Any]:
+    result = trial.grade
+    return {
+        "name": trial.solution.source.name,
+        "strict": trial.strict,
+        "expected": trial.expected,
+        "verdict": result.verdict if result else Verdict.SKIPPED,
+        "score": rounded(result.score) if result else None,
+        "groups": {name: result.verdict_of(name) for name in result.group_scores} if result else {},
+    }

@@ -1,0 +1,108 @@
+"""Results as text for a terminal. Nothing in them is read as markup."""
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from judge.diagnosis import Diagnosis
+from judge.grading import Grade
+from judge.languages import Language
+from judge.problem import Problem
+from judge.scoring import rounded
+from judge.verdicts import Verdict
+from judge.verification import Verification
+
+_STYLES = {Verdict.AC: "green", Verdict.SKIPPED: "dim", Verdict.JE: "magenta", Verdict.CE: "yellow"}
+
+
+def _console() -> Console:
+    console = Console(markup=False, highlight=False, emoji=False)
+    if not console.is_terminal:
+        console.width = 200
+    return console
+
+
+def _table(*headings: str) -> Table:
+    return Table(*headings, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+
+
+def _verdict(verdict: Verdict, text: str = "") -> Text:
+    return Text(text or verdict, style=_STYLES.get(verdict, "red"))
+
+
+def show_verdict(verdict: Verdict, rest: str) -> None:
+    _console().print(Text.assemble(_verdict(verdict, f"{verdict} {verdict.label}"), rest), soft_wrap=True)
+
+
+def show_grade(problem: Problem, language: Language, grade: Grade) -> None:
+    console = _console()
+    seconds = problem.limits(language).cpu_seconds
+    rule = ", strict" if problem.strict else ""
+    console.print(
+        f"{problem.slug} in {language.name}: {seconds:g} s, {problem.memory_limit} MiB{rule}", style="bold"
+    )
+    for text in (str(grade.message), grade.compile_output):
+        if text:
+            console.print(text, soft_wrap=True)
+    if grade.tests:
+        table = _table("Test", "Verdict", "CPU", "Memory", "Message")
+        for column in table.columns[2:4]:
+            column.justify = "right"
+        for result in grade.tests:
+            if result.verdict is not Verdict.SKIPPED:
+                usage = (f"{result.cpu_ms} ms", f"{result.memory_kib / 1024:.1f} MiB")
+                table.add_row(result.name, _verdict(result.verdict), *usage, str(result.message))
+        console.print(table, "")
+        if skipped := sum(result.verdict is Verdict.SKIPPED for result in grade.tests):
+            console.print(f"Tests skipped because their group had failed: {skipped}", style="dim")
+        if crashed := next((r for r in grade.tests if r.verdict is Verdict.RTE and r.errors), None):
+            console.print(f"Standard error on {crashed.name}:\n{crashed.errors}", soft_wrap=True)
+        if len(problem.groups) > 1:
+            scores = (
+                f"{g.name} {rounded(grade.group_scores[g.name])}/{rounded(g.points)}"
+                for g in problem.groups
+                if g.points
+            )
+            console.print("Groups: " + ", ".join(scores))
+    show_verdict(grade.verdict, f", {rounded(grade.score)} of {rounded(grade.max_score)} points")
+
+
+def show_verification(problem: Problem, verification: Verification) -> None:
+    console = _console()
+    checks = "inputs and answers" if problem.validator else "answers; there is no input validator"
+    console.print(f"{problem.slug}: {len(list(problem.tests()))} tests checked ({checks})", style="bold")
+    for fault in verification.test_faults:
+        console.print(str(fault), style="red", soft_wrap=True)
+    table = _table("Solution", *(group.name for group in problem.groups), "Expected", "")
+    table.columns[0].overflow = "fold"
+    for trial in verification.trials:
+        name = trial.solution.source.name + (" (strict)" if trial.strict else "")
+        if trial.grade is None:
+            cells, outcome = [Text("")] * len(problem.groups), Text("no toolchain", style="yellow")
+        else:
+            cells = [_verdict(trial.grade.verdict_of(group.name)) for group in problem.groups]
+            outcome = Text(f"got {trial.grade.verdict}", style="bold red") if trial.failed else Text("ok")
+        table.add_row(name, *cells, trial.expected, outcome)
+    console.print(table if verification.trials else "There are no solutions to try.")
+    if verification.sound:
+        console.print("No fault found.", style="green")
+    else:
+        console.print("The problem has faults.", style="red")
+
+
+def show_diagnosis(diagnosis: Diagnosis) -> None:
+    console = _console()
+    for heading, findings in (("Sandbox", diagnosis.layers), ("Language", diagnosis.languages)):
+        table = _table(heading, "", "Details")
+        for finding in findings:
+            mark = Text("yes", style="green") if finding.works else Text("no", style="yellow")
+            table.add_row(
+                finding.name, mark, finding.details + (f"\nFix: {finding.fix}" if finding.fix else "")
+            )
+        if findings:
+            console.print(table, "")
+    if diagnosis.ready:
+        console.print(f"Ready to judge, in {diagnosis.mode} mode.", style="green")
+    else:
+        console.print("This machine cannot judge.", style="red")

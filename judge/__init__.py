@@ -1,0 +1,1 @@
+"""The judging engine. It knows no web and no database."""

@@ -1,0 +1,93 @@
+"""What this machine can do as a judge, and how to mend what it cannot."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from checkers.messages import say
+from judge.engine import Engine
+from judge.languages import Language, all_languages
+from judge.languages.installing import install_line
+from judge.progress import Progress, silent
+from judge.sandbox import Mode, Sandbox, SandboxError, identity, landlock
+
+# A kernel setting, the value at which it forbids user namespaces, and a value that allows them.
+_NAMESPACE_SWITCHES = (
+    ("kernel.apparmor_restrict_unprivileged_userns", "1", "0"),
+    ("kernel.unprivileged_userns_clone", "0", "1"),
+    ("user.max_user_namespaces", "0", "1000"),
+)
+
+
+@dataclass(frozen=True)
+class Finding:
+    id: str
+    name: str
+    works: bool
+    details: str
+    fix: str | None = None
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    mode: Mode | None
+    layers: list[Finding]
+    languages: list[Finding]
+
+    @property
+    def ready(self) -> bool:
+        return any(language.works for language in self.languages)
+
+
+def diagnose(engine: Engine | None, progress: Progress = silent, *, afresh: bool = False) -> Diagnosis:
+    """`engine` is None where none could be started."""
+    mode = engine.sandbox.mode if engine else None
+    layers = [_try_mode(each, in_use=each is mode) for each in Mode]
+    languages = []
+    if engine:
+        layers += _layers_in_force()
+        for done, language in enumerate(all_languages().values()):
+            progress(say("Trying {name}", name=language.name), done, len(all_languages()))
+            languages.append(_try_language(engine, language, afresh))
+    return Diagnosis(mode, layers, languages)
+
+
+def _try_mode(mode: Mode, in_use: bool) -> Finding:
+    try:
+        if not in_use:
+            Sandbox(mode).close()
+    except SandboxError as error:
+        fix = _namespaces_fix() if mode is Mode.NAMESPACES else _LANDLOCK_FIX
+        return Finding(mode, f"{mode} mode", False, str(error.__cause__), fix)
+    return Finding(mode, f"{mode} mode", True, "in use" if in_use else "available")
+
+
+_LANDLOCK_FIX = "use Linux 5.13 or later, with landlock in the boot parameter lsm="
+
+
+def _namespaces_fix() -> str:
+    for name, forbidding, allowing in _NAMESPACE_SWITCHES:
+        setting = Path("/proc/sys", *name.split("."))
+        if setting.exists() and setting.read_text().strip() == forbidding:
+            return f"sudo sysctl {name}={allowing}"
+    return "allow user namespaces; a container's default profile forbids them"
+
+
+def _layers_in_force() -> list[Finding]:
+    version = landlock.abi()
+    user = (
+        "runs are the user nobody" if identity.switches_user() else "runs are this user, with no capabilities"
+    )
+    return [
+        Finding("seccomp", "seccomp", True, "an allow-list of system calls, with rlimits and no_new_privs"),
+        Finding("landlock-rules", "Landlock rules", True, f"ABI {version}")
+        if version
+        else Finding("landlock-rules", "Landlock rules", False, "not in this kernel", _LANDLOCK_FIX),
+        Finding("user", "unprivileged", True, user),
+    ]
+
+
+def _try_language(engine: Engine, language: Language, afresh: bool) -> Finding:
+    result = engine.self_test(language, afresh=afresh)
+    if result.toolchain:
+        return Finding(language.id, language.name, True, f"{result.version}, {result.toolchain.executable}")
+    return Finding(language.id, language.name, False, result.fault, install_line(language))

@@ -1,0 +1,110 @@
+"""A sandbox, the languages that work in it, and a cache: what every kind of judging starts from."""
+
+import dataclasses
+import marshal
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from judge import compiling
+from judge.cache import Cache, digest
+from judge.compiling import Compilation, Program, compile_source
+from judge.errors import JudgeError
+from judge.languages import Language, Source
+from judge.languages.installing import install_line
+from judge.languages.toolchain import Toolchain, candidates
+from judge.sandbox import MIB, Limits, Mode, Run, Sandbox, SandboxError
+from judge.text import readable
+
+_INSTALLATION = Path(__file__).parent.parent
+_MOST_COMPILED_BYTES = 1024 * MIB
+_SELF_TEST_LIMITS = Limits(cpu_seconds=10, wall_seconds=20, memory_bytes=256 * MIB)
+
+
+@dataclass(frozen=True)
+class SelfTest:
+    """`toolchain` is None when the language cannot be offered, and `fault` then says why."""
+
+    toolchain: Toolchain | None
+    version: str = ""
+    fault: str = ""
+
+
+class Engine:
+    """For one thread. `hidden` names more places that no run may read."""
+
+    def __init__(self, cache: Path, mode: Mode | None = None, hidden: Iterable[Path] = ()) -> None:
+        self.cache = Cache(cache)
+        self.sandbox = Sandbox(mode, (_INSTALLATION, self.cache.root, *hidden))
+        self._self_tests: dict[str, SelfTest] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.sandbox.close()
+
+    def self_test(self, language: Language, *, afresh: bool = False) -> SelfTest:
+        if afresh or language.id not in self._self_tests:
+            self._self_tests[language.id] = self._first_working(language, afresh)
+        return self._self_tests[language.id]
+
+    def compile(self, source: Source) -> Compilation:
+        """Compiles a given text once, as long as the cache has room for the result."""
+        toolchain = self._toolchain(source.language)
+        key = digest(toolchain.identity(), source.text, repr(sorted(source.library.items())))
+        if stored := self.cache.read("compiled", key):
+            files, output = marshal.loads(stored)
+            return Compilation(Program(toolchain, files), output)
+        compilation = compile_source(self.sandbox, toolchain, source)
+        if compilation.program:
+            self.cache.write("compiled", key, marshal.dumps((compilation.program.files, compilation.output)))
+            self.cache.trim("compiled", _MOST_COMPILED_BYTES)
+        return compilation
+
+    def run(
+        self, program: Program, limits: Limits, stdin: Path | bytes = b"", arguments: Sequence[str] = ()
+    ) -> Run:
+        toolchain = program.toolchain
+        command = toolchain.command(toolchain.language.run)
+        if arguments:
+            command = dataclasses.replace(command, arguments=(*command.arguments, *arguments))
+        return self.sandbox.jail(toolchain.readable).run(command, limits, stdin=stdin, program=program.files)
+
+    def _toolchain(self, language: Language) -> Toolchain:
+        result = self.self_test(language)
+        if result.toolchain:
+            return result.toolchain
+        fix = install_line(language)
+        raise JudgeError(f"{language.name} {result.fault}." + (f" Install it with: {fix}" if fix else ""))
+
+    def _first_working(self, language: Language, afresh: bool) -> SelfTest:
+        faults = []
+        for toolchain in candidates(language):
+            key = digest(toolchain.identity(), self.sandbox.mode)
+            if not afresh and (remembered := self.cache.read("self-tests", key)):
+                return SelfTest(toolchain, remembered.decode())
+            try:
+                version = self._prove(toolchain)
+            except (JudgeError, SandboxError) as error:
+                faults.append(f"fails its self-test with {toolchain.executable}: {error}")
+            else:
+                self.cache.write("self-tests", key, version.encode())
+                return SelfTest(toolchain, version)
+        return SelfTest(None, fault=faults[0] if faults else "is not installed")
+
+    def _prove(self, toolchain: Toolchain) -> str:
+        """Compiles and runs a program that adds two numbers. Returns the toolchain's version."""
+        language = toolchain.language
+        compilation = compile_source(
+            self.sandbox, toolchain, Source("self-test", language, language.self_test)
+        )
+        if not compilation.program:
+            raise JudgeError(f"{compilation.message} {compilation.output[:500]}".strip())
+        with self.run(compilation.program, _SELF_TEST_LIMITS, b"19 23\n") as run:
+            if not run.succeeded or run.output.read(100).strip() != b"42":
+                raise JudgeError(readable(run.errors, 500).strip() or "19 + 23 did not give 42")
+        command = toolchain.command(language.version, tool=True)
+        with self.sandbox.jail(toolchain.readable).run(command, compiling.LIMITS) as run:
+            return readable(run.output.readline(100), 100).strip() or "unknown"

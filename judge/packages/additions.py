@@ -1,0 +1,123 @@
+"""Examines an archive of more tests for an existing problem."""
+
+import dataclasses
+import hashlib
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from checkers.contract import Outcome
+from checkers.messages import Message, say
+from judge.checking import check_output
+from judge.engine import Engine
+from judge.errors import InputError
+from judge.jury import JuryProgram
+from judge.packages.archives import open_members
+from judge.packages.pairs import Pair, find_pairs
+from judge.problem import Problem, Test
+from judge.progress import Progress, silent
+
+MOST_FAULTS = 20
+
+
+@dataclass(frozen=True)
+class Addition:
+    """`repeats` names a test with the same input; such an addition is left out."""
+
+    test: Test
+    answer_uploaded: bool
+    repeats: str | None = None
+    notes: list[Message] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Findings:
+    additions: list[Addition]
+    ignored: list[str]
+
+
+def examine(
+    engine: Engine, problem: Problem, archive: Path, name: str, folder: Path, progress: Progress = silent
+) -> Findings:
+    """Puts sound tests in `folder`, or raises InputError with the faults of every file."""
+    examiner = _Examiner(engine, problem)
+    additions = []
+    faults: list[Message] = []
+    with open_members(archive, name) as members:
+        pairs, ignored = find_pairs(members, name)
+        for number, pair in enumerate(pairs, 1):
+            try:
+                test = Test(pair.name, folder / f"{number}.in", folder / f"{number}.out")
+                additions.append(examiner.examine(pair, test))
+            except InputError as error:
+                faults += error.reasons
+            if len(faults) >= MOST_FAULTS:
+                break
+            progress(say("Checking the tests"), number, len(pairs))
+    if faults:
+        raise InputError(*faults)
+    return Findings(additions, ignored)
+
+
+class _Examiner:
+    def __init__(self, engine: Engine, problem: Problem) -> None:
+        self._problem = problem
+        self._validator = JuryProgram(engine, problem.validator) if problem.validator else None
+        self._reference = JuryProgram(engine, problem.reference) if problem.reference else None
+        self._names_by_input = {_hash(test.input): test.name for test in problem.tests()}
+
+    def examine(self, pair: Pair, test: Test) -> Addition:
+        notes = []
+        pair.input.copy_text(test.input)
+        if self._validator and self._validator.admit(test.input, pair.input.name):
+            notes.append(say("Stray spaces or blank lines were removed."))
+
+        if self._reference:
+            # Always the reference's answer, because the strict rule takes it for the preferred one.
+            self._reference.write(test.answer, test.input)
+            if pair.answer:
+                uploaded = test.answer.with_suffix(".uploaded")
+                pair.answer.copy_text(uploaded)
+                notes += self._compare(test, uploaded, pair.answer.name)
+        elif pair.answer:
+            pair.answer.copy_text(test.answer)
+        else:
+            raise InputError(
+                say(
+                    "{name} has no answer file, and the problem has no reference solution.",
+                    name=pair.input.name,
+                )
+            )
+
+        key = _hash(test.input)
+        repeats = self._names_by_input.get(key)
+        self._names_by_input.setdefault(key, test.name)
+        return Addition(test, pair.answer is not None, repeats, notes)
+
+    def _compare(self, test: Test, uploaded: Path, name: str) -> list[Message]:
+        with open(uploaded, "rb") as answer:
+            result = check_output(dataclasses.replace(self._problem, strict=False), test, answer)
+        if result.outcome is not Outcome.ACCEPTED:
+            raise InputError(
+                say(
+                    "{name}, line {line}: the reference solution disagrees. The checker says: {reason}",
+                    name=name,
+                    line=_first_different_line(uploaded, test.answer),
+                    reason=result.message,
+                )
+            )
+        if result.message:
+            return [say("The answer is right but not the preferred one, which is stored instead.")]
+        return []
+
+
+def _first_different_line(first: Path, second: Path) -> int:
+    with open(first, "rb") as ours, open(second, "rb") as theirs:
+        number = 1
+        while (line := ours.readline()) and line.split() == theirs.readline().split():
+            number += 1
+    return number
+
+
+def _hash(path: Path) -> bytes:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").digest()

@@ -1,0 +1,51 @@
+"""Chooses an isolation mode, and keeps a jail for each set of toolchain folders."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Self
+
+from judge.sandbox.jail import Jail
+from judge.sandbox.runs import MIB, Command, Limits, Mode, SandboxError
+from judge.sandbox.view import View
+
+_PROBE_LIMITS = Limits(cpu_seconds=5, wall_seconds=10, memory_bytes=64 * MIB)
+
+
+class Sandbox:
+    """For one thread. No run sees a `hidden` path, even beneath a folder that its toolchain needs."""
+
+    def __init__(self, mode: Mode | None = None, hidden: Iterable[Path] = ()) -> None:
+        self._hidden = tuple(hidden)
+        self._jails: dict[tuple[Path, ...], Jail] = {}
+        failures: dict[Mode, SandboxError] = {}
+        for self.mode in [mode] if mode else list(Mode):
+            try:
+                self._probe()
+                return
+            except SandboxError as error:
+                self.close()
+                failures[self.mode] = error
+        reasons = "; ".join(f"{tried} mode: {error}" for tried, error in failures.items())
+        raise SandboxError(
+            f"Nothing is judged without a sandbox, and none works here ({reasons})."
+        ) from failures[self.mode]
+
+    def jail(self, readable: tuple[Path, ...] = ()) -> Jail:
+        if readable not in self._jails or self._jails[readable].closed:
+            self._jails[readable] = Jail(self.mode, View(readable, self._hidden))
+        return self._jails[readable]
+
+    def close(self) -> None:
+        while self._jails:
+            self._jails.popitem()[1].close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _probe(self) -> None:
+        with self.jail().run(Command(("/bin/sh", "-c", ":")), _PROBE_LIMITS) as run:
+            if not run.succeeded:
+                raise SandboxError(f"a trial run failed: {run.errors.decode(errors='replace') or run}")

@@ -1,0 +1,65 @@
+"""The wire format between the worker and the launcher. launcher/launcher.h is its other half."""
+
+import os
+import socket
+import struct
+from collections.abc import Mapping, Sequence
+from typing import IO
+
+from judge.sandbox.runs import Limits, Run, SandboxError, Stop
+
+OWN_PID_PLACEHOLDER = 0x7FFFFABC
+
+_REQUEST = struct.Struct("9q")
+_REPLY = struct.Struct("6q")
+_REPLY_BYTES = 64 << 10
+
+
+def encode_request(
+    arguments: Sequence[str], environment: Mapping[str, str], limits: Limits, syscall_filter: bytes
+) -> bytes:
+    header = _REQUEST.pack(
+        round(limits.cpu_seconds * 1e6),
+        round(limits.wall_seconds * 1e6),
+        limits.memory_bytes // 1024,
+        limits.output_bytes,
+        limits.disk_bytes,
+        limits.tasks,
+        len(syscall_filter),
+        len(arguments),
+        len(environment),
+    )
+    strings = [*arguments, *(f"{name}={value}" for name, value in environment.items())]
+    return header + syscall_filter + os.fsencode("\0".join(strings) + "\0")
+
+
+def receive_folders(control: socket.socket) -> list[int]:
+    """The launcher's greeting: its scratch folder, its program folder and its /proc."""
+    reply, folders, _, _ = socket.recv_fds(control, _REPLY_BYTES, 3)
+    for folder in folders:
+        os.set_inheritable(folder, False)
+    _raise_failure(reply)
+    return folders
+
+
+def receive_run(control: socket.socket, output: IO[bytes]) -> Run:
+    reply = control.recv(_REPLY_BYTES)
+    _raise_failure(reply)
+    _, stop, status, cpu_us, wall_us, memory_kib = _REPLY.unpack_from(reply)
+    return Run(
+        stop=Stop(stop),
+        exit_code=os.WEXITSTATUS(status) if os.WIFEXITED(status) else None,
+        signal=os.WTERMSIG(status) if os.WIFSIGNALED(status) else None,
+        cpu_seconds=cpu_us / 1e6,
+        wall_seconds=wall_us / 1e6,
+        memory_kib=memory_kib,
+        output=output,
+        errors=reply[_REPLY.size :],
+    )
+
+
+def _raise_failure(reply: bytes) -> None:
+    if not reply:
+        raise SandboxError("the launcher ended unexpectedly")
+    if _REPLY.unpack_from(reply)[0]:
+        raise SandboxError(f"the launcher could not {reply[_REPLY.size :].decode(errors='replace')}")

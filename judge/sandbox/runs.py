@@ -1,0 +1,75 @@
+"""What goes into the sandbox and what comes out."""
+
+import enum
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import IO, Self
+
+MIB = 1 << 20
+
+# Where a run finds its program's files, from its working folder.
+PROGRAM_FOLDER = "../program"
+
+
+class SandboxError(Exception):
+    """The sandbox itself failed. It says nothing about the program."""
+
+
+class Mode(enum.StrEnum):
+    NAMESPACES = "namespaces"
+    LANDLOCK = "landlock"
+
+
+class Stop(enum.IntEnum):
+    """The limit that a run passed. The numbers are those of launcher.h."""
+
+    NONE = 0
+    CPU = 1
+    WALL = 2
+    MEMORY = 3
+    OUTPUT = 4
+    DISK = 5
+    TASKS = 6
+
+
+@dataclass(frozen=True)
+class Limits:
+    cpu_seconds: float
+    wall_seconds: float
+    memory_bytes: int
+    output_bytes: int = 64 * MIB
+    disk_bytes: int = 64 * MIB
+    tasks: int = 128
+
+
+@dataclass(frozen=True)
+class Command:
+    """A `tool` is an installed compiler: unlike a user's program, it may start processes and make folders."""
+
+    arguments: tuple[str, ...]
+    environment: Mapping[str, str] = field(default_factory=dict)
+    tool: bool = False
+
+
+@dataclass(frozen=True)
+class Run:
+    """How a run ended. Close it to free its output."""
+
+    stop: Stop
+    exit_code: int | None
+    signal: int | None
+    cpu_seconds: float
+    wall_seconds: float
+    memory_kib: int
+    output: IO[bytes]
+    errors: bytes
+
+    @property
+    def succeeded(self) -> bool:
+        return self.stop is Stop.NONE and self.exit_code == 0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.output.close()

@@ -1,0 +1,36 @@
+"""Checks one output against one input that need not be among the problem's tests."""
+
+import filecmp
+
+from checkers.contract import Result
+from checkers.messages import say
+from judge.checking import check_output
+from judge.engine import Engine
+from judge.errors import InputError
+from judge.jury import JuryProgram
+from judge.packages.archives import Member
+from judge.problem import Problem, Test
+
+
+def check_files(engine: Engine, problem: Problem, input_file: Member, output_file: Member) -> Result:
+    with engine.cache.temporary() as folder:
+        test, output = Test(input_file.name, folder / "input", folder / "answer"), folder / "output"
+        input_file.copy_text(test.input)
+        output_file.copy_text(output)
+        if problem.validator:
+            JuryProgram(engine, problem.validator).admit(test.input, test.name)
+        if problem.reference:
+            JuryProgram(engine, problem.reference).write(test.answer, test.input)
+        else:
+            test = _same_test(problem, test)
+        with open(output, "rb") as stream:
+            return check_output(problem, test, stream)
+
+
+def _same_test(problem: Problem, wanted: Test) -> Test:
+    for test in problem.tests():
+        if filecmp.cmp(test.input, wanted.input, shallow=False):
+            return test
+    raise InputError(
+        say("{name} is not one of the tests, and the problem has no reference solution.", name=wanted.name)
+    )
