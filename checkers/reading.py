@@ -8,7 +8,7 @@ from typing import IO
 CHUNK_BYTES = 1 << 16
 QUOTED_CHARACTERS = 40
 
-_INTEGER = re.compile(rb"([+-]?)0*([0-9]{1,18})")
+_INTEGER = re.compile(rb"([+-]?)(?=[0-9])0*+([0-9]{0,18})")
 # Stricter than float(), which also takes nan, inf, 1_0 and non-ASCII digits.
 _REAL = re.compile(rb"[+-]?(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)(?:[eE][+-]?[0-9]++)?")
 
@@ -39,7 +39,7 @@ def read_tokens(stream: IO[bytes]) -> Iterator[bytes]:
 
 def parse_integer(token: bytes) -> int | None:
     match = _INTEGER.fullmatch(token)
-    return int(match[1] + match[2]) if match else None
+    return int(match[1] + b"0" + match[2]) if match else None
 
 
 def parse_real(token: bytes) -> float | None:
