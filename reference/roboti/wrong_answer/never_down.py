@@ -1,0 +1,8 @@
+# Gives up when left, right and up are blocked, without trying down.
+robots = [tuple(map(int, input().split())) for _ in range(int(input()))]
+plan = ""
+for x, y in robots:
+    row = [a for a, b in robots if b == y]
+    column = [b for a, b in robots if a == x]
+    plan += "L" if x == min(row) else "R" if x == max(row) else "U" if y == max(column) else "?"
+print(-1 if "?" in plan else plan)
