@@ -35,7 +35,11 @@ class Diagnosis:
 
     @property
     def ready(self) -> bool:
-        return any(language.works for language in self.languages)
+        return bool(self.working_languages)
+
+    @property
+    def working_languages(self) -> list[str]:
+        return [language.id for language in self.languages if language.works]
 
 
 def diagnose(engine: Engine | None, progress: Progress = silent, *, afresh: bool = False) -> Diagnosis:

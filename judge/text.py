@@ -66,6 +66,12 @@ def readable(content: bytes, most_characters: int, *, keep_end: bool = False) ->
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\N{REPLACEMENT CHARACTER}", text)
 
 
+def display_name(file_name: str) -> str:
+    """An uploaded file's own name, short and printable, with its ending kept."""
+    base = re.split(r"[/\\]", file_name)[-1]
+    return "".join(c if c.isprintable() else " " for c in base).strip()[-120:] or "file"
+
+
 def _marked_encoding(start: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if start.startswith(mark):

@@ -34,6 +34,17 @@ _EXPECTED = {
 }
 
 
+@dataclasses.dataclass(frozen=True)
+class BundledContest:
+    slug: str
+    title: Mapping[str, str]
+    problems: list[str]
+
+
+def contest() -> BundledContest:
+    return BundledContest(**tomllib.loads((TESTDATA / "contest.toml").read_text("utf-8")))
+
+
 def slugs() -> list[str]:
     return sorted(path.parent.name for path in TESTDATA.glob("*/problem.toml"))
 

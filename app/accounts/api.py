@@ -1,0 +1,89 @@
+from http import HTTPStatus
+
+from pydantic import BaseModel, ConfigDict
+
+from app.accounts import credentials, signing_in, users
+from app.accounts.credentials import CredentialView
+from app.accounts.models import CredentialKind, Role
+from app.accounts.permissions import Permission
+from app.accounts.users import UserView
+from app.paging import Page
+from app.web.guard import api_router, needs
+from app.web.visit import CurrentVisit, Id, PageNumber
+
+router = api_router("accounts")
+
+
+class TokenRequest(BaseModel):
+    username: str
+    password: str
+    label: str = "API"
+
+
+class Token(BaseModel):
+    token: str
+
+
+class NewUser(BaseModel):
+    username: str
+    password: str
+    role: Role = Role.CONTESTANT
+    name: str = ""
+
+
+class UserChange(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+    role: Role | None = None
+    active: bool | None = None
+    password: str | None = None
+
+
+@router.post("/tokens")
+@needs(Permission.VISIT)
+def create_token(visit: CurrentVisit, body: TokenRequest) -> Token:
+    kind = CredentialKind.TOKEN
+    return Token(
+        token=signing_in.sign_in(visit.service, body.username, body.password, visit.address, kind, body.label)
+    )
+
+
+@router.get("/tokens")
+@needs(Permission.TAKE_PART)
+def list_tokens(visit: CurrentVisit) -> list[CredentialView]:
+    """Your tokens and browser sessions."""
+    with visit.database.read() as db:
+        return credentials.held_by(db, visit.user)
+
+
+@router.delete("/tokens/{token_id}", status_code=HTTPStatus.NO_CONTENT)
+@needs(Permission.TAKE_PART)
+def revoke_token(visit: CurrentVisit, token_id: Id) -> None:
+    with visit.database.write() as db:
+        credentials.revoke(db, visit.user, token_id)
+
+
+@router.get("/me")
+@needs(Permission.TAKE_PART)
+def who_am_i(visit: CurrentVisit) -> UserView:
+    with visit.database.read() as db:
+        return UserView.model_validate(users.get(db, visit.user.username))
+
+
+@router.get("/users")
+@needs(Permission.MANAGE_USERS)
+def list_users(visit: CurrentVisit, search: str = "", page: PageNumber = 1) -> Page[UserView]:
+    with visit.database.read() as db:
+        return users.search(db, search, page)
+
+
+@router.post("/users", status_code=HTTPStatus.CREATED)
+@needs(Permission.MANAGE_USERS)
+def create_user(visit: CurrentVisit, body: NewUser) -> UserView:
+    return users.create(visit.database, body.username, body.password, body.role, body.name)
+
+
+@router.patch("/users/{username}")
+@needs(Permission.MANAGE_USERS)
+def change_user(visit: CurrentVisit, username: str, body: UserChange) -> UserView:
+    """A new password, or `active: false`, ends the user's sessions and tokens."""
+    return users.change(visit.database, username, role=body.role, active=body.active, password=body.password)

@@ -1,0 +1,78 @@
+"""Sessions and API tokens."""
+
+import hashlib
+import secrets
+from datetime import datetime, timedelta
+
+from pydantic import BaseModel, ConfigDict
+from sqlalchemy import ColumnElement, delete, or_, select
+from sqlalchemy.orm import Session
+
+from app.accounts.models import Credential, CredentialKind
+from app.accounts.permissions import Viewer
+from app.refusals import NotFoundError
+from app.storage.columns import now
+from checkers.messages import say
+from judge.text import readable
+
+_LONGEST_LABEL = 120
+
+
+class CredentialView(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+    id: int
+    kind: CredentialKind
+    label: str
+    created_at: datetime
+    expires_at: datetime | None
+
+
+def issue(
+    db: Session, user_id: int, kind: CredentialKind, label: str, lifetime: timedelta | None = None
+) -> str:
+    """Returns the secret, which cannot be read again."""
+    db.execute(delete(Credential).where(Credential.user_id == user_id, Credential.expires_at < now()))
+    secret = secrets.token_urlsafe(32)
+    db.add(
+        Credential(
+            user_id=user_id,
+            kind=kind,
+            secret_hash=_hash(secret),
+            label=readable(label.strip().encode(errors="replace"), _LONGEST_LABEL),
+            expires_at=now() + lifetime if lifetime else None,
+        )
+    )
+    return secret
+
+
+def identify(db: Session, kind: CredentialKind, secret: str) -> Viewer | None:
+    credential = db.scalar(select(Credential).filter_by(secret_hash=_hash(secret), kind=kind).where(_valid()))
+    if credential is None or not credential.user.active:
+        return None
+    return Viewer(credential.user.id, credential.user.username, credential.user.role, credential.id)
+
+
+def held_by(db: Session, viewer: Viewer) -> list[CredentialView]:
+    found = db.scalars(
+        select(Credential).filter_by(user_id=viewer.id).where(_valid()).order_by(Credential.id.desc())
+    )
+    return [CredentialView.model_validate(credential) for credential in found]
+
+
+def revoke(db: Session, viewer: Viewer, credential_id: int) -> None:
+    credential = db.get(Credential, credential_id)
+    if credential is None or credential.user_id != viewer.id:
+        raise NotFoundError(say("There is no such session or token."))
+    db.delete(credential)
+
+
+def revoke_all(db: Session, user_id: int, *, keep: int | None = None) -> None:
+    db.execute(delete(Credential).where(Credential.user_id == user_id, Credential.id != keep))
+
+
+def _valid() -> ColumnElement[bool]:
+    return or_(Credential.expires_at.is_(None), Credential.expires_at > now())
+
+
+def _hash(secret: str) -> str:
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

@@ -1,0 +1,47 @@
+import enum
+from datetime import datetime
+
+from sqlalchemy import ForeignKey
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from app.storage.columns import Table, now
+
+
+class Role(enum.StrEnum):
+    CONTESTANT = "contestant"
+    ORGANIZER = "organizer"
+    ADMIN = "admin"
+
+
+class CredentialKind(enum.StrEnum):
+    SESSION = "session"
+    TOKEN = "token"
+
+
+class User(Table):
+    __tablename__ = "users"
+    id: Mapped[int] = mapped_column(primary_key=True)
+    username: Mapped[str]
+    folded_username: Mapped[str] = mapped_column(unique=True)
+    name: Mapped[str]
+    password_hash: Mapped[str]
+    role: Mapped[Role]
+    active: Mapped[bool] = mapped_column(default=True)
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class Credential(Table):
+    """A browser's session or an API token. Only a hash of its secret is kept."""
+
+    __tablename__ = "credentials"
+    # An old page's Revoke button must not hit a newer credential.
+    __table_args__ = ({"sqlite_autoincrement": True},)
+    id: Mapped[int] = mapped_column(primary_key=True)
+    user_id: Mapped[int] = mapped_column(ForeignKey(User.id), index=True)
+    kind: Mapped[CredentialKind]
+    secret_hash: Mapped[str] = mapped_column(unique=True)
+    label: Mapped[str]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    expires_at: Mapped[datetime | None]
+
+    user: Mapped[User] = relationship(lazy="joined")

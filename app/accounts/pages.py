@@ -1,0 +1,165 @@
+from typing import Annotated
+
+from fastapi import Form, Query, Response
+
+from app.accounts import credentials, signing_in, users
+from app.accounts.models import CredentialKind, Role
+from app.accounts.permissions import Permission
+from app.accounts.users import UserView
+from app.web import rendering
+from app.web.guard import needs, page_router
+from app.web.visit import SESSION_COOKIE, CurrentVisit, Id, PageNumber, Visit
+from judge.errors import InputError
+
+router = page_router()
+Field = Annotated[str, Form()]
+
+
+@router.get("/login")
+@needs(Permission.VISIT)
+def login_form(visit: CurrentVisit, wanted: Annotated[str, Query(alias="next")] = "/") -> Response:
+    if visit.viewer:
+        return rendering.redirect(wanted)
+    return rendering.page(visit, "accounts/login.html", username="", wanted=wanted)
+
+
+@router.post("/login")
+@needs(Permission.VISIT)
+def login(visit: CurrentVisit, username: Field = "", password: Field = "", wanted: Field = "/") -> Response:
+    try:
+        return _start_session(visit, username, password, wanted)
+    except InputError as error:
+        return rendering.page(visit, "accounts/login.html", error, username=username, wanted=wanted)
+
+
+@router.get("/register")
+@needs(Permission.VISIT)
+def registration_form(visit: CurrentVisit) -> Response:
+    return rendering.page(visit, "accounts/register.html", username="", name="")
+
+
+@router.post("/register")
+@needs(Permission.VISIT)
+def register(visit: CurrentVisit, username: Field = "", password: Field = "", name: Field = "") -> Response:
+    try:
+        signing_in.register(visit.service, username, password, name, visit.address)
+        return _start_session(visit, username, password, "/problems")
+    except InputError as error:
+        return rendering.page(visit, "accounts/register.html", error, username=username, name=name)
+
+
+@router.post("/logout")
+@needs(Permission.VISIT)
+def logout(visit: CurrentVisit) -> Response:
+    if visit.viewer:
+        with visit.database.write() as db:
+            credentials.revoke(db, visit.viewer, visit.viewer.credential_id)
+    response = rendering.redirect("/login")
+    response.delete_cookie(SESSION_COOKIE)
+    return response
+
+
+@router.get("/account")
+@needs(Permission.TAKE_PART)
+def account(visit: CurrentVisit) -> Response:
+    return _account_page(visit)
+
+
+@router.post("/account/password")
+@needs(Permission.TAKE_PART)
+def change_password(visit: CurrentVisit, current: Field = "", new: Field = "") -> Response:
+    try:
+        signing_in.change_password(visit.service, visit.user, current, new, visit.address)
+    except InputError as error:
+        return _account_page(visit, error)
+    return rendering.redirect("/account?done=password")
+
+
+@router.post("/account/tokens")
+@needs(Permission.TAKE_PART)
+def create_token(visit: CurrentVisit, label: Field = "API") -> Response:
+    with visit.database.write() as db:
+        token = credentials.issue(db, visit.user.id, CredentialKind.TOKEN, label)
+    return _account_page(visit, token=token)
+
+
+@router.post("/account/tokens/{credential_id}/revoke")
+@needs(Permission.TAKE_PART)
+def revoke(visit: CurrentVisit, credential_id: Id) -> Response:
+    with visit.database.write() as db:
+        credentials.revoke(db, visit.user, credential_id)
+    return rendering.redirect("/account?done=revoked")
+
+
+@router.get("/admin/users")
+@needs(Permission.MANAGE_USERS)
+def user_list(visit: CurrentVisit, search: str = "", page: PageNumber = 1) -> Response:
+    return _users_page(visit, search, page)
+
+
+@router.post("/admin/users")
+@needs(Permission.MANAGE_USERS)
+def add_user(
+    visit: CurrentVisit,
+    role: Annotated[Role, Form()],
+    username: Field = "",
+    password: Field = "",
+    name: Field = "",
+) -> Response:
+    try:
+        users.create(visit.database, username, password, role, name)
+    except InputError as error:
+        return _users_page(visit, "", 1, error, {"username": username, "name": name, "role": role})
+    return rendering.redirect("/admin/users?done=added")
+
+
+@router.get("/admin/users/{username}")
+@needs(Permission.MANAGE_USERS)
+def user_form(visit: CurrentVisit, username: str) -> Response:
+    return _user_page(visit, username)
+
+
+@router.post("/admin/users/{username}")
+@needs(Permission.MANAGE_USERS)
+def change_user(
+    visit: CurrentVisit,
+    username: str,
+    role: Annotated[Role, Form()],
+    active: Annotated[bool, Form()] = False,
+    password: Field = "",
+) -> Response:
+    try:
+        users.change(visit.database, username, role=role, active=active, password=password or None)
+    except InputError as error:
+        return _user_page(visit, username, error)
+    return rendering.redirect("/admin/users?done=changed")
+
+
+def _start_session(visit: Visit, username: str, password: str, wanted: str) -> Response:
+    secret = signing_in.sign_in(
+        visit.service, username, password, visit.address, CredentialKind.SESSION, visit.address
+    )
+    response = rendering.redirect(wanted)
+    # No expiry date: on a shared computer, closing the browser signs out.
+    rendering.set_cookie(visit, response, SESSION_COOKIE, secret)
+    return response
+
+
+def _account_page(visit: Visit, error: InputError | None = None, token: str = "") -> Response:
+    with visit.database.read() as db:
+        held = credentials.held_by(db, visit.user)
+    return rendering.page(visit, "accounts/account.html", error, here="/account", held=held, token=token)
+
+
+def _users_page(
+    visit: Visit, search: str, page: int, error: InputError | None = None, typed: dict[str, str] | None = None
+) -> Response:
+    with visit.database.read() as db:
+        found = users.search(db, search, page)
+    return rendering.page(visit, "accounts/users.html", error, found=found, search=search, typed=typed or {})
+
+
+def _user_page(visit: Visit, username: str, error: InputError | None = None) -> Response:
+    with visit.database.read() as db:
+        user = UserView.model_validate(users.get(db, username))
+    return rendering.page(visit, "accounts/user.html", error, user=user)

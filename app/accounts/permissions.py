@@ -1,0 +1,51 @@
+"""Who may do what. Every route names one permission, and app.web.guard checks it before the route runs."""
+
+import enum
+from dataclasses import dataclass
+
+from app.accounts.models import Role
+from app.refusals import ForbiddenError, NotSignedInError
+from checkers.messages import say
+
+
+class Permission(enum.Enum):
+    VISIT = enum.auto()
+    TAKE_PART = enum.auto()
+    SEE_ALL_SUBMISSIONS = enum.auto()
+    SEE_SECRET_TESTS = enum.auto()
+    MANAGE_PROBLEMS = enum.auto()
+    MANAGE_USERS = enum.auto()
+    WATCH_QUEUE = enum.auto()
+
+
+_ANONYMOUS = {Permission.VISIT}
+_CONTESTANT = _ANONYMOUS | {Permission.TAKE_PART}
+_ORGANIZER = _CONTESTANT | {
+    Permission.SEE_ALL_SUBMISSIONS,
+    Permission.SEE_SECRET_TESTS,
+    Permission.MANAGE_PROBLEMS,
+}
+_GRANTED = {Role.CONTESTANT: _CONTESTANT, Role.ORGANIZER: _ORGANIZER, Role.ADMIN: set(Permission)}
+
+
+@dataclass(frozen=True)
+class Viewer:
+    """The user behind a request."""
+
+    id: int
+    username: str
+    role: Role
+    credential_id: int
+
+    def may(self, permission: Permission) -> bool:
+        return permission in _GRANTED[self.role]
+
+    def may_see_submissions_of(self, user_id: int) -> bool:
+        return user_id == self.id or self.may(Permission.SEE_ALL_SUBMISSIONS)
+
+
+def require(viewer: Viewer | None, permission: Permission) -> None:
+    if viewer is None and permission not in _ANONYMOUS:
+        raise NotSignedInError(say("Sign in first. For the API, send a valid token."))
+    if viewer and not viewer.may(permission):
+        raise ForbiddenError(say("Your account is not allowed to do this. Ask an admin."))

@@ -1,0 +1,146 @@
+"""The commands that use the database: serve and worker."""
+
+import contextlib
+import logging
+import os
+import signal
+import socket
+import sys
+import threading
+from collections.abc import Iterator
+
+import uvicorn
+from sqlalchemy.exc import DatabaseError
+
+from app import environment, first_start
+from app.cli import terminal
+from app.queue.supervisor import running_workers
+from app.queue.worker import Worker
+from app.service import Service
+from app.settings import Settings, misspelled_settings
+from app.storage import migrations
+from app.storage.database import Database
+from checkers.messages import say
+from judge.diagnosis import Diagnosis, diagnose
+from judge.errors import InputError
+
+_SHUTDOWN_SECONDS = 3
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def serve(host: str, port: int, workers: int | None) -> None:
+    from app.web.application import create_application
+
+    settings = Settings.read()
+    for name, nearest in misspelled_settings().items():
+        print(f"sudija: {name} is not a setting. Did you mean {nearest}?", file=sys.stderr)
+    if workers is None:
+        # One core is left for the web, so that it does not disturb the timing of runs.
+        workers = max(1, min(4, len(os.sched_getaffinity(0)) - 1))
+
+    # The port comes first: the admin's password is shown only once, and must not go to a start that fails.
+    with _until_stopped(), _bound_socket(host, port) as listener, _open_database(settings) as database:
+        print("Preparing the languages and the tests…", flush=True)
+        with terminal.progress_bar() as progress, terminal.open_engine(*database.files) as engine:
+            diagnosis = diagnose(engine, progress)
+            first_start.install_bundled_contest(database, engine, progress)
+        service = Service(settings, database, frozenset(diagnosis.working_languages))
+        config = uvicorn.Config(
+            create_application(service),
+            log_level="warning",
+            proxy_headers=False,
+            server_header=False,
+            timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
+        )
+        listener.listen(config.backlog)
+        with running_workers(workers):
+            _greet(listener, diagnosis, workers, first_start.create_admin(service))
+            uvicorn.Server(config).run([listener])
+    print("Sudija has stopped.")
+
+
+def work(supervised: bool) -> None:
+    with (
+        _until_stopped(),
+        _open_database(Settings.read()) as database,
+        terminal.open_engine(*database.files) as engine,
+    ):
+        if supervised:
+            threading.Thread(target=_stop_when_input_closes, daemon=True).start()
+        else:
+            print(f"Judging for {database.path}. Press Ctrl-C to stop.", flush=True)
+        Worker(database, engine).run()
+
+
+def _stop_when_input_closes() -> None:
+    while os.read(0, 1):
+        pass
+    signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGTERM)
+
+
+@contextlib.contextmanager
+def _until_stopped() -> Iterator[None]:
+    def stop(*_: object) -> None:
+        # A second signal must not cut the clean-up short.
+        for number in _STOP_SIGNALS:
+            signal.signal(number, lambda *_: None)
+        raise KeyboardInterrupt
+
+    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(name)s: %(message)s")
+    for number in _STOP_SIGNALS:
+        # nohup ignores SIGHUP on purpose.
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, stop)
+    with contextlib.suppress(KeyboardInterrupt):
+        yield
+
+
+@contextlib.contextmanager
+def _open_database(settings: Settings) -> Iterator[Database]:
+    with contextlib.closing(Database(settings.url)) as database:
+        try:
+            migrations.upgrade(database)
+        except DatabaseError as error:
+            reason = say("{name} cannot be read: {error}", name=str(database.path), error=str(error.orig))
+            raise InputError(reason) from error
+        yield database
+
+
+def _bound_socket(host: str, port: int) -> socket.socket:
+    # With the protocol named, asyncio turns Nagle's algorithm off for each connection.
+    listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET, proto=socket.IPPROTO_TCP)
+    listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    try:
+        listener.bind((host, port))
+    except OSError as error:
+        listener.close()
+        raise InputError(
+            say(
+                "Cannot listen on {host}, port {port}: {error}. Try another --host or --port.",
+                host=host,
+                port=port,
+                error=error.strerror or str(error),
+            )
+        ) from error
+    return listener
+
+
+def _greet(listener: socket.socket, diagnosis: Diagnosis, workers: int, password: str | None) -> None:
+    host, port = listener.getsockname()[:2]
+    lines = [f"Sudija is running at http://{f'[{host}]' if ':' in host else host}:{port}", ""]
+    if password:
+        lines += [f"  Admin username: {first_start.ADMIN}", f"  Admin password: {password}"]
+        lines += ["  Write the password down: it is shown only this once.", ""]
+    else:
+        lines += [
+            f"  Admin:     {first_start.ADMIN}, with the password set earlier or in SUDIJA_ADMIN_PASSWORD"
+        ]
+    lines += [
+        f"  Data:      {environment.data_folder()}",
+        f"  Sandbox:   {diagnosis.mode}",
+        f"  Workers:   {workers}",
+        f"  Languages: {', '.join(language.name for language in diagnosis.languages if language.works)}",
+    ]
+    if missing := [language.name for language in diagnosis.languages if not language.works]:
+        lines.append(f"  Missing:   {', '.join(missing)} (`sudija doctor` says how to add them)")
+    print("", *lines, "", "Press Ctrl-C to stop.", sep="\n", flush=True)

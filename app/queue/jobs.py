@@ -1,0 +1,83 @@
+"""The queue. The database alone says what is waiting, and only the holder of a claim can store a result."""
+
+import contextlib
+import secrets
+import time
+from collections.abc import Collection, Iterator
+
+from sqlalchemy import Select, delete, or_, select
+from sqlalchemy.orm import Session
+
+from app.queue.models import Job, JobKind, Priority
+from app.storage.database import Database
+
+_PROGRESS_SECONDS = 0.1
+
+
+class ClaimLostError(Exception):
+    """The job was cancelled, or given to another worker."""
+
+
+class Claim:
+    def __init__(self, database: Database, job: Job) -> None:
+        self.database = database
+        self.kind, self.subject_id = job.kind, job.subject_id
+        self._secret = job.claim
+        self._progress_at = time.monotonic()
+
+    @contextlib.contextmanager
+    def write(self) -> Iterator[Session]:
+        with self.database.write() as db:
+            self.job(db)
+            yield db
+
+    @contextlib.contextmanager
+    def finish(self) -> Iterator[Session]:
+        with self.database.write() as db:
+            db.delete(self.job(db))
+            yield db
+
+    def job(self, db: Session) -> Job:
+        if job := db.scalar(select(Job).filter_by(claim=self._secret)):
+            return job
+        raise ClaimLostError
+
+    def progress_is_due(self) -> bool:
+        """Keeps quick steps from costing a transaction each."""
+        if time.monotonic() - self._progress_at < _PROGRESS_SECONDS:
+            return False
+        self._progress_at = time.monotonic()
+        return True
+
+
+def add(db: Session, kind: JobKind, subject_id: int, priority: Priority, language: str | None = None) -> None:
+    db.add(Job(kind=kind, subject_id=subject_id, priority=priority, language=language))
+
+
+def cancel(db: Session, kind: JobKind, subject_id: int) -> Priority | None:
+    """Returns the job's priority, if there was one."""
+    priority = db.scalar(delete(Job).filter_by(kind=kind, subject_id=subject_id).returning(Job.priority))
+    return None if priority is None else Priority(priority)
+
+
+def claim_next(database: Database, worker_id: str, languages: Collection[str]) -> Claim | None:
+    # Look first, so that an idle worker never takes the write lock.
+    with database.read() as db:
+        if db.scalar(_next(languages)) is None:
+            return None
+    with database.write() as db:
+        job = db.scalar(_next(languages))
+        if job is None:
+            return None
+        job.worker_id, job.claim = worker_id, secrets.token_hex(16)
+        job.attempts += 1
+    return Claim(database, job)
+
+
+def _next(languages: Collection[str]) -> Select[Job]:
+    return (
+        select(Job)
+        .where(Job.worker_id.is_(None), or_(Job.language.is_(None), Job.language.in_(languages)))
+        .order_by(Job.priority, Job.id)
+        .limit(1)
+    )

@@ -1,0 +1,78 @@
+"""A worker's part of a submission."""
+
+from fractions import Fraction
+
+from sqlalchemy import delete, update
+from sqlalchemy.orm import Session
+
+from app.leaderboard import standings
+from app.problems import versions
+from app.queue.jobs import Claim
+from app.storage import files
+from app.storage.columns import now
+from app.submissions.models import Judgement, Status, StoredResult
+from checkers.messages import say
+from judge.engine import Engine
+from judge.grading import Grade, TestResult, grade
+from judge.languages import Source
+from judge.verdicts import Verdict
+
+
+def perform(claim: Claim, engine: Engine) -> None:
+    with claim.write() as db:
+        judgement = restart(db, claim.subject_id, Status.RUNNING)
+        submission = judgement.submission
+        source = Source.from_bytes(
+            submission.file_name, files.read(db, submission.source), submission.language
+        )
+    problem = versions.for_engine(claim.database, engine.cache, judgement.version_id)
+    results: list[TestResult] = []
+    stored = 0
+
+    def store_new_results(db: Session) -> None:
+        nonlocal stored
+        for position, result in enumerate(results[stored:], stored):
+            db.add(StoredResult(judgement_id=judgement.id, position=position, **vars(result)))
+        stored = len(results)
+
+    def on_result(result: TestResult) -> None:
+        results.append(result)
+        if claim.progress_is_due():
+            with claim.write() as db:
+                store_new_results(db)
+
+    outcome = grade(engine, problem, source, on_result)
+    with claim.finish() as db:
+        store_new_results(db)
+        record(db, judgement.id, outcome)
+
+
+def restart(db: Session, judgement_id: int, status: Status = Status.QUEUED) -> Judgement:
+    """Forgets what an interrupted attempt had stored."""
+    db.execute(delete(StoredResult).filter_by(judgement_id=judgement_id))
+    judgement = db.get_one(Judgement, judgement_id)
+    judgement.status = status
+    return judgement
+
+
+def give_up(db: Session, judgement_id: int, reason: str) -> None:
+    judgement = restart(db, judgement_id)
+    judgement.fault = reason
+    record(db, judgement_id, Grade(Verdict.JE, judgement.max_score, {}, (), ""))
+
+
+def record(db: Session, judgement_id: int, outcome: Grade) -> None:
+    judgement = db.get_one(Judgement, judgement_id)
+    judgement.status, judgement.finished_at = Status.DONE, now()
+    judgement.verdict, judgement.compile_output = outcome.verdict, outcome.compile_output
+    if outcome.verdict is Verdict.JE:
+        judgement.score = Fraction(0)
+        judgement.message = say(
+            "The judge failed. This is not your mistake, and your points stay as they were."
+        )
+        return
+    judgement.score, judgement.message = outcome.score, outcome.message
+    judgement.group_scores = {name: str(score) for name, score in outcome.group_scores.items()}
+    db.execute(update(Judgement).filter_by(submission_id=judgement.submission_id).values(counted=False))
+    judgement.counted = True
+    standings.refresh(db, judgement.submission)

@@ -1,0 +1,95 @@
+from typing import Annotated
+
+import pygments
+from fastapi import Query, Response
+from markupsafe import Markup
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import get_lexer_by_name
+
+from app.accounts.permissions import Permission
+from app.problems import views as problem_views
+from app.submissions import views
+from app.submissions.models import Status
+from app.submissions.views import Filters
+from app.web import live, rendering
+from app.web.guard import needs, page_router
+from app.web.visit import CurrentVisit, Id, Visit
+from judge.languages import find_language
+from judge.text import decode_source
+
+router = page_router()
+
+# Lexers are regular expressions, and some take quadratic time on odd text.
+_MOST_HIGHLIGHTED_CHARACTERS = 30_000
+
+
+@router.get("/submissions")
+@needs(Permission.TAKE_PART)
+def own_submissions(visit: CurrentVisit, filters: Annotated[Filters, Query()]) -> Response:
+    return _list_page(visit, filters.model_copy(update={"user": visit.user.username}), everyone=False)
+
+
+@router.get("/admin/submissions")
+@needs(Permission.SEE_ALL_SUBMISSIONS)
+def all_submissions(visit: CurrentVisit, filters: Annotated[Filters, Query()]) -> Response:
+    return _list_page(visit, filters, everyone=True)
+
+
+@router.get("/submissions/{submission_id}")
+@needs(Permission.TAKE_PART)
+def submission(visit: CurrentVisit, submission_id: Id) -> Response:
+    with visit.database.read() as db:
+        found = views.details(db, submission_id, visit.user, visit.locale)
+        name, content = views.source(db, submission_id, visit.user)
+    text = decode_source(content, name)
+    return rendering.page(
+        visit,
+        "submissions/submission.html",
+        submission=found,
+        highlighted=_highlighted(text, found.language),
+        line_count=len(text.removesuffix("\n").split("\n")),
+    )
+
+
+@router.get("/submissions/{submission_id}/events")
+@needs(Permission.TAKE_PART)
+def submission_events(visit: CurrentVisit, submission_id: Id) -> Response:
+    def state() -> object:
+        with visit.database.read() as db:
+            return views.progress(db, submission_id, visit.user)
+
+    def render() -> tuple[str, bool]:
+        with visit.database.read() as db:
+            found = views.details(db, submission_id, visit.user, visit.locale)
+        return rendering.fragment(
+            visit, "submissions/result.html", submission=found
+        ), found.status is Status.DONE
+
+    return live.stream(state, render)
+
+
+@router.get("/submissions/{submission_id}/source")
+@needs(Permission.TAKE_PART)
+def download_source(visit: CurrentVisit, submission_id: Id) -> Response:
+    with visit.database.read() as db:
+        name, content = views.source(db, submission_id, visit.user)
+    return Response(
+        content, headers=rendering.attachment_headers(name), media_type="application/octet-stream"
+    )
+
+
+def _list_page(visit: Visit, filters: Filters, everyone: bool) -> Response:
+    with visit.database.read() as db:
+        found = views.search(db, visit.user, filters)
+        titles = {each.slug: each.title for each in problem_views.summaries(db, visit.user, visit.locale)}
+    return rendering.page(
+        visit, "submissions/list.html", found=found, filters=filters, titles=titles, everyone=everyone
+    )
+
+
+def _highlighted(text: str, language: str) -> Markup:
+    name = find_language(language).lexer if len(text) <= _MOST_HIGHLIGHTED_CHARACTERS else "text"
+    # Blank lines stay, so that line numbers match the compiler's.
+    return Markup(
+        pygments.highlight(text, get_lexer_by_name(name, stripnl=False), HtmlFormatter(nowrap=True))
+    )

@@ -1,0 +1,76 @@
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi.staticfiles import StaticFiles
+from starlette.datastructures import MutableHeaders
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from app.accounts import api as accounts_api
+from app.accounts import pages as accounts_pages
+from app.leaderboard import routes as leaderboard
+from app.problems import api as problems_api
+from app.problems import organizer_pages
+from app.problems import pages as problems_pages
+from app.queue import routes as queue
+from app.service import Service
+from app.submissions import api as submissions_api
+from app.submissions import pages as submissions_pages
+from app.web import failures, rendering, site_pages
+
+_ROUTERS = (
+    accounts_api.router,
+    problems_api.router,
+    submissions_api.router,
+    leaderboard.api,
+    queue.api,
+    site_pages.health_router,
+    site_pages.router,
+    accounts_pages.router,
+    problems_pages.router,
+    organizer_pages.router,
+    submissions_pages.router,
+    leaderboard.pages,
+    queue.pages,
+)
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; base-uri 'none'; "
+    "form-action 'self'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+}
+
+
+def create_application(service: Service) -> FastAPI:
+    application = FastAPI(
+        title="Sudija",
+        version=version("sudija"),
+        description="Get a token from `POST /api/v1/tokens`, then send `Authorization: Bearer TOKEN`. "
+        'A refusal is `{"detail": "the reason"}`.',
+        openapi_url=None,
+    )
+    application.state.service = service
+    for router in _ROUTERS:
+        application.include_router(router)
+    application.mount("/static/swagger", StaticFiles(packages=[("fastapi_offline", "static")]))
+    application.mount("/static", StaticFiles(directory=rendering.STATIC))
+    application.add_middleware(_SafeHeaders)
+    failures.install(application)
+    return application
+
+
+class _SafeHeaders:
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        # Classroom computers are shared, so nothing personal may stay in a browser's cache.
+        caching = "max-age=3600" if scope.get("path", "").startswith("/static/") else "no-store"
+
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                for name, value in (*_HEADERS.items(), ("Cache-Control", caching)):
+                    headers.setdefault(name, value)
+            await send(message)
+
+        await self._app(scope, receive, send_with_headers)

@@ -1,0 +1,82 @@
+"""Every failure as a page for a browser, or as {"detail"} for the API."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from http import HTTPStatus
+from urllib.parse import urlencode
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from sqlalchemy.exc import OperationalError
+from starlette.exceptions import HTTPException
+
+from app.refusals import NotSignedInError, status_of
+from app.web import guard, rendering
+from app.web.visit import Visit, visit_of
+from checkers.messages import Message, say
+from judge.errors import InputError
+
+_NO_SUCH_PAGE = say("There is nothing at this address.")
+_log = logging.getLogger("sudija.web")
+
+
+def install(application: FastAPI) -> None:
+    application.exception_handler(InputError)(_refused)
+    application.exception_handler(RequestValidationError)(_malformed)
+    application.exception_handler(HTTPException)(_unroutable)
+    application.exception_handler(OperationalError)(_database_unusable)
+    application.exception_handler(Exception)(_crashed)
+
+
+async def _refused(request: Request, error: InputError) -> Response:
+    visit, headers = visit_of(request), rendering.refusal_headers(error)
+    if isinstance(error, NotSignedInError):
+        if visit.is_api:
+            headers["WWW-Authenticate"] = "Bearer"
+        elif request.method == "GET":
+            wanted = f"{request.url.path}?{request.url.query}".rstrip("?")
+            return rendering.redirect(f"/login?{urlencode({'next': wanted})}")
+    return _respond(visit, status_of(error), error.reasons, headers)
+
+
+async def _malformed(request: Request, error: RequestValidationError) -> Response:
+    if any(fault["loc"][0] == "path" for fault in error.errors()):
+        return _respond(visit_of(request), HTTPStatus.NOT_FOUND, [_NO_SUCH_PAGE])
+    reasons = [
+        say("{name}: {reason}", name=str(fault["loc"][-1]), reason=fault["msg"]) for fault in error.errors()
+    ]
+    return _respond(visit_of(request), HTTPStatus.UNPROCESSABLE_ENTITY, reasons)
+
+
+async def _unroutable(request: Request, error: HTTPException) -> Response:
+    visit = visit_of(request)
+    await guard.identify(visit)
+    missing = error.status_code == HTTPStatus.NOT_FOUND
+    reason = _NO_SUCH_PAGE if missing else say("The request was refused: {reason}", reason=error.detail)
+    return _respond(visit, error.status_code, [reason], error.headers)
+
+
+async def _database_unusable(request: Request, error: OperationalError) -> Response:
+    _log.error("The database is not usable: %s", error.orig)
+    reason = say("The judge cannot use its database right now, so nothing was saved. Tell an admin.")
+    return _respond(visit_of(request), HTTPStatus.SERVICE_UNAVAILABLE, [reason])
+
+
+async def _crashed(request: Request, _error: Exception) -> Response:
+    reason = say("Something went wrong on our side. Try again, and tell an admin if it repeats.")
+    return _respond(visit_of(request), HTTPStatus.INTERNAL_SERVER_ERROR, [reason])
+
+
+def _respond(
+    visit: Visit, status: int, reasons: Sequence[Message], headers: Mapping[str, str] | None = None
+) -> Response:
+    said = [visit.locale.say(reason) for reason in reasons]
+    response: Response
+    if visit.is_api:
+        response = JSONResponse({"detail": "\n".join(said).encode(errors="replace").decode()})
+    else:
+        response = rendering.page(visit, "error.html", status=status, reasons=said)
+    response.status_code = status
+    response.headers.update(headers or {})
+    return response

@@ -1,0 +1,99 @@
+"""The one gate before every route: who is asking, may they, how much may they send, and is it forged."""
+
+import hmac
+from collections.abc import Callable, Coroutine
+from http import HTTPStatus
+from typing import Any, TypeVar
+
+from fastapi import APIRouter, Depends, HTTPException, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.routing import APIRoute
+from fastapi.security import HTTPBearer
+from starlette.types import Message
+
+from app.accounts import credentials, permissions
+from app.accounts.models import CredentialKind
+from app.accounts.permissions import Permission
+from app.refusals import ForbiddenError, TooLargeError
+from app.web.visit import API_PREFIX, SESSION_COOKIE, Visit, visit_of
+from checkers.messages import say
+from judge.sandbox import MIB
+
+Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
+
+
+def needs(permission: Permission, *, takes_archive: bool = False) -> Callable[[Endpoint], Endpoint]:
+    def mark(endpoint: Endpoint) -> Endpoint:
+        vars(endpoint).update(permission=permission, takes_archive=takes_archive)
+        return endpoint
+
+    return mark
+
+
+class GuardedRoute(APIRoute):
+    """Not a dependency, because FastAPI reads the whole body before it runs those."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle, marks = super().get_route_handler(), vars(self.endpoint)
+        if "permission" not in marks:
+            raise TypeError(f"{self.path} names no permission")
+
+        async def guarded(request: Request) -> Response:
+            visit = visit_of(request)
+            await identify(visit)
+            permissions.require(visit.viewer, marks["permission"])
+            request = _limited(request, visit.service.settings.upload_mib if marks["takes_archive"] else 1)
+            # The API reads no cookie, so another site has nothing to ride on.
+            if visit.is_api or request.method in ("GET", "HEAD"):
+                return await handle(request)
+            async with request.form() as form:
+                if not hmac.compare_digest(str(form.get("csrf_token")).encode(), visit.csrf_token.encode()):
+                    raise ForbiddenError(
+                        say("This form has expired. Go back, reload the page and send it again.")
+                    )
+                return await handle(request)
+
+        return guarded
+
+
+def page_router() -> APIRouter:
+    return APIRouter(route_class=GuardedRoute, include_in_schema=False)
+
+
+def api_router(tag: str) -> APIRouter:
+    # The dependency only describes the header in the OpenAPI page.
+    bearer = Depends(HTTPBearer(auto_error=False, description="A token from POST /api/v1/tokens."))
+    return APIRouter(route_class=GuardedRoute, prefix=API_PREFIX, tags=[tag], dependencies=[bearer])
+
+
+async def identify(visit: Visit) -> None:
+    if visit.is_api:
+        scheme, _, token = visit.request.headers.get("authorization", "").partition(" ")
+        kind, secret = CredentialKind.TOKEN, token.strip() if scheme.lower() == "bearer" else ""
+    else:
+        kind, secret = CredentialKind.SESSION, visit.request.cookies.get(SESSION_COOKIE, "")
+
+    def look_up() -> None:
+        with visit.database.read() as db:
+            visit.viewer = credentials.identify(db, kind, secret)
+
+    if secret:
+        await run_in_threadpool(look_up)
+
+
+def _limited(request: Request, most_mib: int) -> Request:
+    too_large = say("What you sent is larger than {most} MiB.", most=most_mib)
+    if int(request.headers.get("content-length", 0)) > most_mib * MIB:
+        raise TooLargeError(too_large)
+    received = 0
+
+    async def receive() -> Message:
+        nonlocal received
+        message = await request.receive()
+        received += len(message.get("body", b""))
+        if received > most_mib * MIB:
+            # The only kind of error that FastAPI's body parser lets through.
+            raise HTTPException(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, str(too_large))
+        return message
+
+    return Request(request.scope, receive)

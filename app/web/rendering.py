@@ -1,0 +1,112 @@
+"""Turns templates into responses."""
+
+import functools
+from http import HTTPStatus
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote, urlencode
+
+import jinja2
+from fastapi import Response
+from fastapi.responses import HTMLResponse, RedirectResponse
+
+from app.accounts.permissions import Permission
+from app.locales import LOCALES, Locale
+from app.refusals import TooOftenError, status_of
+from app.web.visit import FORM_COOKIE, THEME_COOKIE, Visit
+from judge.cache import digest
+from judge.errors import InputError
+from judge.languages import all_languages
+from judge.verdicts import Verdict
+
+STATIC = Path(__file__).with_name("static")
+
+
+def fragment(visit: Visit, template: str, **values: Any) -> str:
+    request = visit.request
+
+    def with_query(**changes: object) -> str:
+        return f"{request.url.path}?{urlencode({**request.query_params, **changes})}"
+
+    return (
+        _environment(visit.locale)
+        .get_template(template)
+        .render(
+            visit=visit,
+            viewer=visit.viewer,
+            theme=request.cookies.get(THEME_COOKIE),
+            done=request.query_params.get("done"),
+            with_query=with_query,
+            **values,
+        )
+    )
+
+
+def page(visit: Visit, template: str, error: InputError | None = None, **values: Any) -> Response:
+    """With an `error`, the page shows its reasons and has its status."""
+    reasons = [visit.locale.say(reason) for reason in error.reasons] if error else []
+    response = HTMLResponse(
+        fragment(visit, template, errors=reasons, **values),
+        status_of(error) if error else HTTPStatus.OK,
+        refusal_headers(error),
+    )
+    if FORM_COOKIE not in visit.request.cookies:
+        set_cookie(visit, response, FORM_COOKIE, visit.form_cookie)
+    return response
+
+
+def refusal_headers(error: InputError | None) -> dict[str, str]:
+    return {"Retry-After": str(error.wait_seconds)} if isinstance(error, TooOftenError) else {}
+
+
+def redirect(address: str) -> Response:
+    """Only ever within this site, whatever a form or a link has supplied."""
+    own = address.startswith("/") and address[1:2] not in ("/", "\\") and address.isprintable()
+    return RedirectResponse(address if own else "/", HTTPStatus.SEE_OTHER)
+
+
+def set_cookie(visit: Visit, response: Response, name: str, value: str, days: int | None = None) -> None:
+    secure = visit.request.url.scheme == "https"
+    response.set_cookie(
+        name, value, max_age=days and days * 86400, httponly=True, samesite="lax", secure=secure
+    )
+
+
+def attachment_headers(file_name: str) -> dict[str, str]:
+    return {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(file_name, safe='')}"}
+
+
+def _size(count: int) -> str:
+    if count < 1024:
+        return f"{count} B"
+    return f"{count / 1024:.1f} KiB" if count < 1024**2 else f"{count / 1024**2:.1f} MiB"
+
+
+@functools.cache
+def _static_address(name: str) -> str:
+    return f"/static/{name}?v={digest((STATIC / name).read_bytes())[:8]}"
+
+
+@functools.cache
+def _environment(locale: Locale) -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        extensions=["jinja2.ext.i18n"],
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    # No text depends on a plural form, so there is no ngettext.
+    environment.install_gettext_callables(locale.gettext, None, newstyle=True)  # type: ignore[attr-defined]
+    environment.filters["size"] = _size
+    environment.globals.update(
+        locale=locale,
+        locales=LOCALES.values(),
+        languages=all_languages(),
+        static=_static_address,
+        Permission=Permission,
+        Verdict=Verdict,
+    )
+    return environment

@@ -1,0 +1,72 @@
+"""What a route knows about its request."""
+
+import functools
+import hashlib
+import secrets
+from typing import Annotated
+
+from fastapi import Depends, Path, Query, Request
+
+from app import locales
+from app.accounts.permissions import Viewer
+from app.locales import Locale
+from app.service import Service
+
+SESSION_COOKIE = "sudija_session"
+FORM_COOKIE = "sudija_form"
+LOCALE_COOKIE = "sudija_locale"
+THEME_COOKIE = "sudija_theme"
+API_PREFIX = "/api/v1"
+
+
+class Visit:
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.service: Service = request.app.state.service
+        self.database = self.service.database
+        self.viewer: Viewer | None = None
+
+    @property
+    def user(self) -> Viewer:
+        """The viewer, in a route whose permission rules out anonymous visitors."""
+        assert self.viewer
+        return self.viewer
+
+    @property
+    def is_api(self) -> bool:
+        return self.request.url.path.startswith("/api/")
+
+    @property
+    def address(self) -> str:
+        return self.request.client.host if self.request.client else ""
+
+    @functools.cached_property
+    def locale(self) -> Locale:
+        chosen = locales.LOCALES.get(self.request.cookies.get(LOCALE_COOKIE, ""))
+        return chosen or locales.negotiate(self.request.headers.get("accept-language", ""))
+
+    @functools.cached_property
+    def form_cookie(self) -> str:
+        return self.request.cookies.get(FORM_COOKIE) or secrets.token_urlsafe(32)
+
+    @property
+    def csrf_token(self) -> str:
+        """Bound to the session, which another site can neither read nor guess."""
+        secret = self.request.cookies.get(SESSION_COOKIE) or self.form_cookie
+        return hashlib.sha256(f"csrf {secret}".encode()).hexdigest()
+
+
+def visit_of(request: Request) -> Visit:
+    if not hasattr(request.state, "visit"):
+        request.state.visit = Visit(request)
+    visit: Visit = request.state.visit
+    return visit
+
+
+async def _current(request: Request) -> Visit:
+    return visit_of(request)
+
+
+CurrentVisit = Annotated[Visit, Depends(_current)]
+Id = Annotated[int, Path(ge=1, le=2**31 - 1)]
+PageNumber = Annotated[int, Query(ge=1, le=10**6)]
