@@ -133,7 +133,7 @@ def _greet(listener: socket.socket, diagnosis: Diagnosis, workers: int, password
         lines += ["  Write the password down: it is shown only this once.", ""]
     else:
         lines += [
-            f"  Admin:     {first_start.ADMIN}, with the password set earlier or in SUDIJA_ADMIN_PASSWORD"
+            f"  Admin:     {first_start.ADMIN}, with the password from the first start"
         ]
     lines += [
         f"  Data:      {environment.data_folder()}",

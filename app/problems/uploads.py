@@ -136,7 +136,7 @@ def apply(db: Session, upload_id: int, author_id: int, group_name: str | None, p
     if not added:
         raise ConflictError(say("The problem already has all of these tests."))
     note = say(
-        "Tests added to {group} from {name}: {count}.", group=group.name, name=upload.name, count=added
+        "Tests from {name} were added to {group} (+{count}).", group=group.name, name=upload.name, count=added
     )
     upload.version = versions.add_version(db, upload.problem_id, manifest, note, author_id)
     close(db, upload, UploadStatus.APPLIED)

@@ -80,7 +80,13 @@ function helpSubmitting({ elements: { text, file, language } }) {
     if (!language.value && [...language.options].some((each) => each.value === remembered)) language.value = remembered;
     requireLanguage();
   });
+  // A language left over from pasting must not overrule the file's name.
+  file.addEventListener("change", () => {
+    if (!("chosen" in language.dataset)) language.value = "";
+    language.setCustomValidity("");
+  });
   language.addEventListener("change", () => {
+    language.dataset.chosen = "";
     localStorage.setItem("language", language.value);
     requireLanguage();
   });
