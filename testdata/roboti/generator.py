@@ -132,6 +132,15 @@ def ring(rng: SplitMix, size: int, scale: str = "unit", order: str = "mixed") ->
     return ordered(rng, scaled(rng, border[:size], scale), order)
 
 
+def tees(rng: SplitMix, size: int, order: str = "mixed") -> list[Cell]:
+    """Robots left one way out, each way in turn, by three robots in the very next cells."""
+    cells = []
+    for index in range(size // 4 + 1):
+        x, way = 3 * index + 2, "DURL"[index % 4]
+        cells += [(x, x), *((x + dx, x + dy) for side, (dx, dy) in STEPS.items() if side != way)]
+    return ordered(rng, cells[:size], order)
+
+
 def plus(rng: SplitMix, size: int, scale: str = "unit", place: str = "middle") -> list[Cell]:
     """One blocked robot, with all the others in its row or column."""
     arms = [(dx * distance, dy * distance) for distance in range(1, size) for dx, dy in STEPS.values()]
@@ -202,6 +211,7 @@ SHAPES: dict[str, Callable[..., list[Cell]]] = {
     "row": row,
     "column": column,
     "ring": ring,
+    "tees": tees,
     "plus": plus,
     "cross": cross,
     "decoys": decoys,
