@@ -16,7 +16,8 @@ def check_files(engine: Engine, problem: Problem, input_file: Member, output_fil
     with engine.cache.temporary() as folder:
         test, output = Test(input_file.name, folder / "input", folder / "answer"), folder / "output"
         input_file.copy_text(test.input)
-        output_file.copy_text(output)
+        # An output that is junk is a wrong answer, not unusable input.
+        output_file.copy_text(output, lenient=True)
         if problem.validator:
             JuryProgram(engine, problem.validator).admit(test.input, test.name)
         if problem.reference:

@@ -34,12 +34,16 @@ def decode_source(content: bytes, name: str) -> str:
     return re.sub(r"\r+\n|\r", "\n", text).rstrip(_DOS_END_OF_FILE)
 
 
-def copy_normalized(original: IO[bytes], copy: IO[bytes], name: str) -> None:
-    """Copies test data without a byte-order mark, with LF ending every line, and UTF-16 as UTF-8."""
+def copy_normalized(original: IO[bytes], copy: IO[bytes], name: str, *, lenient: bool = False) -> None:
+    """Copies test data without a byte-order mark, with LF ending every line, and UTF-16 as UTF-8.
+
+    Broken UTF-16 is refused, unless `lenient`.
+    """
     start = original.read(_CHUNK)
     encoding = _marked_encoding(start) or "utf-8"
     # Bytes that are not UTF-8 pass through unchanged: only the problem knows what they mean.
-    bytes_decoder = codecs.getincrementaldecoder(encoding)("surrogateescape" if "8" in encoding else "strict")
+    on_error = "surrogateescape" if encoding.startswith("utf-8") else "replace" if lenient else "strict"
+    bytes_decoder = codecs.getincrementaldecoder(encoding)(on_error)
     decoder = io.IncrementalNewlineDecoder(bytes_decoder, translate=True)
     last, chunk = "\n", start
     while chunk:

@@ -34,11 +34,11 @@ class Member:
     def of_file(cls, name: str, path: Path) -> Self:
         return cls(name, path.stat().st_size, lambda: open(path, "rb"))
 
-    def copy_text(self, target: Path) -> None:
+    def copy_text(self, target: Path, *, lenient: bool = False) -> None:
         with open(target, "wb") as copy:
             try:
                 with self.open() as original:
-                    copy_normalized(original, copy, self.name)
+                    copy_normalized(original, copy, self.name, lenient=lenient)
             except (*_DAMAGE, PermissionError, FileNotFoundError) as error:
                 reason = say("{name} cannot be read: {error}", name=self.name, error=str(error))
                 raise InputError(reason) from error

@@ -1,0 +1,123 @@
+import json
+
+import pytest
+from typer.testing import CliRunner
+
+from app.cli.main import cli
+from judge.packages.bundled import REFERENCE
+from tests.archives import zipped
+
+SUMS = {"1.in": "1 2\n", "1.out": "3\n", "2.in": "5 5\n", "2.out": "10\n", "10.in": "0 7\n", "10.out": "7\n"}
+ADDER = "print(sum(map(int, input().split())))"
+
+
+@pytest.fixture(scope="module")
+def data_folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("data")
+
+
+@pytest.fixture
+def sudija(data_folder, tmp_path, monkeypatch):
+    """Runs the command in a folder that holds `files`, the folder sums and the archive sums.zip."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "sums").mkdir()
+    (tmp_path / "sums.zip").write_bytes(zipped(SUMS))
+
+    def run(line, files=None, **environment):
+        for name, text in ({f"sums/{name}": text for name, text in SUMS.items()} | (files or {})).items():
+            (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
+        environment["SUDIJA_DATA_DIR"] = str(data_folder)
+        result = CliRunner().invoke(cli, line.split(), env=environment, catch_exceptions=False)
+        return result.exit_code, json.loads(result.stdout) if "--json" in line else result.output
+
+    return run
+
+
+@pytest.mark.parametrize("problem", ["sums", "sums.zip"])
+def test_judge_takes_a_folder_or_a_zip_of_pairs(sudija, problem):
+    status, result = sudija(f"judge {problem} a.py --json", {"a.py": "print(int(input()[0]) * 2)"})
+    assert (status, result["verdict"], result["score"], result["max_score"]) == (1, "WA", 33.33, 100)
+    assert [(test["name"], test["verdict"]) for test in result["tests"]] == [
+        ("1", "WA"),
+        ("2", "AC"),
+        ("10", "WA"),
+    ]
+    assert result["tests"][0].keys() >= {"cpu_ms", "wall_ms", "memory_kib", "message"}
+
+
+def test_judge_shows_a_table_in_which_output_is_only_text(sudija):
+    status, text = sudija("judge sums a.py", {"a.py": "print('[red]\\033[2J')"})
+    assert status == 1
+    assert "“[red]\\x1b[2J”, but it should be “3”" in text
+    assert text.endswith("WA Wrong answer, 0 of 100 points\n")
+
+
+@pytest.mark.parametrize(
+    ("options", "source", "verdict"),
+    [
+        ("", ADDER, "AC"),
+        ("--language c", ADDER, "CE"),
+        ("--time-limit 0.05", "while True: pass", "TLE"),
+        ("--memory-limit 32", f"x = b'1' * 2**26\n{ADDER}", "MLE"),
+    ],
+)
+def test_judge_options(sudija, options, source, verdict):
+    status, result = sudija(f"judge sums a.py --json {options}", {"a.py": source})
+    assert (status, result["verdict"]) == (int(verdict != "AC"), verdict)
+
+
+def test_judge_knows_both_rules_of_a_bundled_problem(sudija):
+    files = {"a.py": (REFERENCE / "roboti/accepted_by_default/down_first.py").read_text()}
+    assert sudija("judge roboti a.py --json", files)[1]["score"] == 100
+    assert sudija("judge roboti a.py --json --strict", files)[1]["score"] == 0
+
+
+@pytest.mark.parametrize(
+    ("line", "reason"),
+    [
+        ("judge robot a.py", "bundled problem (roboti)"),
+        ("judge sums b.py", "b.py is not a file"),
+        ("judge sums sums/1.in", "does not tell the language"),
+        ("judge a.py a.py", "a.py is not a zip"),
+        ("judge sums a.py --time-limit nan", "--time-limit must be"),
+        ("judge sums a.py --memory-limit 0", "--memory-limit must be"),
+        ("check roboti a.py a.py", "a.py, line 1"),
+        ("check sums a.py a.py", "not one of the tests"),
+    ],
+)
+def test_unusable_input_is_status_2_with_its_cause(sudija, line, reason):
+    status, result = sudija(f"{line} --json", {"a.py": ADDER})
+    assert (status, reason in result["error"]) == (2, True)
+
+
+def test_an_unknown_sandbox_mode_is_refused(sudija):
+    status, text = sudija("judge sums a.py", {"a.py": ADDER}, SUDIJA_SANDBOX="none")
+    assert (status, "auto, namespaces or landlock" in text) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "output", "status", "verdict"),
+    [
+        ("roboti in out", "LR", 0, "AC"),
+        ("roboti in out", "UU\r\n".encode("utf-16"), 0, "AC"),
+        ("roboti in out --strict", "UU", 1, "WA"),
+        ("roboti in out", "RL", 1, "WA"),
+        ("roboti in out", b"\xff\xfe\x00", 1, "WA"),
+        ("sums sums/2.in out", " 10 ", 0, "AC"),
+    ],
+)
+def test_check(sudija, arguments, output, status, verdict):
+    found = sudija(f"check {arguments} --json", {"in": "2 \r\n1 1\r\n5 1", "out": output})
+    assert (found[0], found[1]["verdict"]) == (status, verdict)
+
+
+def test_verify_a_bundled_problem(sudija):
+    status, text = sudija("verify load")
+    assert (status, "wrong_answer/integer_division.py" in text, "No fault found." in text) == (0, True, True)
+
+
+def test_doctor(sudija):
+    status, result = sudija("doctor --json", SUDIJA_SANDBOX="landlock")
+    assert (status, result["mode"]) == (0, "landlock")
+    assert {each["id"] for each in result["languages"] if each["works"]} >= {"c", "cpp", "pascal", "python"}
+    assert "Ready to judge" in sudija("doctor")[1]

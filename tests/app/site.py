@@ -1,0 +1,126 @@
+"""The whole service in the test's own process: real database, real sandbox, a worker that works when told."""
+
+import dataclasses
+import re
+from fractions import Fraction
+
+from fastapi.testclient import TestClient
+
+from app.accounts import users
+from app.accounts.models import Role
+from app.contests import contests
+from app.problems import versions
+from app.queue.worker import Worker
+from app.service import Service
+from app.storage.database import Database
+from app.web.application import create_application
+from judge.problem import Group, Problem, Test
+from tests.archives import zipped
+
+PASSWORD = "correct horse"
+ACCOUNTS = {"first": Role.CONTESTANT, "second": Role.CONTESTANT, "jury": Role.ORGANIZER, "admin": Role.ADMIN}
+# The problem "echo" wants its input back. Each of these is a secret test, worth a third of the points.
+SECRETS = (710001, 720002, 730003)
+
+
+def echo_solution(passing=3):
+    """In Python. It passes the sample and the first `passing` secret tests."""
+    return f"n = int(input())\nprint(n if n < {(*SECRETS, 10**9)[passing]} else -1)\n"
+
+
+def fill_template(database, bundled_problem, folder):
+    def test(name, number):
+        (folder / name).write_text(f"{number}\n")
+        return Test(name, folder / name, folder / name)
+
+    secret = tuple(test(f"main-{index}", number) for index, number in enumerate(SECRETS, 1))
+    groups = (
+        Group("samples", Fraction(0), (test("sample-1", 5),), "each", True),
+        Group("main", Fraction(100), secret, "each"),
+    )
+    roboti = bundled_problem("roboti")
+    short = tuple(dataclasses.replace(group, tests=group.tests[:2]) for group in roboti.groups)
+    problems = (
+        Problem("echo", {"en": "Echo"}, groups, statements={"en": "Print $n$."}),
+        dataclasses.replace(roboti, groups=short),
+    )
+    manifests = {problem.slug: versions.store_files(database, problem) for problem in problems}
+    with database.write() as db:
+        contests.create(
+            db, "cup", {"en": "Cup"}, [versions.add_problem(db, *each) for each in manifests.items()]
+        )
+    for username, role in ACCOUNTS.items():
+        users.create(database, username, PASSWORD, role)
+
+
+class Client(TestClient):
+    def send_form(self, address, files=None, **fields):
+        return self.post(address, data={"csrf_token": self.csrf_token(), **fields}, files=files)
+
+    def csrf_token(self):
+        return re.search(r'name="csrf_token" value="(\w+)"', self.get("/register").text)[1]
+
+    def submit(self, source, name="a.py", problem="echo", **fields):
+        return self.post(
+            "/api/v1/submissions", data={"problem": problem, **fields}, files={"file": (name, source)}
+        )
+
+    def json(self, address, **parameters):
+        response = self.get(f"/api/v1/{address}", params=parameters)
+        assert response.status_code == 200, response.text
+        return response.json()
+
+
+class Site:
+    def __init__(self, settings, engine):
+        self.database = Database(settings.url)
+        self.engine = engine
+        self.service = Service(settings, self.database, frozenset({"c", "cpp", "python"}))
+        self.application = create_application(self.service)
+
+    def anonymous(self, address="192.0.2.1"):
+        return Client(self.application, follow_redirects=False, client=(address, 50000))
+
+    def api(self, username, password=PASSWORD):
+        client = self.anonymous()
+        token = client.post("/api/v1/tokens", json={"username": username, "password": password}).json()[
+            "token"
+        ]
+        client.headers["Authorization"] = f"Bearer {token}"
+        return client
+
+    def browser(self, username, password=PASSWORD):
+        client = self.anonymous()
+        assert client.send_form("/login", username=username, password=password).status_code == 303
+        return client
+
+    def worker(self):
+        return Worker(self.database, self.engine)
+
+    def work(self):
+        worker = self.worker()
+        while worker.work_once():
+            pass
+
+    def judged(self, client, source, **details):
+        response = client.submit(source, **details)
+        assert response.status_code == 202, response.text
+        self.work()
+        return client.json(f"submissions/{response.json()['id']}")
+
+    def checked_upload(self, files, problem="roboti"):
+        jury, archive = self.api("jury"), files if isinstance(files, bytes) else zipped(files)
+        response = jury.post(f"/api/v1/problems/{problem}/uploads", files={"file": ("more.zip", archive)})
+        assert response.status_code == 202, response.text
+        self.work()
+        return jury.json(f"uploads/{response.json()['id']}")
+
+    def add_tests(self, files, problem="roboti", **placement):
+        upload = self.checked_upload(files, problem)
+        return self.api("jury").post(f"/api/v1/uploads/{upload['id']}/apply", json=placement)
+
+    def scores(self):
+        return {
+            row["username"]: row["score"]
+            for row in self.api("admin").json("contests/cup/leaderboard")["rows"]
+        }
