@@ -44,5 +44,12 @@ def sandbox_mode() -> Mode | None:
         raise InputError(reason) from None
 
 
+def use_cgroups() -> bool:
+    chosen = os.environ.get("SUDIJA_CGROUPS", "").strip().lower()
+    if chosen not in ("", "auto", "off"):
+        raise InputError(say("SUDIJA_CGROUPS is “{value}”. Use auto or off.", value=chosen))
+    return chosen != "off"
+
+
 def _user_folder(variable: str, default: str) -> Path:
     return Path(os.environ.get(variable) or os.path.expanduser(f"~/{default}"), "sudija").absolute()

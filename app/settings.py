@@ -50,6 +50,8 @@ class Settings(BaseSettings):
 
 def misspelled_settings() -> dict[str, str]:
     """Each unknown SUDIJA_ variable that is set, with the nearest known one."""
-    known = [f"{_PREFIX}{name}".upper() for name in (*Settings.model_fields, "data_dir", "sandbox")]
+    known = [
+        f"{_PREFIX}{name}".upper() for name in (*Settings.model_fields, "data_dir", "sandbox", "cgroups")
+    ]
     unknown = (name for name in os.environ if name.startswith(_PREFIX) and name not in known)
     return {name: difflib.get_close_matches(name, known, n=1, cutoff=0)[0] for name in unknown}

@@ -59,7 +59,7 @@ class Input:
 def first_token(tokens: Iterator[bytes]) -> bytes:
     token = next(tokens, None)
     if token is None:
-        nothing = say("Your program printed nothing.")
+        nothing = say("The output is empty. Read standard input and write standard output, not files.")
         raise WrongOutputError(nothing, nothing)
     return token
 

@@ -37,7 +37,7 @@ def differences(case: Case) -> Iterator[tuple[int, bytes, bytes]]:
             say("Your program printed more than the answer."),
         )
     if answer and not compared:
-        nothing = say("Your program printed nothing.")
+        nothing = say("The output is empty. Read standard input and write standard output, not files.")
         raise WrongOutputError(nothing, nothing)
     if answer:
         raise WrongOutputError(

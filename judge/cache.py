@@ -33,8 +33,8 @@ class Cache:
             self._publish(pointer, secrets.token_hex(16).encode())
         self._private = self.root / pointer.read_text()
 
-    def path(self, kind: str, key: str) -> Path:
-        folder = self._private / kind
+    def path(self, kind: str, key: str, *, seen_by_runs: bool = False) -> Path:
+        folder = (self.root if seen_by_runs else self._private) / kind
         folder.mkdir(parents=True, exist_ok=True)
         return folder / key
 
@@ -49,9 +49,9 @@ class Cache:
     def write(self, kind: str, key: str, content: bytes) -> None:
         self._publish(self.path(kind, key), content)
 
-    def entry(self, kind: str, key: str, make: Callable[[Path], None]) -> Path:
+    def entry(self, kind: str, key: str, make: Callable[[Path], None], *, seen_by_runs: bool = False) -> Path:
         """The entry's path. If it is missing, `make` first creates a file or a folder at the path it gets."""
-        path = self.path(kind, key)
+        path = self.path(kind, key, seen_by_runs=seen_by_runs)
         if not path.exists():
             with self.temporary() as folder:
                 make(folder / key)

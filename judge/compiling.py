@@ -1,11 +1,18 @@
 """Turns a source into a program, in the sandbox."""
 
+import dataclasses
+import re
+import shutil
+from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 from checkers.messages import NOTHING, Message, say
+from judge.cache import Cache, digest
+from judge.errors import JudgeError
 from judge.languages import Source
 from judge.languages.toolchain import Toolchain
-from judge.sandbox import MIB, Limits, Run, Sandbox, Stop
+from judge.sandbox import MIB, Command, Jail, Limits, Run, Sandbox, Stop
 from judge.text import readable
 
 LIMITS = Limits(
@@ -15,6 +22,13 @@ LIMITS = Limits(
     output_bytes=64 * MIB,
     disk_bytes=256 * MIB,
     tasks=256,
+    stack_bytes=64 * MIB,
+)
+_PREPARING_LIMITS = dataclasses.replace(
+    LIMITS, cpu_seconds=300, wall_seconds=600, output_bytes=512 * MIB, disk_bytes=768 * MIB
+)
+_HUGE_ARRAY = re.compile(
+    r"relocation truncated to fit|Data (element|segment) too large|size of array .* too large"
 )
 _MOST_OUTPUT_CHARACTERS = 6000
 
@@ -34,19 +48,48 @@ class Compilation:
     message: Message = NOTHING
 
 
-def compile_source(sandbox: Sandbox, toolchain: Toolchain, source: Source) -> Compilation:
+def compile_source(sandbox: Sandbox, cache: Cache, toolchain: Toolchain, source: Source) -> Compilation:
     language = toolchain.language
+    prepared = _prepared(sandbox, cache, toolchain, source)
+    jail = sandbox.jail((*toolchain.readable, prepared) if prepared else toolchain.readable)
+    command = toolchain.command(language.compile, LIMITS.memory_bytes, tool=True, prepared=prepared)
     texts = {**source.library, **language.files, language.source: source.text}
-    jail = sandbox.jail(toolchain.readable)
-    command = toolchain.command(language.compile, tool=True)
-    with jail.run(command, LIMITS, scratch={name: text.encode() for name, text in texts.items()}) as run:
-        printed = run.output.read(4 * _MOST_OUTPUT_CHARACTERS) + run.errors
-    output = readable(printed, _MOST_OUTPUT_CHARACTERS).strip()
+    run, output = _run_tool(jail, command, LIMITS, texts)
+    if run.interrupted:
+        raise JudgeError(f"The compiler was ended from outside, by signal {run.signal}.")
     if not run.succeeded:
         return Compilation(None, output, _failure(run, output))
-    if files := jail.collect(language.artifacts):
+    if files := {name: file.read() for name, file in jail.collect(language.artifacts)}:
         return Compilation(Program(toolchain, files), output)
     return Compilation(None, output, say("The compiler made no program. Is the main program missing?"))
+
+
+def _run_tool(jail: Jail, command: Command, limits: Limits, texts: Mapping[str, str]) -> tuple[Run, str]:
+    with jail.run(command, limits, scratch={name: text.encode() for name, text in texts.items()}) as run:
+        printed = run.output.read(4 * _MOST_OUTPUT_CHARACTERS) + run.errors
+    return run, readable(printed, _MOST_OUTPUT_CHARACTERS).strip()
+
+
+def _prepared(sandbox: Sandbox, cache: Cache, toolchain: Toolchain, source: Source) -> Path | None:
+    step = toolchain.language.prepare
+    if step is None or step.when not in source.text:
+        return None
+
+    def prepare(folder: Path) -> None:
+        jail = sandbox.jail(toolchain.readable)
+        command = toolchain.command(step.command, _PREPARING_LIMITS.memory_bytes, tool=True)
+        run, output = _run_tool(jail, command, _PREPARING_LIMITS, step.files)
+        if not run.succeeded:
+            raise JudgeError(f"Preparing {toolchain.language.name} failed. {output[:500]}")
+        for name, file in jail.collect(step.artifacts):
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            with open(folder / name, "wb") as copy:
+                shutil.copyfileobj(file, copy)
+        # The compiler may be another user.
+        for path in (folder, *folder.rglob("*")):
+            path.chmod(0o755)
+
+    return cache.entry("prepared", digest(toolchain.identity(step)), prepare, seen_by_runs=True)
 
 
 def _failure(run: Run, output: str) -> Message:
@@ -58,5 +101,9 @@ def _failure(run: Run, output: str) -> Message:
         return say(
             "The compiled program is larger than {most} MiB. Does a huge array have initial values?",
             most=LIMITS.output_bytes // MIB,
+        )
+    if _HUGE_ARRAY.search(output):
+        return say(
+            "An array in your program is far too large for any memory limit. Look for another approach."
         )
     return NOTHING if output else say("The compiler failed without saying why.")

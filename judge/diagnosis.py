@@ -1,14 +1,14 @@
 """What this machine can do as a judge, and how to mend what it cannot."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
 from checkers.messages import say
 from judge.engine import Engine
 from judge.languages import Language, all_languages
-from judge.languages.installing import install_line
 from judge.progress import Progress, silent
-from judge.sandbox import Mode, Sandbox, SandboxError, identity, landlock
+from judge.sandbox import Mode, Sandbox, SandboxError, cgroups, cores, identity, landlock
 
 # A kernel setting, the value at which it forbids user namespaces, and a value that allows them.
 _NAMESPACE_SWITCHES = (
@@ -48,7 +48,7 @@ def diagnose(engine: Engine | None, progress: Progress = silent, *, afresh: bool
     layers = [_try_mode(each, in_use=each is mode) for each in Mode]
     languages = []
     if engine:
-        layers += _layers_in_force()
+        layers += _layers_in_force(engine.sandbox)
         for done, language in enumerate(all_languages().values()):
             progress(say("Trying {name}", name=language.name), done, len(all_languages()))
             languages.append(_try_language(engine, language, afresh))
@@ -58,10 +58,11 @@ def diagnose(engine: Engine | None, progress: Progress = silent, *, afresh: bool
 def _try_mode(mode: Mode, in_use: bool) -> Finding:
     try:
         if not in_use:
-            Sandbox(mode).close()
+            Sandbox(mode, use_cgroups=False).close()
     except SandboxError as error:
         fix = _namespaces_fix() if mode is Mode.NAMESPACES else _LANDLOCK_FIX
-        return Finding(mode, f"{mode} mode", False, str(error.__cause__), fix)
+        cause = str(error.__cause__)
+        return Finding(mode, f"{mode} mode", False, cause, None if "ulimit" in cause else fix)
     return Finding(mode, f"{mode} mode", True, "in use" if in_use else "available")
 
 
@@ -76,7 +77,7 @@ def _namespaces_fix() -> str:
     return "allow user namespaces; a container's default profile forbids them"
 
 
-def _layers_in_force() -> list[Finding]:
+def _layers_in_force(sandbox: Sandbox) -> list[Finding]:
     version = landlock.abi()
     user = (
         "runs are the user nobody" if identity.switches_user() else "runs are this user, with no capabilities"
@@ -86,12 +87,23 @@ def _layers_in_force() -> list[Finding]:
         Finding("landlock-rules", "Landlock rules", True, f"ABI {version}")
         if version
         else Finding("landlock-rules", "Landlock rules", False, "not in this kernel", _LANDLOCK_FIX),
+        _cgroups(sandbox),
         Finding("user", "unprivileged", True, user),
+        Finding("cores", "own core", True, f"for up to {cores.count()} runs at once"),
     ]
+
+
+def _cgroups(sandbox: Sandbox) -> Finding:
+    if parent := sandbox.cgroup_parent:
+        limited = "memory and tasks" if parent.pids else "memory"
+        return Finding("cgroups", "cgroups", True, f"v{parent.version}, a hard stop for {limited}")
+    scope = f"systemd-run {'--user ' if os.geteuid() else ''}--scope -p Delegate=yes sudija serve"
+    fix = "unset SUDIJA_CGROUPS" if cgroups.find_parent() else scope
+    return Finding("cgroups", "cgroups", False, "optional: limits are enforced by sampling alone", fix)
 
 
 def _try_language(engine: Engine, language: Language, afresh: bool) -> Finding:
     result = engine.self_test(language, afresh=afresh)
     if result.toolchain:
         return Finding(language.id, language.name, True, f"{result.version}, {result.toolchain.executable}")
-    return Finding(language.id, language.name, False, result.fault, install_line(language))
+    return Finding(language.id, language.name, False, result.fault, result.fix)

@@ -1,11 +1,13 @@
 """The verdict of a run that did not end well, and its cause in plain words."""
 
+import os
 import re
 import signal
 from dataclasses import dataclass
 
 from checkers.messages import Message, say
-from judge.languages import Language
+from judge.compiling import Program
+from judge.executables import static_bytes
 from judge.sandbox import Run, Stop
 from judge.verdicts import Verdict
 
@@ -66,9 +68,13 @@ _ERROR_EXIT = (Verdict.RTE, say("Your program ended with an error. A right one e
 _REPORT_BYTES = 4096
 
 
-def failure_of(run: Run, language: Language) -> Ending | None:
+def failure_of(run: Run, program: Program) -> Ending | None:
     if run.stop is not Stop.NONE:
         verdict, hint = _STOPS[run.stop]
+        return Ending(verdict, hint, hint)
+    if run.signal == signal.SIGSEGV and max(map(static_bytes, program.files.values())) > _machine_bytes():
+        # The kernel refuses to load such a program, and says so only with this signal.
+        verdict, hint = _STOPS[Stop.MEMORY]
         return Ending(verdict, hint, hint)
     if run.signal:
         ending = say("signal {number}", number=run.signal)
@@ -79,6 +85,14 @@ def failure_of(run: Run, language: Language) -> Ending | None:
     else:
         return None
     report = f"{run.errors[-_REPORT_BYTES:].decode(errors='replace')}\n{ending}"
-    known = (_CRASHES[name] for name, pattern in language.crashes.items() if re.search(pattern, report, re.M))
+    known = (
+        _CRASHES[name]
+        for name, pattern in program.toolchain.language.crashes.items()
+        if re.search(pattern, report, re.M)
+    )
     verdict, hint = next(known, general)
     return Ending(verdict, say("{cause} ({ending})", cause=hint, ending=ending), hint)
+
+
+def _machine_bytes() -> int:
+    return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")

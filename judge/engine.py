@@ -1,6 +1,7 @@
 """A sandbox, the languages that work in it, and a cache: what every kind of judging starts from."""
 
 import dataclasses
+import functools
 import marshal
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -14,12 +15,12 @@ from judge.errors import JudgeError
 from judge.languages import Language, Source
 from judge.languages.installing import install_line
 from judge.languages.toolchain import Toolchain, candidates
-from judge.sandbox import MIB, Limits, Mode, Run, Sandbox, SandboxError
+from judge.sandbox import MIB, Command, Limits, Mode, Run, Sandbox, SandboxError
+from judge.sandbox.protocol import largest_stack
 from judge.text import readable
 
 _INSTALLATION = Path(__file__).parent.parent
 _MOST_COMPILED_BYTES = 1024 * MIB
-_SELF_TEST_LIMITS = Limits(cpu_seconds=10, wall_seconds=20, memory_bytes=256 * MIB)
 
 
 @dataclass(frozen=True)
@@ -29,14 +30,17 @@ class SelfTest:
     toolchain: Toolchain | None
     version: str = ""
     fault: str = ""
+    fix: str | None = None
 
 
 class Engine:
     """For one thread. `hidden` names more places that no run may read."""
 
-    def __init__(self, cache: Path, mode: Mode | None = None, hidden: Iterable[Path] = ()) -> None:
+    def __init__(
+        self, cache: Path, mode: Mode | None = None, hidden: Iterable[Path] = (), *, use_cgroups: bool = True
+    ) -> None:
         self.cache = Cache(cache)
-        self.sandbox = Sandbox(mode, (_INSTALLATION, self.cache.root, *hidden))
+        self.sandbox = Sandbox(mode, (_INSTALLATION, self.cache.root, *hidden), use_cgroups=use_cgroups)
         self._self_tests: dict[str, SelfTest] = {}
 
     def __enter__(self) -> Self:
@@ -57,7 +61,7 @@ class Engine:
         if stored := self.cache.read("compiled", key):
             files, output = marshal.loads(stored)
             return Compilation(Program(toolchain, files), output)
-        compilation = compile_source(self.sandbox, toolchain, source)
+        compilation = compile_source(self.sandbox, self.cache, toolchain, source)
         if compilation.program:
             self.cache.write("compiled", key, marshal.dumps((compilation.program.files, compilation.output)))
             self.cache.trim("compiled", _MOST_COMPILED_BYTES)
@@ -67,7 +71,7 @@ class Engine:
         self, program: Program, limits: Limits, stdin: Path | bytes = b"", arguments: Sequence[str] = ()
     ) -> Run:
         toolchain = program.toolchain
-        command = toolchain.command(toolchain.language.run)
+        command = _run_command(toolchain, limits.memory_bytes)
         if arguments:
             command = dataclasses.replace(command, arguments=(*command.arguments, *arguments))
         return self.sandbox.jail(toolchain.readable).run(command, limits, stdin=stdin, program=program.files)
@@ -76,13 +80,13 @@ class Engine:
         result = self.self_test(language)
         if result.toolchain:
             return result.toolchain
-        fix = install_line(language)
-        raise JudgeError(f"{language.name} {result.fault}." + (f" Install it with: {fix}" if fix else ""))
+        fix = result.fix
+        raise JudgeError(f"{language.name} {result.fault}." + (f" Try: {fix}" if fix else ""))
 
     def _first_working(self, language: Language, afresh: bool) -> SelfTest:
         faults = []
         for toolchain in candidates(language):
-            key = digest(toolchain.identity(), self.sandbox.mode)
+            key = digest(toolchain.identity(), self.sandbox.mode, str(largest_stack()))
             if not afresh and (remembered := self.cache.read("self-tests", key)):
                 return SelfTest(toolchain, remembered.decode())
             try:
@@ -92,19 +96,31 @@ class Engine:
             else:
                 self.cache.write("self-tests", key, version.encode())
                 return SelfTest(toolchain, version)
-        return SelfTest(None, fault=faults[0] if faults else "is not installed")
+        fault = faults[0] if faults else "is not installed"
+        fix = (
+            "start from a shell in which no ulimit line has run"
+            if "ulimit" in fault
+            else install_line(language)
+        )
+        return SelfTest(None, fault=fault, fix=fix)
 
     def _prove(self, toolchain: Toolchain) -> str:
         """Compiles and runs a program that adds two numbers. Returns the toolchain's version."""
         language = toolchain.language
         compilation = compile_source(
-            self.sandbox, toolchain, Source("self-test", language, language.self_test)
+            self.sandbox, self.cache, toolchain, Source("self-test", language, language.self_test)
         )
         if not compilation.program:
             raise JudgeError(f"{compilation.message} {compilation.output[:500]}".strip())
-        with self.run(compilation.program, _SELF_TEST_LIMITS, b"19 23\n") as run:
+        limits = Limits(cpu_seconds=10, wall_seconds=20, memory_bytes=(256 + language.memory_allowance) * MIB)
+        with self.run(compilation.program, limits, b"19 23\n") as run:
             if not run.succeeded or run.output.read(100).strip() != b"42":
                 raise JudgeError(readable(run.errors, 500).strip() or "19 + 23 did not give 42")
-        command = toolchain.command(language.version, tool=True)
+        command = toolchain.command(language.version, compiling.LIMITS.memory_bytes, tool=True)
         with self.sandbox.jail(toolchain.readable).run(command, compiling.LIMITS) as run:
             return readable(run.output.readline(100), 100).strip() or "unknown"
+
+
+@functools.lru_cache(maxsize=16)
+def _run_command(toolchain: Toolchain, memory_bytes: int) -> Command:
+    return toolchain.command(toolchain.language.run, memory_bytes)

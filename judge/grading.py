@@ -94,7 +94,7 @@ def _overall(results: list[TestResult]) -> Verdict:
 def _grade_test(engine: Engine, problem: Problem, group: Group, test: Test, program: Program) -> TestResult:
     language = program.toolchain.language
     with _timed_run(engine, program, problem.limits(language), test) as run:
-        ending = failure_of(run, language)
+        ending = failure_of(run, program)
         if ending is None:
             checked = check_output(problem, test, run.output)
             ending = Ending(VERDICTS[checked.outcome], checked.message, checked.hint)
@@ -120,6 +120,9 @@ def _grade_test(engine: Engine, problem: Problem, group: Group, test: Test, prog
 def _timed_run(engine: Engine, program: Program, limits: Limits, test: Test) -> Run:
     lenient = dataclasses.replace(limits, cpu_seconds=limits.cpu_seconds * _SECOND_TRY_FACTOR)
     run = engine.run(program, lenient, test.input)
+    if run.interrupted:
+        run.output.close()
+        run = engine.run(program, lenient, test.input)
     if run.stop is Stop.NONE and run.cpu_seconds > limits.cpu_seconds:
         run, slower = sorted(
             (run, engine.run(program, lenient, test.input)), key=lambda each: each.cpu_seconds

@@ -14,7 +14,9 @@ from judge.languages import Source
 from judge.sandbox import MIB, Limits, Run, Stop
 from judge.text import readable
 
-_LIMITS = Limits(cpu_seconds=30, wall_seconds=60, memory_bytes=2048 * MIB, output_bytes=1024 * MIB)
+_LIMITS = Limits(
+    cpu_seconds=30, wall_seconds=60, memory_bytes=2048 * MIB, output_bytes=1024 * MIB, stack_bytes=256 * MIB
+)
 
 
 class JuryProgram:
@@ -33,9 +35,9 @@ class JuryProgram:
             with open(target, "wb") as file:
                 shutil.copyfileobj(run.output, file)
 
-    def objection(self, test_input: Path, name: str) -> Message | None:
+    def objection(self, test_input: Path, name: str, arguments: Sequence[str] = ()) -> Message | None:
         """As a validator: why the input is invalid, naming the file and the line."""
-        with self._engine.run(self._program, _LIMITS, test_input) as run:
+        with self._engine.run(self._program, _LIMITS, test_input, arguments) as run:
             if run.stop is not Stop.NONE or run.signal:
                 self._require_success(run)
         if run.succeeded:
@@ -58,7 +60,7 @@ class JuryProgram:
         return True
 
     def _require_success(self, run: Run) -> None:
-        if ending := failure_of(run, self._source.language):
+        if ending := failure_of(run, self._program):
             details = readable(run.errors, 1000, keep_end=True)
             raise JudgeError(f"{self._source.name} failed with {ending.verdict}. {details}".strip())
 

@@ -30,6 +30,7 @@ class Group:
     scoring: str = "all"
     samples: bool = False
     description: Translations = field(default_factory=dict)
+    validator_arguments: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -70,4 +71,5 @@ class Problem:
 
     def limits(self, language: Language) -> Limits:
         seconds = self.time_limit * language.time_factor
-        return Limits(cpu_seconds=seconds, wall_seconds=2 * seconds + 1, memory_bytes=self.memory_limit * MIB)
+        memory = (self.memory_limit + language.memory_allowance) * MIB
+        return Limits(cpu_seconds=seconds, wall_seconds=2 * seconds + 1, memory_bytes=memory)

@@ -58,10 +58,10 @@ def verify(engine: Engine, problem: Problem, progress: Progress = silent) -> Ver
 
 def _test_faults(engine: Engine, problem: Problem, progress: Progress) -> list[Message]:
     validator = JuryProgram(engine, problem.validator) if problem.validator else None
-    tests = list(problem.tests())
+    tests = [(group, test) for group in problem.groups for test in group.tests]
     faults = []
-    for done, test in enumerate(tests, 1):
-        if validator and (objection := validator.objection(test.input, test.name)):
+    for done, (group, test) in enumerate(tests, 1):
+        if validator and (objection := validator.objection(test.input, test.name, group.validator_arguments)):
             faults.append(objection)
         with open(test.answer, "rb") as answer:
             result = check_output(problem, test, answer)

@@ -59,6 +59,16 @@ want_usual_languages() {
     has fpc || want fp-compiler fpc fpc
 }
 
+want_all_languages() {
+    want_usual_languages
+    has javac || want default-jdk-headless java-latest-openjdk-devel jdk-openjdk
+    has mcs || want "mono-mcs libmono-system-numerics4.0-cil" mono-core mono
+    has pypy3 || want pypy3 pypy3 pypy3
+    has rustc || want rustc rust rust
+    has go || want golang-go golang go
+    has node || has nodejs || want nodejs nodejs nodejs
+}
+
 # What the installed package was built from. While it is unchanged, a start needs no network.
 fingerprint() {
     { echo "$root"; cat "$root/pyproject.toml" "$root/judge/sandbox/build.py" "$root"/judge/sandbox/launcher/*; } | cksum

@@ -1,19 +1,30 @@
 import functools
+import os
 
 import pytest
 
 from judge.engine import Engine
 from judge.packages import bundled
+from judge.sandbox import Mode
 
 
 @pytest.fixture(scope="session")
 def cache_folder(tmp_path_factory):
-    return tmp_path_factory.mktemp("cache")
+    """One for the whole run, also when several processes share the tests."""
+    base = tmp_path_factory.getbasetemp()
+    return (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "cache"
 
 
 @pytest.fixture(scope="session")
 def engine(cache_folder):
     with Engine(cache_folder) as started:
+        yield started
+
+
+@pytest.fixture(scope="session", params=Mode)
+def each_engine(request, cache_folder):
+    """An engine in each isolation mode."""
+    with Engine(cache_folder, request.param) as started:
         yield started
 
 

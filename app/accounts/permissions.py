@@ -46,6 +46,6 @@ class Viewer:
 
 def require(viewer: Viewer | None, permission: Permission) -> None:
     if viewer is None and permission not in _ANONYMOUS:
-        raise NotSignedInError(say("Sign in first. For the API, send a valid token."))
+        raise NotSignedInError(say("You are not signed in, or your session or token has ended."))
     if viewer and not viewer.may(permission):
         raise ForbiddenError(say("Your account is not allowed to do this. Ask an admin."))

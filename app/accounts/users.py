@@ -39,7 +39,8 @@ def create(
     if not _USERNAME.fullmatch(username):
         raise RefusalError(
             say(
-                "A username starts with an English letter or a digit, and has up to 40 of those, dots and dashes."
+                "A username starts with an English letter or a digit, "
+                "and has up to 40 of those, dots and dashes."
             )
         )
     if len(name) > _LONGEST_NAME or not name.isprintable():

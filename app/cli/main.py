@@ -40,6 +40,19 @@ def worker(supervised: Annotated[bool, typer.Option(hidden=True)] = False) -> No
         serving.work(supervised)
 
 
+users = typer.Typer(help="Manage accounts.", no_args_is_help=True)
+cli.add_typer(users, name="users")
+
+
+@users.command()
+def password(username: str) -> None:
+    """Give an account a new random password, and print it."""
+    from app.cli import serving
+
+    with terminal.reporting_errors():
+        serving.reset_password(username)
+
+
 for command in (judging.judge, judging.check, judging.verify, judging.doctor):
     cli.command()(command)
 

@@ -24,7 +24,7 @@ def _console() -> Console:
 
 
 def _table(*headings: str) -> Table:
-    return Table(*headings, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    return Table(*headings, box=box.SIMPLE_HEAD, collapse_padding=True, show_edge=False, pad_edge=False)
 
 
 def _verdict(verdict: Verdict, text: str = "") -> Text:
@@ -37,10 +37,11 @@ def show_verdict(verdict: Verdict, rest: str) -> None:
 
 def show_grade(problem: Problem, language: Language, grade: Grade) -> None:
     console = _console()
-    seconds = problem.limits(language).cpu_seconds
+    limits = problem.limits(language)
     rule = ", strict" if problem.strict else ""
     console.print(
-        f"{problem.slug} in {language.name}: {seconds:g} s, {problem.memory_limit} MiB{rule}", style="bold"
+        f"{problem.slug} in {language.name}: {limits.cpu_seconds:g} s, {limits.memory_bytes >> 20} MiB{rule}",
+        style="bold",
     )
     for text in (str(grade.message), grade.compile_output):
         if text:
@@ -74,10 +75,11 @@ def show_verification(problem: Problem, verification: Verification) -> None:
     console.print(f"{problem.slug}: {len(list(problem.tests()))} tests checked ({checks})", style="bold")
     for fault in verification.test_faults:
         console.print(str(fault), style="red", soft_wrap=True)
-    table = _table("Solution", *(group.name for group in problem.groups), "Expected", "")
+    table = _table("Solution", *(group.name for group in problem.groups), "Wanted", "")
     table.columns[0].overflow = "fold"
     for trial in verification.trials:
-        name = trial.solution.source.name + (" (strict)" if trial.strict else "")
+        # The folder only repeats the expected verdict.
+        name = trial.solution.source.name.rpartition("/")[2] + (" (strict)" if trial.strict else "")
         if trial.grade is None:
             cells, outcome = [Text("")] * len(problem.groups), Text("no toolchain", style="yellow")
         else:

@@ -1,4 +1,4 @@
-"""The commands that use the database: serve and worker."""
+"""The commands that use the database."""
 
 import contextlib
 import logging
@@ -13,6 +13,8 @@ import uvicorn
 from sqlalchemy.exc import DatabaseError
 
 from app import environment, first_start
+from app.accounts import passwords, users
+from app.addresses import reachable_at
 from app.cli import terminal
 from app.queue.supervisor import running_workers
 from app.queue.worker import Worker
@@ -23,6 +25,7 @@ from app.storage.database import Database
 from checkers.messages import say
 from judge.diagnosis import Diagnosis, diagnose
 from judge.errors import InputError
+from judge.sandbox import cores
 
 _SHUTDOWN_SECONDS = 3
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
@@ -36,7 +39,7 @@ def serve(host: str, port: int, workers: int | None) -> None:
         print(f"sudija: {name} is not a setting. Did you mean {nearest}?", file=sys.stderr)
     if workers is None:
         # One core is left for the web, so that it does not disturb the timing of runs.
-        workers = max(1, min(4, len(os.sched_getaffinity(0)) - 1))
+        workers = max(1, min(4, cores.count() - 1))
 
     # The port comes first: the admin's password is shown only once, and must not go to a start that fails.
     with _until_stopped(), _bound_socket(host, port) as listener, _open_database(settings) as database:
@@ -70,6 +73,13 @@ def work(supervised: bool) -> None:
         else:
             print(f"Judging for {database.path}. Press Ctrl-C to stop.", flush=True)
         Worker(database, engine).run()
+
+
+def reset_password(username: str) -> None:
+    password = passwords.generate()
+    with _open_database(Settings.read()) as database:
+        user = users.change(database, username, password=password)
+    print(f"New password of {user.username}: {password}")
 
 
 def _stop_when_input_closes() -> None:
@@ -126,14 +136,13 @@ def _bound_socket(host: str, port: int) -> socket.socket:
 
 
 def _greet(listener: socket.socket, diagnosis: Diagnosis, workers: int, password: str | None) -> None:
-    host, port = listener.getsockname()[:2]
-    lines = [f"Sudija is running at http://{f'[{host}]' if ':' in host else host}:{port}", ""]
+    lines = [f"Sudija is running at {' and '.join(reachable_at(*listener.getsockname()[:2]))}", ""]
     if password:
         lines += [f"  Admin username: {first_start.ADMIN}", f"  Admin password: {password}"]
         lines += ["  Write the password down: it is shown only this once.", ""]
     else:
         lines += [
-            f"  Admin:     {first_start.ADMIN}, with the password from the first start"
+            f"  Admin:     {first_start.ADMIN} (a lost password: `sudija users password {first_start.ADMIN}`)"
         ]
     lines += [
         f"  Data:      {environment.data_folder()}",

@@ -47,7 +47,10 @@ def print_json(value: dict[str, Any]) -> None:
 
 def open_engine(*hidden: Path) -> Engine:
     return Engine(
-        environment.cache_folder(), environment.sandbox_mode(), (environment.data_folder(), *hidden)
+        environment.cache_folder(),
+        environment.sandbox_mode(),
+        (environment.data_folder(), *hidden),
+        use_cgroups=environment.use_cgroups(),
     )
 
 

@@ -55,6 +55,7 @@ class StoredGroup(BaseModel):
     scoring: str = "all"
     samples: bool = False
     description: dict[str, str] = {}
+    validator_arguments: tuple[str, ...] = ()
     tests: list[StoredTest] = []
 
 
@@ -101,6 +102,7 @@ class Manifest(BaseModel):
                 scoring=group.scoring,
                 samples=group.samples,
                 description=dict(group.description),
+                validator_arguments=group.validator_arguments,
                 tests=[
                     StoredTest(name=t.name, input=store(t.input), answer=store(t.answer)) for t in group.tests
                 ],
@@ -132,6 +134,7 @@ class Manifest(BaseModel):
                 scoring=group.scoring,
                 samples=group.samples,
                 description=group.description,
+                validator_arguments=group.validator_arguments,
             )
             for group in self.groups
         )

@@ -39,6 +39,7 @@ def perform(claim: Claim, engine: Engine) -> None:
             first_line=readable(first_line, _FIRST_LINE_CHARACTERS),
             answer_uploaded=addition.answer_uploaded,
             repeats=addition.repeats,
+            unfit_groups=addition.unfit_groups,
             input=files.put_path(database, test.input, upload.holder),
             answer=files.put_path(database, test.answer, upload.holder),
             notes=[note.to_json() for note in addition.notes],

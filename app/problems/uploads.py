@@ -28,13 +28,14 @@ _MOST_POINTS = 10_000
 
 
 class FoundTest(BaseModel):
-    """`repeats` names the test that has the same input."""
+    """`repeats` names the test that has the same input. The input is beyond the bounds of `unfit_groups`."""
 
     name: str
     input_bytes: int
     first_line: str
     answer_uploaded: bool
     repeats: str | None
+    unfit_groups: list[str]
 
 
 class ReportedTest(FoundTest):
@@ -128,6 +129,10 @@ def apply(db: Session, upload_id: int, author_id: int, group_name: str | None, p
     size_before = len(group.tests)
     for test in UploadReport.model_validate(upload.report).tests:
         if test.input not in inputs:
+            if group.name in test.unfit_groups:
+                raise RefusalError(
+                    say("Test {name} breaks the constraints of {group}.", name=test.name, group=group.name)
+                )
             inputs.add(test.input)
             group.tests.append(StoredTest(name=next(free_names), input=test.input, answer=test.answer))
             files.hold(db, test.input)

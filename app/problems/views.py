@@ -50,6 +50,7 @@ class LanguageLimit(BaseModel):
     id: str
     name: str
     time_limit: float
+    memory_limit: int
 
 
 class ProblemView(ProblemSummary):
@@ -117,7 +118,12 @@ def details(
             if not group.samples
         ],
         languages=[
-            LanguageLimit(id=each.id, name=each.name, time_limit=manifest.time_limit * each.time_factor)
+            LanguageLimit(
+                id=each.id,
+                name=each.name,
+                time_limit=manifest.time_limit * each.time_factor,
+                memory_limit=manifest.memory_limit + each.memory_allowance,
+            )
             for each in languages
         ],
     )

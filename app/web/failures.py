@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Mapping, Sequence
 from http import HTTPStatus
+from typing import Any
 from urllib.parse import urlencode
 
 from fastapi import FastAPI, Request, Response
@@ -43,10 +44,17 @@ async def _refused(request: Request, error: InputError) -> Response:
 async def _malformed(request: Request, error: RequestValidationError) -> Response:
     if any(fault["loc"][0] == "path" for fault in error.errors()):
         return _respond(visit_of(request), HTTPStatus.NOT_FOUND, [_NO_SUCH_PAGE])
-    reasons = [
-        say("{name}: {reason}", name=str(fault["loc"][-1]), reason=fault["msg"]) for fault in error.errors()
-    ]
+    reasons = [_explained(fault) for fault in error.errors()]
     return _respond(visit_of(request), HTTPStatus.UNPROCESSABLE_ENTITY, reasons)
+
+
+def _explained(fault: Mapping[str, Any]) -> Message:
+    name = str(fault["loc"][-1])
+    if fault["type"] == "json_invalid" or name == "body":
+        return say("The body must be a JSON object, sent with Content-Type: application/json.")
+    if "UploadFile" in fault["msg"]:
+        return say("{name} must be an uploaded file, not text.", name=name)
+    return say("{name}: {reason}", name=name, reason=fault["msg"])
 
 
 async def _unroutable(request: Request, error: HTTPException) -> Response:

@@ -3,9 +3,20 @@ import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from checkers.messages import say
 from judge.errors import InputError
+
+
+@dataclass(frozen=True)
+class Preparation:
+    """Made once for a toolchain, and read by its compiles. With `when`, only for sources that contain it."""
+
+    command: Sequence[str]
+    artifacts: Sequence[str]
+    files: Mapping[str, str] = field(default_factory=dict)
+    when: str = ""
 
 
 @dataclass(frozen=True)
@@ -29,13 +40,28 @@ class Language:
     files: Mapping[str, str] = field(default_factory=dict)
     environment: Mapping[str, str] = field(default_factory=dict)
     crashes: Mapping[str, str] = field(default_factory=dict)
+    locate: Sequence[str] = ()
+    prepare: Preparation | None = None
+    reads_own_maps: bool = False
     time_factor: float = 1
+    memory_allowance: int = 0
 
 
 @functools.cache
 def all_languages() -> Mapping[str, Language]:
     paths = sorted(Path(__file__).with_name("definitions").glob("*.toml"))
-    return {path.stem: Language(path.stem, **tomllib.loads(path.read_text("utf-8"))) for path in paths}
+    definitions = {path.stem: tomllib.loads(path.read_text("utf-8")) for path in paths}
+    return {name: _language(name, definitions) for name in definitions}
+
+
+def _language(name: str, definitions: Mapping[str, dict[str, Any]]) -> Language:
+    own = dict(definitions[name])
+    fields = dict(definitions[own.pop("extends")]) if "extends" in own else {}
+    for key, value in own.items():
+        fields[key] = fields.get(key, {}) | value if isinstance(value, dict) else value
+    if "prepare" in fields:
+        fields["prepare"] = Preparation(**fields["prepare"])
+    return Language(name, **fields)
 
 
 def find_language(name: str) -> Language:

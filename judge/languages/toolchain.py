@@ -1,60 +1,95 @@
 """Finds where a language's compiler or interpreter really is."""
 
+import functools
 import glob
 import os
 import re
+import subprocess
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from judge.languages.language import Language
-from judge.sandbox import PROGRAM_FOLDER, Command
+from judge.sandbox import MIB, PROGRAM_FOLDER, Command
 
 _OWN_INTERPRETER = "{own_python}"
 # Not the whole prefix, which may be a home folder.
 _PREFIX_FOLDERS = ("bin", "include", "lib", "lib64", "libexec")
+_PLACEHOLDER = re.compile(r"\{(\w+)(?:\+(\d+))?\}")
+_LOCATE_SECONDS = 20
+# The most that the JVM takes.
+_MOST_STACK_KIB = 1 << 20
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Toolchain:
     language: Language
     executable: Path
     readable: tuple[Path, ...]
 
-    def command(self, words: Sequence[str], *, tool: bool = False, **values: object) -> Command:
-        values |= {"tool": self.executable, "program": PROGRAM_FOLDER}
+    def command(
+        self, words: Sequence[str], memory_bytes: int, *, tool: bool = False, prepared: Path | None = None
+    ) -> Command:
+        """`memory_bytes` is the run's whole limit, the language's allowance included."""
+        memory_mib = max(memory_bytes // MIB - self.language.memory_allowance, 1)
+        values = {
+            "tool": self.executable,
+            "prefix": self.executable.parent.parent,
+            "program": PROGRAM_FOLDER,
+            "prepared": prepared or "unprepared",
+            "memory_mib": memory_mib,
+            "stack_kib": min(memory_mib << 10, _MOST_STACK_KIB),
+        }
 
-        def filled(word: str) -> str:
-            return re.sub(r"\{(\w+)\}", lambda match: str(values.get(match[1], match[0])), word)
+        def value_of(placeholder: re.Match[str]) -> str:
+            value = str(values.get(placeholder[1], placeholder[0]))
+            return str(int(value) + int(placeholder[2])) if placeholder[2] else value
 
+        filled = functools.partial(_PLACEHOLDER.sub, value_of)
         environment = {name: filled(value) for name, value in self.language.environment.items()}
-        return Command(tuple(map(filled, words)), environment, tool)
+        return Command(tuple(map(filled, words)), environment, tool, self.language.reads_own_maps)
 
-    def identity(self) -> str:
-        """Changes when the definition changes or the tool is upgraded."""
+    def identity(self, definition: object = None) -> str:
+        """Changes when the tool is upgraded, or when `definition` does: by default, the whole language."""
         status = self.executable.stat()
-        return repr((self.language, self.executable, status.st_mtime_ns, status.st_size))
+        return repr((definition or self.language, self.executable, status.st_mtime_ns, status.st_size))
 
 
 def candidates(language: Language) -> Iterator[Toolchain]:
     """Every installation, best first. Only a self-test can tell which of them work."""
     seen = set()
     for name in language.tool:
-        for path in _locations(name):
-            executable = path.resolve()
-            if executable not in seen and executable.is_file() and os.access(executable, os.X_OK):
+        for executable in _installations(language, name):
+            if executable not in seen and os.path.isfile(executable):
                 seen.add(executable)
                 yield Toolchain(language, executable, _readable(language, executable))
 
 
-def _locations(name: str) -> Iterator[Path]:
+def _installations(language: Language, name: str) -> Iterator[Path]:
     if name == _OWN_INTERPRETER:
-        yield Path(sys.base_prefix, "bin", "python{}.{}".format(*sys.version_info))
-    else:
-        yield from (
-            Path(folder, name) for folder in (*os.get_exec_path(), "/usr/bin") if os.path.isabs(folder)
+        yield Path(sys.base_prefix, "bin", "python{}.{}".format(*sys.version_info)).resolve()
+        return
+    for folder in (*os.get_exec_path(), "/usr/bin"):
+        path = Path(folder, name)
+        if path.is_absolute() and os.access(path, os.X_OK):
+            yield _behind_shim(language, path).resolve()
+
+
+def _behind_shim(language: Language, path: Path) -> Path:
+    """Asks the tool where it is. This runs no one's program, so it needs no sandbox."""
+    real = path.resolve()
+    # A distribution's own tool is no shim, unless it is a link to a manager such as rustup.
+    if not language.locate or (real.is_relative_to("/usr") and real.name.startswith(path.name)):
+        return path
+    question = [word.replace("{tool}", str(path)) for word in language.locate]
+    try:
+        answer = subprocess.run(
+            question, cwd="/", stdin=subprocess.DEVNULL, capture_output=True, timeout=_LOCATE_SECONDS
         )
+    except (OSError, subprocess.TimeoutExpired):
+        return path
+    return Path(os.fsdecode(answer.stdout.strip()))
 
 
 def _readable(language: Language, executable: Path) -> tuple[Path, ...]:

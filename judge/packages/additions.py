@@ -2,7 +2,7 @@
 
 import dataclasses
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from checkers.contract import Outcome
@@ -21,12 +21,16 @@ MOST_FAULTS = 20
 
 @dataclass(frozen=True)
 class Addition:
-    """`repeats` names a test with the same input; such an addition is left out."""
+    """`repeats` names a test with the same input; such an addition is left out.
+
+    `unfit_groups` are those whose own constraints the input breaks.
+    """
 
     test: Test
     answer_uploaded: bool
-    repeats: str | None = None
-    notes: list[Message] = field(default_factory=list)
+    repeats: str | None
+    notes: list[Message]
+    unfit_groups: list[str]
 
 
 @dataclass(frozen=True)
@@ -91,7 +95,14 @@ class _Examiner:
         key = _hash(test.input)
         repeats = self._names_by_input.get(key)
         self._names_by_input.setdefault(key, test.name)
-        return Addition(test, pair.answer is not None, repeats, notes)
+        unfit_groups = [
+            group.name
+            for group in self._problem.groups
+            if group.validator_arguments
+            and self._validator
+            and self._validator.objection(test.input, test.name, group.validator_arguments)
+        ]
+        return Addition(test, pair.answer is not None, repeats, notes, unfit_groups)
 
     def _compare(self, test: Test, uploaded: Path, name: str) -> list[Message]:
         with open(uploaded, "rb") as answer:

@@ -1,6 +1,7 @@
 """Lists the files of a folder or a zip archive alike. Nothing is ever written under a name found inside."""
 
 import contextlib
+import errno
 import functools
 import lzma
 import os
@@ -39,7 +40,9 @@ class Member:
             try:
                 with self.open() as original:
                     copy_normalized(original, copy, self.name, lenient=lenient)
-            except (*_DAMAGE, PermissionError, FileNotFoundError) as error:
+            except (*_DAMAGE, OSError) as error:
+                if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+                    raise
                 reason = say("{name} cannot be read: {error}", name=self.name, error=str(error))
                 raise InputError(reason) from error
 
@@ -63,11 +66,21 @@ def _is_litter(name: str) -> bool:
 
 
 def _folder_members(root: Path) -> Iterator[Member]:
-    for parent, _, names in os.walk(root):
+    def refuse(error: OSError) -> None:
+        raise InputError(
+            say("{name} cannot be read: {error}", name=str(error.filename), error=str(error.strerror))
+        )
+
+    visited = set()
+    for parent, folders, names in os.walk(root, onerror=refuse, followlinks=True):
+        if os.path.realpath(parent) in visited:
+            raise InputError(say("{name} is a link to a folder that has already been read.", name=parent))
+        visited.add(os.path.realpath(parent))
+        folders[:] = [folder for folder in folders if not _is_litter(folder)]
         for path in (Path(parent, name) for name in names):
             name = readable(os.fsencode(path.relative_to(root)), 300)
             if not _is_litter(name):
-                if not path.is_file():
+                if not os.path.isfile(path):
                     raise InputError(say("{name} is not a regular file.", name=name))
                 yield Member.of_file(name, path)
 

@@ -86,6 +86,7 @@ def load(engine: Engine, slug: str, progress: Progress = silent) -> Problem:
             points=Fraction(group["points"]),
             tests=tuple(_test(generated, name) for name in _recipes(group)),
             description=group["description"],
+            validator_arguments=tuple(group.get("validator_arguments", ())),
         )
         for group in settings["group"]
     )

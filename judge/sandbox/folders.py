@@ -4,7 +4,8 @@ import fnmatch
 import os
 import shutil
 import stat
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import IO
 
 
 def empty(folder: int) -> None:
@@ -25,16 +26,16 @@ def fill(folder: int, files: Mapping[str, bytes]) -> None:
             parent = "/".join(parts[:depth])
             if not os.access(parent, os.F_OK, dir_fd=folder):
                 os.mkdir(parent, dir_fd=folder)
-                os.chmod(parent, 0o755, dir_fd=folder)
+                # As writable for a run as `folder` itself is.
+                os.chmod(parent, stat.S_IMODE(os.fstat(folder).st_mode), dir_fd=folder)
         descriptor = os.open(name, os.O_WRONLY | os.O_CREAT | os.O_EXCL | os.O_NOFOLLOW, dir_fd=folder)
         with open(descriptor, "wb") as file:
             os.fchmod(descriptor, 0o755)
             file.write(content)
 
 
-def collect(folder: int, patterns: Sequence[str]) -> dict[str, bytes]:
-    """The regular files whose relative path matches a pattern."""
-    files = {}
+def collect(folder: int, patterns: Sequence[str]) -> Iterator[tuple[str, IO[bytes]]]:
+    """The regular files whose relative path matches a pattern, each open until the next is asked for."""
     for parent, _, names, parent_descriptor in os.fwalk(dir_fd=folder):
         for name in names:
             path = os.path.normpath(os.path.join(parent, name))
@@ -42,5 +43,4 @@ def collect(folder: int, patterns: Sequence[str]) -> dict[str, bytes]:
                 continue
             if stat.S_ISREG(os.lstat(name, dir_fd=parent_descriptor).st_mode):
                 with open(os.open(name, os.O_RDONLY | os.O_NOFOLLOW, dir_fd=parent_descriptor), "rb") as file:
-                    files[path] = file.read()
-    return files
+                    yield path, file

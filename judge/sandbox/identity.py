@@ -1,10 +1,14 @@
 """Which user a run is."""
 
 import os
+import stat
+from collections.abc import Iterable
 from pathlib import Path
 
 NOBODY = 65534
 _ORDINARY = 1000
+# CAP_DAC_READ_SEARCH and CAP_SETPCAP.
+_LENDING_CAPABILITIES = 1 << 2 | 1 << 8
 
 
 def switches_user() -> bool:
@@ -22,6 +26,15 @@ def id_maps() -> list[str]:
     return [
         "".join(f"{first} {first} {count}\n" for first, count in _ranges(kind)) for kind in ("uid", "gid")
     ]
+
+
+def needs_search_right(paths: Iterable[Path]) -> bool:
+    """Whether `nobody` cannot reach one of `paths`, and this process can lend the capability that would."""
+    if not switches_user():
+        return False
+    closed = any(not parent.stat().st_mode & stat.S_IXOTH for path in paths for parent in path.parents)
+    held = int(Path("/proc/self/status").read_text().partition("CapEff:")[2].split()[0], 16)
+    return closed and held & _LENDING_CAPABILITIES == _LENDING_CAPABILITIES
 
 
 def _ranges(kind: str) -> list[tuple[int, int]]:

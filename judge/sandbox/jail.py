@@ -1,6 +1,7 @@
 """One long-lived launcher, with one view of the host's files."""
 
 import contextlib
+import dataclasses
 import fcntl
 import os
 import socket
@@ -8,9 +9,11 @@ import subprocess
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from types import MappingProxyType
+from typing import IO
 
-from judge.sandbox import folders, identity, landlock, protocol, seccomp
-from judge.sandbox.runs import Command, Limits, Mode, Run, SandboxError
+from judge.sandbox import cgroups, cores, folders, identity, landlock, protocol, seccomp
+from judge.sandbox.protocol import Extra
+from judge.sandbox.runs import Command, Limits, Mode, Run, SandboxError, Stop
 from judge.sandbox.view import View
 from judge.sandbox.workspace import workspace
 
@@ -22,12 +25,17 @@ _EXIT_SECONDS = 5
 
 
 class Jail:
-    def __init__(self, mode: Mode, view: View) -> None:
+    def __init__(self, mode: Mode, view: View, cgroup_parent: cgroups.Parent | None) -> None:
         self.mode = mode
         self.closed = False
         self._resources = contextlib.ExitStack()
         self._loaded = NO_FILES
         with self._closed_on_failure():
+            self._cgroup = None
+            if cgroup_parent:
+                self._cgroup = self._resources.enter_context(
+                    contextlib.closing(cgroups.Cgroup(cgroup_parent))
+                )
             self._start(view)
 
     def run(
@@ -44,21 +52,33 @@ class Jail:
         may_delete = command.tool or self.mode is Mode.NAMESPACES
         syscall_filter = seccomp.build_filter(tool=command.tool, may_delete=may_delete)
         environment = {**self._environment, **command.environment}
-        request = protocol.encode_request(command.arguments, environment, limits, syscall_filter)
+        extras = Extra.SEARCH if command.tool and self._tools_search else Extra.NONE
+        if command.reads_own_maps and self.mode is Mode.LANDLOCK:
+            extras |= Extra.OWN_MAPS
         with self._closed_on_failure(), contextlib.ExitStack() as unless_returned:
             self._prepare_folders(program, scratch)
+            if self._cgroup:
+                self._cgroup.limit(limits)
             output = unless_returned.enter_context(open(os.memfd_create("output"), "rb"))
-            with _sealed_copy(stdin) as input_descriptor:
-                socket.send_fds(self._control, [request], [input_descriptor, output.fileno(), *self._ruleset])
-            run = protocol.receive_run(self._control, output)
+            with (
+                _sealed_copy(stdin) as input_descriptor,
+                self._ruleset_for(extras) as ruleset,
+                cores.claim() as core,
+            ):
+                request = protocol.encode_request(
+                    command.arguments, environment, limits, syscall_filter, core, extras
+                )
+                socket.send_fds(self._control, [request], [input_descriptor, output.fileno(), *ruleset])
+                run = protocol.receive_run(self._control, output)
+            if not run.succeeded and self._cgroup and self._cgroup.killed_for_memory():
+                run = dataclasses.replace(run, stop=Stop.MEMORY)
             output.seek(0)
             unless_returned.pop_all()
         return run
 
-    def collect(self, patterns: Sequence[str]) -> dict[str, bytes]:
+    def collect(self, patterns: Sequence[str]) -> Iterator[tuple[str, IO[bytes]]]:
         """Files that the last run left in its folder."""
-        with self._closed_on_failure():
-            return folders.collect(self._scratch, patterns)
+        return folders.collect(self._scratch, patterns)
 
     def close(self) -> None:
         self.closed = True
@@ -66,6 +86,10 @@ class Jail:
 
     def _start(self, view: View) -> None:
         options = ["--user", str(identity.NOBODY), str(identity.NOBODY)] if identity.switches_user() else []
+        for entrance in self._cgroup.entrances if self._cgroup else []:
+            options += ["--write", str(entrance), "0"]
+        # A home folder is often closed to other users, and without mounts there is no way around it.
+        self._tools_search = self.mode is Mode.LANDLOCK and identity.needs_search_right(view.roots)
         if self.mode is Mode.NAMESPACES:
             home = Path("/scratch")
             options += ["--namespaces", *identity.id_maps(), *view.mount_plan()]
@@ -95,14 +119,24 @@ class Jail:
         self._resources.callback(self._stop_launcher)
         self._scratch, self._program, proc = map(self._own, protocol.receive_folders(self._control))
 
-        self._ruleset = []
-        if landlock.abi():
-            masked = self.mode is Mode.NAMESPACES
-            grants: list[tuple[Path | int, int]] = [*view.grants(masked=masked)]
-            grants += [(self._scratch, landlock.EVERYTHING), (self._program, landlock.READ)]
-            if masked:
-                grants.append((proc, landlock.READ))
-            self._ruleset = [self._own(landlock.build_ruleset(grants))]
+        masked = self.mode is Mode.NAMESPACES
+        self._grants: list[tuple[Path | int, int]] = [*view.grants(masked=masked)]
+        self._grants += [(self._scratch, landlock.EVERYTHING), (self._program, landlock.READ)]
+        if masked:
+            self._grants.append((proc, landlock.READ))
+        self._ruleset = [self._own(landlock.build_ruleset(self._grants))] if landlock.abi() else []
+
+    @contextlib.contextmanager
+    def _ruleset_for(self, extras: Extra) -> Iterator[list[int]]:
+        if Extra.OWN_MAPS not in extras:
+            yield self._ruleset
+            return
+        # The run adds a rule for its own pid, and a rule cannot be taken out again.
+        single_use = landlock.build_ruleset(self._grants)
+        try:
+            yield [single_use]
+        finally:
+            os.close(single_use)
 
     def _own(self, descriptor: int) -> int:
         self._resources.callback(os.close, descriptor)

@@ -4,17 +4,21 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Self
 
+from judge.sandbox import cgroups
 from judge.sandbox.jail import Jail
 from judge.sandbox.runs import MIB, Command, Limits, Mode, SandboxError
 from judge.sandbox.view import View
 
-_PROBE_LIMITS = Limits(cpu_seconds=5, wall_seconds=10, memory_bytes=64 * MIB)
+_PROBE_LIMITS = Limits(cpu_seconds=5, wall_seconds=10, memory_bytes=64 * MIB, stack_bytes=MIB)
 
 
 class Sandbox:
     """For one thread. No run sees a `hidden` path, even beneath a folder that its toolchain needs."""
 
-    def __init__(self, mode: Mode | None = None, hidden: Iterable[Path] = ()) -> None:
+    def __init__(
+        self, mode: Mode | None = None, hidden: Iterable[Path] = (), *, use_cgroups: bool = True
+    ) -> None:
+        self.cgroup_parent = cgroups.find_parent() if use_cgroups else None
         self._hidden = tuple(hidden)
         self._jails: dict[tuple[Path, ...], Jail] = {}
         failures: dict[Mode, SandboxError] = {}
@@ -32,7 +36,7 @@ class Sandbox:
 
     def jail(self, readable: tuple[Path, ...] = ()) -> Jail:
         if readable not in self._jails or self._jails[readable].closed:
-            self._jails[readable] = Jail(self.mode, View(readable, self._hidden))
+            self._jails[readable] = Jail(self.mode, View(readable, self._hidden), self.cgroup_parent)
         return self._jails[readable]
 
     def close(self) -> None:

@@ -1,6 +1,9 @@
 """The wire format between the worker and the launcher. launcher/launcher.h is its other half."""
 
+import enum
+import math
 import os
+import resource
 import socket
 import struct
 from collections.abc import Mapping, Sequence
@@ -10,13 +13,26 @@ from judge.sandbox.runs import Limits, Run, SandboxError, Stop
 
 OWN_PID_PLACEHOLDER = 0x7FFFFABC
 
-_REQUEST = struct.Struct("9q")
+_REQUEST = struct.Struct("12q")
 _REPLY = struct.Struct("6q")
 _REPLY_BYTES = 64 << 10
 
 
+class Extra(enum.Flag):
+    """What a toolchain may need in landlock mode, and has anyway with namespaces."""
+
+    NONE = 0
+    SEARCH = 1
+    OWN_MAPS = 2
+
+
 def encode_request(
-    arguments: Sequence[str], environment: Mapping[str, str], limits: Limits, syscall_filter: bytes
+    arguments: Sequence[str],
+    environment: Mapping[str, str],
+    limits: Limits,
+    syscall_filter: bytes,
+    core: int,
+    extras: Extra,
 ) -> bytes:
     header = _REQUEST.pack(
         round(limits.cpu_seconds * 1e6),
@@ -25,6 +41,9 @@ def encode_request(
         limits.output_bytes,
         limits.disk_bytes,
         limits.tasks,
+        _stack_bytes(limits),
+        core,
+        extras.value,
         len(syscall_filter),
         len(arguments),
         len(environment),
@@ -56,6 +75,15 @@ def receive_run(control: socket.socket, output: IO[bytes]) -> Run:
         output=output,
         errors=reply[_REPLY.size :],
     )
+
+
+def largest_stack() -> float:
+    hard_limit = resource.getrlimit(resource.RLIMIT_STACK)[1]
+    return math.inf if hard_limit == resource.RLIM_INFINITY else hard_limit
+
+
+def _stack_bytes(limits: Limits) -> int:
+    return int(min(limits.stack_bytes, largest_stack())) if limits.stack_bytes else limits.memory_bytes
 
 
 def _raise_failure(reply: bytes) -> None:

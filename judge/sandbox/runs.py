@@ -3,6 +3,7 @@
 import enum
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from signal import SIGHUP, SIGINT, SIGKILL, SIGTERM
 from typing import IO, Self
 
 MIB = 1 << 20
@@ -34,12 +35,15 @@ class Stop(enum.IntEnum):
 
 @dataclass(frozen=True)
 class Limits:
+    """Without `stack_bytes`, the stack may use all of the memory. With it, that much at most."""
+
     cpu_seconds: float
     wall_seconds: float
     memory_bytes: int
     output_bytes: int = 64 * MIB
     disk_bytes: int = 64 * MIB
     tasks: int = 128
+    stack_bytes: int | None = None
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,7 @@ class Command:
     arguments: tuple[str, ...]
     environment: Mapping[str, str] = field(default_factory=dict)
     tool: bool = False
+    reads_own_maps: bool = False
 
 
 @dataclass(frozen=True)
@@ -67,6 +72,11 @@ class Run:
     @property
     def succeeded(self) -> bool:
         return self.stop is Stop.NONE and self.exit_code == 0
+
+    @property
+    def interrupted(self) -> bool:
+        """Ended by a signal that usually comes from outside: an admin, a shutdown, a lack of memory."""
+        return self.stop is Stop.NONE and self.signal in (SIGKILL, SIGTERM, SIGINT, SIGHUP)
 
     def __enter__(self) -> Self:
         return self

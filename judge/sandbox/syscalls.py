@@ -4,6 +4,7 @@ import errno
 import fcntl
 import mmap
 import os
+import socket
 import termios
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -46,9 +47,12 @@ _ALWAYS = """
     getpid getppid gettid getpgrp getuid geteuid getgid getegid getresuid getresgid getgroups
     getrlimit setrlimit getrusage getrandom sysinfo uname execve wait4 waitid exit exit_group
 """
-_FOR_TOOLS = "fork vfork mkdir mkdirat rmdir rename renameat renameat2 flock umask"
+_FOR_TOOLS = "fork vfork mkdir mkdirat rmdir rename renameat renameat2 flock umask recvfrom"
 # Landlock does not cover these, and programs that call them rarely need the effect.
-_PRETENDED = "chmod fchmod fchmodat utime utimes utimensat futimesat fsync fdatasync sched_setaffinity"
+_PRETENDED = """
+    chmod fchmod fchmodat utime utimes utimensat futimesat fsync fdatasync
+    sched_setaffinity sched_setparam sched_setscheduler
+"""
 
 _CLONE_THREAD = 0x00010000
 # Every CLONE_NEW* flag, and CLONE_PARENT.
@@ -62,6 +66,9 @@ def rules(*, tool: bool, may_delete: bool) -> Iterator[Rule]:
     yield from (Rule(name) for name in _ALWAYS.split())
     yield from (Rule(name, result=0) for name in _PRETENDED.split())
     yield Rule("socket", result=errno.EACCES)
+    # Java and Rust use a pair as a pipe. Without connect and sendto, it leads nowhere else.
+    yield Rule("socketpair", Argument(0, socket.AF_UNIX))
+    yield Rule("fallocate", result=errno.EOPNOTSUPP)
     if tool:
         yield from (Rule(name) for name in _FOR_TOOLS.split())
         yield Rule("clone", Argument(0, 0, _CLONE_ESCAPES))

@@ -20,14 +20,14 @@ _PYTHON_PACKAGES = ("python*/site-packages", "python*/dist-packages")
 class View:
     def __init__(self, readable: Iterable[Path], hidden: Iterable[Path]) -> None:
         wanted = [path for path in (*map(Path, _SYSTEM), _NULL, *readable) if os.path.exists(path)]
-        self._roots = _outermost(path.resolve() for path in wanted)
-        self._links = [path for path in _outermost(wanted) if not any(map(path.is_relative_to, self._roots))]
-        packages = (found for root in self._roots for name in _PYTHON_PACKAGES for found in root.glob(name))
+        self.roots = _outermost(path.resolve() for path in wanted)
+        self._links = [path for path in _outermost(wanted) if not any(map(path.is_relative_to, self.roots))]
+        packages = (found for root in self.roots for name in _PYTHON_PACKAGES for found in root.glob(name))
         secrets = (path.resolve() for path in (*hidden, *packages) if os.path.exists(path))
-        self._hidden = _outermost(path for path in secrets if any(map(path.is_relative_to, self._roots)))
+        self._hidden = _outermost(path for path in secrets if any(map(path.is_relative_to, self.roots)))
 
     def mount_plan(self) -> Iterator[str]:
-        for root in self._roots:
+        for root in self.roots:
             yield from ("bind", str(root), str(root))
         for link in self._links:
             yield from ("link", str(link.resolve()), str(link))
@@ -39,7 +39,7 @@ class View:
     def grants(self, *, masked: bool) -> Iterator[tuple[Path, int]]:
         """`masked` says that the mount plan has covered the hidden paths already."""
         yield _NULL, landlock.CHANGE_FILE
-        for root in self._roots:
+        for root in self.roots:
             yield from _grants_around(root, [] if masked else self._hidden)
 
 

@@ -1,7 +1,7 @@
 """Reads an input strictly, so that a test which passes can be read the same way in every language."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import IO
 
 LONGEST_LINE = 200
@@ -12,8 +12,9 @@ class InvalidInputError(Exception):
 
 
 class Reader:
-    def __init__(self, stream: IO[bytes]) -> None:
+    def __init__(self, stream: IO[bytes], largest: Mapping[str, int]) -> None:
         self._stream = stream
+        self._largest = largest
         self.line = 0
 
     def fault(self, reason: str) -> InvalidInputError:
@@ -53,7 +54,7 @@ class Reader:
         if not token.removeprefix(b"-").isdigit():
             shown = ascii(token[:30].decode(errors="replace"))
             raise self.fault(f"{name} must be a whole number written in digits only, not {shown}")
-        value = int(token)
+        value, high = int(token), self._largest.get(name, high)
         if not low <= value <= high:
             raise self.fault(f"{name} must be from {low} to {high}, not {value}")
         if token != b"%d" % value:
@@ -61,8 +62,9 @@ class Reader:
         return value
 
 
-def first_fault(validate: Callable[[Reader], None], stream: IO[bytes]) -> str | None:
-    reader = Reader(stream)
+def first_fault(validate: Callable[[Reader], None], stream: IO[bytes], *bounds: str) -> str | None:
+    """Each of `bounds`, such as N=20, is a group's own largest value for a field."""
+    reader = Reader(stream, {name: int(value) for name, value in (bound.split("=") for bound in bounds)})
     try:
         validate(reader)
         reader.end()
@@ -72,4 +74,4 @@ def first_fault(validate: Callable[[Reader], None], stream: IO[bytes]) -> str | 
 
 
 def run(validate: Callable[[Reader], None]) -> None:
-    sys.exit(first_fault(validate, sys.stdin.buffer))
+    sys.exit(first_fault(validate, sys.stdin.buffer, *sys.argv[1:]))

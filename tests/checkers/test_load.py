@@ -24,7 +24,7 @@ def test_right_numbers(output):
         ("55", "the answer is 27.5"),
         ("-27.5", "the answer is 27.5"),
         ("27.5 seconds", "goes on after"),
-        (" \n", "printed nothing"),
+        (" \n", "output is empty"),
         *((text, "cannot be read") for text in ["nan", "inf", "0x1.b8p4", "2_7.5", "٢٧.٥", "1e999", "27.5s"]),
     ],
 )

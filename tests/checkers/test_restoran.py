@@ -34,7 +34,7 @@ def test_agrees_with_the_brute_force(text, strict, data):
         ("0 1", "“0” is not the number of a location"),
         ("2 5", "numbered from 1 to 3"),
         ("1.0 2", "“1.0” is not the number"),
-        ("", "printed nothing"),
+        ("", "output is empty"),
     ],
 )
 def test_a_rejection_names_the_cause(output, said):

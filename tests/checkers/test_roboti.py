@@ -39,7 +39,7 @@ def test_agrees_with_the_brute_force(text, strict, data):
         ("L R U", "in several pieces"),
         ("LR-1", "letters and then -1"),
         ("LRU\nLRU", "goes on after"),
-        ("", "printed nothing"),
+        ("", "output is empty"),
     ],
 )
 def test_a_rejection_names_the_cause(output, said):

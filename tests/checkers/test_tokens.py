@@ -25,7 +25,7 @@ def test_accepts_exactly_the_same_tokens_in_any_layout(start, rests, gap, chunk,
 
 @pytest.mark.parametrize(
     ("output", "said"),
-    [("", "printed nothing"), ("1", "value 2 should be “2”"), ("1 2 3", "with “3”"), ("1 02", "is “02”")],
+    [("", "output is empty"), ("1", "value 2 should be “2”"), ("1 2 3", "with “3”"), ("1 02", "is “02”")],
 )
 def test_a_rejection_names_the_cause_and_its_hint_has_no_values(output, said):
     result = checked("tokens", "", output, "1 2")

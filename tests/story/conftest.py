@@ -7,7 +7,7 @@ from tests.story.server import Server
 
 @pytest.fixture(scope="session")
 def first_start(tmp_path_factory):
-    """A data folder after its first start, with the accounts admin and pupil, whose password is their name."""
+    """A data folder that has the accounts admin and pupil. A password is the username."""
     data = tmp_path_factory.mktemp("first-start")
     with Server(data, environment={"SUDIJA_ADMIN_PASSWORD": "admin"}) as server:
         pupil = {"username": "pupil", "password": "pupil", "role": "contestant"}

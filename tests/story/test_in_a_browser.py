@@ -137,6 +137,18 @@ def test_a_contestant_needs_neither_javascript_nor_a_mouse(new_page):
     expect(page.locator(".outcome.ac")).to_contain_text("100 of 100 points")
 
 
+def test_a_draft_survives_a_reload_and_gives_way_to_a_file(new_page):
+    page = new_page("pupil")
+    page.goto("/problems/roboti")
+    page.get_by_label("Paste your program").fill("int main() {}")
+    page.get_by_label("Language", exact=True).select_option("C")
+    page.reload()
+    expect(page.get_by_label("Paste your program")).to_have_value("int main() {}")
+    page.get_by_label("Or choose its file").set_input_files(RIGHT)
+    press(page, "Submit")
+    expect(page.locator(".outcome.ac")).to_be_visible()
+
+
 def test_the_api_page_works_offline(new_page):
     page = new_page()
     page.get_by_role("link", name="API").click()
@@ -154,9 +166,9 @@ def test_every_page_is_accessible_and_fits_the_screen(new_page, server, scheme, 
     page = new_page("admin", color_scheme=scheme, viewport={"width": width, "height": 800})
     upload(page, {"1.in": "1\n4242 4242\n"})
     expect(page.get_by_text("What was found")).to_be_visible()
-    addresses = """/problems /problems/roboti /problems/load /problems/restoran /problems/roboti/tests /uploads/1
-        /submissions /submissions/1 /submissions/2 /leaderboard /account /admin/submissions /admin/users
-        /admin/users/pupil /admin/queue /nowhere /register /login"""
+    addresses = """/problems /problems/roboti /problems/load /problems/restoran /problems/roboti/tests
+        /uploads/1 /submissions /submissions/1 /submissions/2 /leaderboard /account /admin/submissions
+        /admin/users /admin/users/pupil /admin/queue /nowhere /register /login"""
     for address in addresses.split():
         if address == "/register":
             press(page, "Sign out")

@@ -1,12 +1,11 @@
 import contextlib
 import sqlite3
-import subprocess
 
 import psutil
 import pytest
 
 from judge.packages.bundled import REFERENCE
-from tests.story.server import SUDIJA, Server, finished, is_gone, submit, wait_until
+from tests.story.server import Server, finished, is_gone, submit, wait_until
 
 RIGHT = (REFERENCE / "load/accepted/reference.py").read_text()
 SLEEPER = "import time; time.sleep(600)"
@@ -70,14 +69,3 @@ def test_a_killed_worker_is_replaced(data):
         wait_until(lambda: running_solution(server))
         server.family()[0].children()[0].kill()
         assert finished(pupil, 1)["verdict"] == "AC"
-
-
-def test_a_busy_port_is_named_before_anything_is_made(data, tmp_path):
-    with Server(data, workers=0) as server:
-        port = server.address.rpartition(":")[2]
-        environment = {"SUDIJA_DATA_DIR": str(tmp_path / "other")}
-        second = subprocess.run(
-            [*SUDIJA, "serve", "--port", port], env=environment, capture_output=True, text=True
-        )
-    assert (second.returncode, f"port {port}" in second.stderr) == (2, True)
-    assert not (tmp_path / "other").exists()

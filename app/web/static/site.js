@@ -30,17 +30,26 @@ function followEvents(region) {
   const announcer = Object.assign(document.createElement("p"), { className: "unseen" });
   announcer.setAttribute("role", "status");
   document.querySelector("main").append(announcer);
-  const events = new EventSource(region.dataset.live);
+  let events;
   const show = (event) => {
     replaceContent(region, event.data);
     const news = region.querySelector("[data-announce]")?.textContent ?? "";
     if (announcer.textContent !== news) announcer.textContent = news;
   };
-  events.addEventListener("update", show);
-  events.addEventListener("final", (event) => {
-    events.close();
-    show(event);
-  });
+  // Only while the tab is seen: a browser has six connections to a host, for all of its tabs.
+  const connect = () => {
+    events?.close();
+    if (document.hidden) return;
+    events = new EventSource(region.dataset.live);
+    events.addEventListener("update", show);
+    events.addEventListener("final", (event) => {
+      events.close();
+      document.removeEventListener("visibilitychange", connect);
+      show(event);
+    });
+  };
+  document.addEventListener("visibilitychange", connect);
+  connect();
 }
 
 async function keepRefreshing(region) {
@@ -71,25 +80,33 @@ function copy(button) {
   setTimeout(() => (button.textContent = button.dataset.label), 1500);
 }
 
-function helpSubmitting({ elements: { text, file, language } }) {
+function helpSubmitting({ dataset: { draft }, elements: { text, file, language } }) {
+  let languageChosen = false;
   const requireLanguage = () => language.setCustomValidity(text.value && !language.value ? language.dataset.needed : "");
-  text.addEventListener("input", () => {
+  const usePasted = () => {
     file.value = "";
     file.setCustomValidity("");
+    sessionStorage.setItem(draft, text.value);
     const remembered = localStorage.getItem("language");
     if (!language.value && [...language.options].some((each) => each.value === remembered)) language.value = remembered;
     requireLanguage();
-  });
-  // A language left over from pasting must not overrule the file's name.
+  };
+  text.addEventListener("input", usePasted);
   file.addEventListener("change", () => {
-    if (!("chosen" in language.dataset)) language.value = "";
-    language.setCustomValidity("");
+    if (!file.files.length) return;
+    text.value = "";
+    // A language left over from pasting must not overrule the file's name.
+    if (!languageChosen) language.value = "";
+    requireLanguage();
   });
   language.addEventListener("change", () => {
-    language.dataset.chosen = "";
+    languageChosen = true;
     localStorage.setItem("language", language.value);
     requireLanguage();
   });
+  // The draft outlives a reload, and a session that ended before it was sent.
+  text.value ||= sessionStorage.getItem(draft) ?? "";
+  if (text.value) usePasted();
 }
 
 document.addEventListener("click", ({ target }) => target.matches("[data-copy]") && copy(target));
@@ -101,6 +118,7 @@ document.addEventListener("change", ({ target }) => {
 // A double click must not send a form twice.
 document.addEventListener("submit", (event) => {
   const form = event.target;
+  if (form.matches(".who")) sessionStorage.clear();
   if (event.timeStamp - (form.dataset.sentAt ?? -Infinity) < 1500) event.preventDefault();
   else form.dataset.sentAt = event.timeStamp;
 });

@@ -14,19 +14,20 @@
 
 enum { CONTROL = 0 };
 enum { REPLY_OK, REPLY_FAILED };
+enum { EXTRA_SEARCH = 1, EXTRA_OWN_MAPS = 2 };
 enum stop { STOP_NONE, STOP_CPU, STOP_WALL, STOP_MEMORY, STOP_OUTPUT, STOP_DISK, STOP_TASKS };
 
 /* A filter is built before the run's pid is known, so it holds this value in its place. */
 #define OWN_PID_PLACEHOLDER 0x7ffffabcu
 
 struct limits {
-    int64_t cpu_us, wall_us, memory_kib, output_bytes, disk_bytes, tasks;
+    int64_t cpu_us, wall_us, memory_kib, output_bytes, disk_bytes, tasks, stack_bytes;
 };
 
 /* Followed by the filter, then the arguments and the environment, each ended by NUL. */
 struct request {
     struct limits limits;
-    int64_t filter_bytes, argument_count, variable_count;
+    int64_t core, extras, filter_bytes, argument_count, variable_count;
 };
 
 /* Followed by standard error, or by the reason when `kind` is REPLY_FAILED. */
@@ -41,10 +42,14 @@ struct jail {
     const char *uid_map, *gid_map;
     char **mount_plan;
     int scratch, program;
+    int oom_score;
+    char own_oom_score[8];
 };
 
 struct run {
     struct limits limits;
+    int core;
+    int64_t extras;
     struct sock_fprog filter;
     char **arguments, **environment;
     int input, output, ruleset;
@@ -69,6 +74,7 @@ _Noreturn void fail(const char *step, const char *subject);
 
 /* namespaces.c */
 void enter_namespaces(struct jail *jail);
+void build_root(struct jail *jail);
 void write_file(const char *path, const char *text);
 
 /* spawn.c */

@@ -93,6 +93,8 @@ static bool receive(struct run *run) {
     memcpy(fds, CMSG_DATA(&control.header), control.header.cmsg_len - CMSG_LEN(0));
     *run = (struct run){
         .limits = request.header.limits,
+        .core = (int)request.header.core,
+        .extras = request.header.extras,
         .filter = {(unsigned short)((size_t)filter_bytes / sizeof request.body[0]), request.body},
         .arguments = arguments,
         .environment = environment,
@@ -156,6 +158,10 @@ int main(int argc, char **argv) {
     reset_inherited_state();
     struct jail jail = read_options(argv + 1);
     if (jail.namespaces) enter_namespaces(&jail);
+    /* Now, because the jail's own /proc is read-only. */
+    jail.oom_score = open("/proc/self/oom_score_adj", O_RDWR | O_CLOEXEC);
+    if (read(jail.oom_score, jail.own_oom_score, sizeof jail.own_oom_score - 1) <= 0) fail("read", "oom_score_adj");
+    if (jail.namespaces) build_root(&jail);
     if (prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)) fail("become a reaper", "");
     if (fchdir(jail.scratch)) fail("enter", "the scratch folder");
     if (access("/proc/thread-self/children", R_OK)) fail("read", "/proc/thread-self/children");

@@ -98,7 +98,7 @@ static int make_workspace(const char *path, const char *options) {
     return folder;
 }
 
-static void build_root(struct jail *jail) {
+void build_root(struct jail *jail) {
     if (mount(NULL, "/", NULL, MS_REC | MS_PRIVATE, NULL)) fail("make mounts private", "");
     /* Any folder would do: after the pivot, what it covered shows again under HOST. */
     mount_new("tmpfs", "/tmp", SAFE, "mode=0755");
@@ -140,5 +140,4 @@ void enter_namespaces(struct jail *jail) {
     if (read(mapped[0], &byte, 1) != 1) _exit(1);
     close(mapped[0]);
     if (sethostname("sudija", strlen("sudija"))) fail("set the host name", "");
-    build_root(jail);
 }

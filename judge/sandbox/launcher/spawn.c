@@ -5,8 +5,10 @@
 #include <fcntl.h>
 #include <linux/capability.h>
 #include <linux/seccomp.h>
+#include <linux/securebits.h>
 #include <sched.h>
 #include <signal.h>
+#include <string.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -15,6 +17,7 @@
 #include <unistd.h>
 
 #ifndef SYS_landlock_restrict_self
+#define SYS_landlock_add_rule 445
 #define SYS_landlock_restrict_self 446
 #endif
 
@@ -30,40 +33,74 @@ struct start {
     int error;
 };
 
-static bool set_limits(const struct jail *jail, const struct limits *limits) {
+/* Returns the step that failed. The usual cause is a lower hard limit in the shell that started the judge. */
+static const char *set_limits(const struct jail *jail, const struct limits *limits) {
+#define NAMED(flag) "raise the limit that `ulimit -H" flag "` shows, for"
     const struct {
         int resource;
         int64_t value;
+        const char *step;
     } settings[] = {
         /* Whole seconds: only a backstop for the watcher. */
-        {RLIMIT_CPU, limits->cpu_us / 1000000 + 2},
-        {RLIMIT_STACK, limits->memory_kib * 1024},
+        {RLIMIT_CPU, limits->cpu_us / 1000000 + 2, NAMED("t")},
+        {RLIMIT_STACK, limits->stack_bytes, NAMED("s")},
         /* One byte more than is allowed shows that the limit was passed. */
-        {RLIMIT_FSIZE, limits->output_bytes + 1},
-        {RLIMIT_NOFILE, OPEN_FILES},
-        {RLIMIT_CORE, 0},
-        {RLIMIT_MEMLOCK, 0},
+        {RLIMIT_FSIZE, limits->output_bytes + 1, NAMED("f")},
+        {RLIMIT_NOFILE, OPEN_FILES, NAMED("n")},
+        {RLIMIT_CORE, 0, NAMED("c")},
+        {RLIMIT_MEMLOCK, 0, NAMED("l")},
+        /* An inherited bound on address space would turn right programs into crashes. */
+        {RLIMIT_AS, (int64_t)RLIM_INFINITY, NAMED("v")},
+        {RLIMIT_DATA, (int64_t)RLIM_INFINITY, NAMED("d")},
+        /* Outside a user namespace these last two count all of the user's processes, not the run's. */
+        {RLIMIT_NPROC, 2 * limits->tasks, NAMED("u")},
+        {RLIMIT_SIGPENDING, PENDING_SIGNALS, NAMED("i")},
     };
-    for (size_t i = 0; i < COUNT(settings); i++) {
+    for (size_t i = 0; i < COUNT(settings) - (jail->namespaces ? 0 : 2); i++) {
         rlim_t value = (rlim_t)settings[i].value;
-        if (setrlimit(settings[i].resource, &(struct rlimit){value, value})) return false;
+        if (setrlimit(settings[i].resource, &(struct rlimit){value, value})) return settings[i].step;
     }
-    /* Outside a user namespace these two count all of the user's processes, not the run's. */
-    if (!jail->namespaces) return true;
-    rlim_t tasks = 2 * (rlim_t)limits->tasks;
-    return !setrlimit(RLIMIT_NPROC, &(struct rlimit){tasks, tasks}) &&
-           !setrlimit(RLIMIT_SIGPENDING, &(struct rlimit){PENDING_SIGNALS, PENDING_SIGNALS});
+    return NULL;
 }
 
-static bool drop_privileges(const struct jail *jail) {
+/* With `may_search`, the one capability left lets a compiler pass through closed folders. Landlock still
+ * decides what it can open. */
+static bool drop_privileges(const struct jail *jail, bool may_search) {
+    /* Keeps capabilities across the change of user, and makes access() honour them. */
+    if (may_search && prctl(PR_SET_SECUREBITS, SECBIT_NO_SETUID_FIXUP, 0, 0, 0)) return false;
     /* Raw calls: libc's wrappers would act on the launcher's thread state, which is shared. */
     if (jail->switch_user &&
         (syscall(SYS_setgroups, 0, NULL) || syscall(SYS_setresgid, jail->gid, jail->gid, jail->gid) ||
          syscall(SYS_setresuid, jail->uid, jail->uid, jail->uid)))
         return false;
+    uint32_t kept = may_search ? CAP_TO_MASK(CAP_DAC_READ_SEARCH) : 0;
     struct __user_cap_header_struct header = {_LINUX_CAPABILITY_VERSION_3, 0};
-    struct __user_cap_data_struct none[_LINUX_CAPABILITY_U32S_3] = {{0}};
-    return !syscall(SYS_capset, &header, none);
+    struct __user_cap_data_struct sets[_LINUX_CAPABILITY_U32S_3] = {{kept, kept, kept}};
+    if (syscall(SYS_capset, &header, sets)) return false;
+    return !may_search || !prctl(PR_CAP_AMBIENT, PR_CAP_AMBIENT_RAISE, CAP_DAC_READ_SEARCH, 0, 0);
+}
+
+/* The launcher moves, and the run inherits: waking a process on another core costs more than a small run. */
+static void move_to_core(int core) {
+    static cpu_set_t original;
+    static int current = -1;
+    if (core == current) return;
+    if (current < 0 && sched_getaffinity(0, sizeof original, &original)) fail("list", "the cores");
+    cpu_set_t chosen;
+    CPU_ZERO(&chosen);
+    CPU_SET((size_t)core, &chosen);
+    if (sched_setaffinity(0, sizeof chosen, core < 0 ? &original : &chosen)) fail("move to", "a core");
+    current = core;
+}
+
+/* The descriptor stays open, because procfs would give the file a new inode, without the rule. */
+static bool grant_own_maps(int ruleset) {
+    enum { PATH_BENEATH = 1, READ_FILE = 1 << 2 };
+    struct __attribute__((packed)) {
+        uint64_t access;
+        int32_t file;
+    } rule = {READ_FILE, open("/proc/self/maps", O_PATH)};
+    return rule.file >= 0 && !syscall(SYS_landlock_add_rule, ruleset, PATH_BENEATH, &rule, 0);
 }
 
 static bool install_filter(const struct sock_fprog *filter) {
@@ -78,8 +115,10 @@ static const char *confine_and_execute(const struct start *start) {
     if (setpgid(0, 0)) return "make a process group for";
     if (dup2(run->input, 0) < 0 || dup2(run->output, 1) < 0 || dup2(start->errors, 2) < 0)
         return "redirect the streams of";
-    if (!set_limits(start->jail, &run->limits)) return "set the resource limits of";
-    if (!drop_privileges(start->jail)) return "drop privileges for";
+    if (run->extras & EXTRA_OWN_MAPS && !grant_own_maps(run->ruleset)) return "grant its own maps to";
+    const char *failed_step = set_limits(start->jail, &run->limits);
+    if (failed_step) return failed_step;
+    if (!drop_privileges(start->jail, run->extras & EXTRA_SEARCH)) return "drop privileges for";
     /* After the change of user, which clears it. */
     if (prctl(PR_SET_PDEATHSIG, SIGKILL, 0, 0, 0)) return "tie the launcher to";
     if (run->ruleset >= 0 && syscall(SYS_landlock_restrict_self, run->ruleset, 0)) return "apply Landlock to";
@@ -95,8 +134,13 @@ static int become_run(void *argument) {
     _exit(127);
 }
 
+static void set_oom_score(const struct jail *jail, const char *score) {
+    if (pwrite(jail->oom_score, score, strlen(score), 0) < 0) fail("write", "oom_score_adj");
+}
+
 void spawn(const struct jail *jail, struct run *run) {
     static _Alignas(16) char stack[64 << 10];
+    move_to_core(run->core);
     int errors[2];
     /* The mode lets a run of another user open /dev/stderr. */
     if (pipe2(errors, O_CLOEXEC) || fchmod(errors[1], 0666) || fcntl(errors[0], F_SETFL, O_NONBLOCK))
@@ -104,8 +148,11 @@ void spawn(const struct jail *jail, struct run *run) {
 
     struct start start = {.jail = jail, .run = run, .errors = errors[1]};
     int flags = CLONE_VM | CLONE_VFORK | CLONE_PIDFD | SIGCHLD;
+    /* Inherited: when memory runs out, the kernel ends the run and not the launcher or the server. */
+    set_oom_score(jail, "1000");
     run->pid = clone(become_run, stack + sizeof stack, flags, &start, &run->pidfd);
     if (run->pid < 0) fail("fork for", run->arguments[0]);
+    set_oom_score(jail, jail->own_oom_score);
     close(errors[1]);
     run->errors = errors[0];
     if (start.failed_step) {

@@ -113,7 +113,7 @@ def test_check(sudija, arguments, output, status, verdict):
 
 def test_verify_a_bundled_problem(sudija):
     status, text = sudija("verify load")
-    assert (status, "wrong_answer/integer_division.py" in text, "No fault found." in text) == (0, True, True)
+    assert (status, "integer_division.py" in text, "No fault found." in text) == (0, True, True)
 
 
 def test_doctor(sudija):

@@ -107,3 +107,10 @@ def test_an_archive_past_the_limit_is_refused(open_site):
         for padding in (1_500_000, 2_500_000)
     ]
     assert [response.status_code for response in sent] == [202, 413]
+
+
+def test_a_test_cannot_join_a_group_whose_bounds_it_breaks(site):
+    files = {"1.in": "21\n" + "".join(f"{x} 1\n" for x in range(1, 22))}
+    assert site.checked_upload(files)["tests"][0]["unfit_groups"] == ["small"]
+    assert "breaks the constraints of small" in site.add_tests(files, group="small").text
+    assert site.add_tests(files, group="medium").status_code == 200

@@ -18,7 +18,7 @@ def test_a_missing_page_is_a_page_with_the_navigation(site, address):
         (b'{"username": "x"}', "password: Field required"),
         (b'{"username": "x", "password": "y", "role": "king"}', "role: Input should be"),
         (b'{"username": "\\ud800", "password": "y"}', "username"),
-        (b"{", "JSON decode error"),
+        (b"{", "must be a JSON object"),
     ],
 )
 def test_a_malformed_request_names_its_fault(site, body, reason):

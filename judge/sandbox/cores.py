@@ -1,0 +1,45 @@
+"""Gives each run a core of its own, across all of the machine's judging processes."""
+
+import contextlib
+import functools
+import os
+import socket
+from collections.abc import Iterator
+from pathlib import Path
+
+ANY_CORE = -1
+
+
+@contextlib.contextmanager
+def claim() -> Iterator[int]:
+    """A processor that no other run has, or ANY_CORE when there are more runs than processors."""
+    # An abstract socket's name is a lock that needs no file and dies with its process.
+    with socket.socket(socket.AF_UNIX) as lock:
+        for processor in _in_order_of_choice():
+            try:
+                lock.bind(f"\0sudija-processor-{processor}")
+            except OSError:
+                continue
+            yield processor
+            return
+        yield ANY_CORE
+
+
+def count() -> int:
+    """Whole cores: two hardware threads of one core slow each other down."""
+    return sum(not _is_second_thread(processor) for processor in _in_order_of_choice())
+
+
+@functools.cache
+def _in_order_of_choice() -> list[int]:
+    # The highest first, because processor 0 tends to serve the interrupts.
+    return sorted(os.sched_getaffinity(0), key=lambda processor: (_is_second_thread(processor), -processor))
+
+
+def _is_second_thread(processor: int) -> bool:
+    try:
+        siblings = Path(f"/sys/devices/system/cpu/cpu{processor}/topology/thread_siblings_list").read_text()
+    except OSError:
+        return False
+    first = int(siblings.replace("-", ",").split(",")[0])
+    return first != processor and first in os.sched_getaffinity(0)

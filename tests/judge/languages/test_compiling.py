@@ -1,0 +1,148 @@
+import dataclasses
+
+import pytest
+
+from judge import compiling
+from judge.engine import Engine
+from judge.errors import JudgeError
+from judge.languages import Source, all_languages
+from judge.verdicts import Verdict
+from tests.judge.problems import judge_text, one_test_problem
+
+every_language = pytest.mark.parametrize("language", all_languages().values(), ids=list(all_languages()))
+# Ways to make a compiler read the file PATH.
+INCLUDES = {
+    "c": 'int x =\n#include "PATH"\n;',
+    "cpp": 'asm(".incbin \\"PATH\\""); int main() {}',
+    "pascal": "{$I PATH} begin end.",
+    "rust": 'fn main() { print!("{}", include_str!("PATH")); }',
+}
+
+
+def compiled(engine, language, text):
+    return engine.compile(Source.from_bytes("a", text.encode(), language))
+
+
+def traces(compilation):
+    return compilation.output.encode() + b"".join(
+        compilation.program.files.values() if compilation.program else []
+    )
+
+
+@every_language
+def test_broken_text_is_a_short_compile_error(engine, language, tmp_path):
+    result = judge_text(engine, one_test_problem(tmp_path), "a", ") \x1b[2J broken (\n" * 3000, language.id)
+    assert (result.verdict, result.tests, result.score) == (Verdict.CE, (), 0)
+    assert 0 < len(result.compile_output) < 6100
+    assert "\x1b" not in result.compile_output
+
+
+@every_language
+def test_a_windows_file_with_a_cyrillic_comment_compiles_and_runs(engine, language, tmp_path):
+    comment = "#" if language.lexer == "python" else "//"
+    text = f"{comment} Збир два броја\n{language.self_test}".replace("\n", "\r\n")
+    sources = {
+        Source.from_bytes("a", text.encode(code), language.id).text
+        for code in ("utf-8-sig", "utf-16", "cp1251")
+    }
+    assert len(sources) == 1
+    assert (
+        judge_text(engine, one_test_problem(tmp_path, "1 2\n", "3"), "a", sources.pop(), language.id).score
+        == 100
+    )
+
+
+@pytest.mark.parametrize("language", INCLUDES)
+def test_a_compiler_cannot_read_a_test(each_engine, language, tmp_path):
+    secret = tmp_path / "answer.txt"
+    secret.write_text("canary_4711\n")
+    for path in (secret, tmp_path):
+        path.chmod(0o755)
+    text = INCLUDES[language]
+    assert b"canary_4711" not in traces(compiled(each_engine, language, text.replace("PATH", str(secret))))
+    # The control: the same trick does work on a file that the compiler may read.
+    control = Source(
+        "a", all_languages()[language], text.replace("PATH", "open.txt"), {"open.txt": "canary_4711\n"}
+    )
+    assert b"canary_4711" in traces(each_engine.compile(control)).lower()
+
+
+def test_the_judges_own_python_packages_are_out_of_reach(each_engine, tmp_path):
+    result = judge_text(each_engine, one_test_problem(tmp_path), "a.py", "import pip")
+    assert "library that the judge does not have" in str(result.tests[0].hint)
+
+
+def test_nul_and_invalid_utf8_from_the_compiler_are_made_readable(engine):
+    output = compiled(
+        engine, "cpp", r'asm(".print \"a\\000\\377b\"\n.error \"\\376\""); int main() {}'
+    ).output
+    assert "\N{REPLACEMENT CHARACTER}" in output
+    assert "\0" not in output
+
+
+@pytest.mark.parametrize(
+    ("language", "text", "reason"),
+    [
+        ("c", "char huge[400000000] = {1}; int main() { return huge[9]; }", "larger than 64 MiB"),
+        (
+            "cpp",
+            "int a[1<<30], b[1<<30], c; int main(int n, char**) { return a[n] + b[n] + c; }",
+            "far too large",
+        ),
+        (
+            "pascal",
+            "var a: array[1..1000000, 1..1000000] of byte; b: byte; begin a[1, 1] := b end.",
+            "far too large",
+        ),
+        ("pascal", "unit solution; interface implementation end.", "made no program"),
+        ("java", "class A {}", "No class has"),
+    ],
+)
+def test_a_compile_error_that_the_compiler_does_not_explain(each_engine, language, text, reason):
+    compilation = compiled(each_engine, language, text)
+    assert compilation.program is None
+    assert reason in f"{compilation.message} {compilation.output}"
+
+
+def test_a_compiler_that_runs_for_ever_is_stopped(engine, monkeypatch):
+    assert engine.self_test(all_languages()["c"]).toolchain
+    monkeypatch.setattr(compiling, "LIMITS", dataclasses.replace(compiling.LIMITS, cpu_seconds=1))
+    nested = ".rept 30000\\n.rept 30000\\n.set x, 1\\n.endr\\n.endr"
+    compilation = compiled(engine, "c", f'__asm__("{nested}"); int main() {{}}')
+    assert "took more than 1 seconds" in str(compilation.message)
+
+
+def test_the_precompiled_header_is_used_and_macros_before_it_still_work(engine, tmp_path):
+    program = '#include <bits/stdc++.h>\nint main() { assert(FLAG); std::cout << "ok"; }'
+    problem = one_test_problem(tmp_path)
+    assert (
+        judge_text(engine, problem, "a.cpp", f"#define FLAG 0\n#define NDEBUG\n{program}").verdict
+        is Verdict.AC
+    )
+    # With -H, g++ marks a precompiled header that it took with "!".
+    cpp = all_languages()["cpp"]
+    toolchain = engine.self_test(cpp).toolchain
+    traced = dataclasses.replace(cpp, compile=[*cpp.compile, "-H"])
+    source = Source("a.cpp", traced, f"#define FLAG 1\n{program}")
+    compilation = compiling.compile_source(
+        engine.sandbox, engine.cache, dataclasses.replace(toolchain, language=traced), source
+    )
+    assert compilation.output.startswith("! ")
+
+
+def test_a_text_is_compiled_once_even_by_another_worker(cache_folder, monkeypatch):
+    text = "int main() { return 4711; }"
+    with Engine(cache_folder) as first, Engine(cache_folder) as second:
+        program = compiled(first, "c", text).program
+        monkeypatch.delattr("judge.engine.compile_source")
+        assert compiled(second, "c", text).program.files == program.files
+
+
+def test_a_missing_or_broken_toolchain_is_a_hint_and_never_a_compile_error(engine):
+    c = all_languages()["c"]
+    missing = dataclasses.replace(c, id="missing", tool=["no-such-compiler"])
+    broken = dataclasses.replace(c, id="broken", tool=["true"])
+    assert engine.self_test(missing).fault == "is not installed"
+    assert "fails its self-test" in engine.self_test(broken).fault
+    with pytest.raises(JudgeError, match=r"C is not installed. Try: .*gcc"):
+        engine.compile(Source("a.c", missing, "int main() {}"))

@@ -1,0 +1,128 @@
+"""Each kind of program gets its verdict, in every language and both isolation modes."""
+
+import platform
+from pathlib import Path
+
+import pytest
+
+from judge.languages import all_languages
+from judge.verdicts import Verdict
+from tests.judge.problems import judge_text, one_test_problem
+
+EVERY = set(all_languages())
+COMPILED = {"c", "cpp", "pascal", "rust", "go"}
+COLLECTED = {"python", "pypy", "java", "csharp", "go", "javascript"}
+THREADED = EVERY - {"pascal", "javascript"}
+PROGRAMS = Path(__file__).with_name("programs")
+TWINS = {"cpp": "c", "pypy": "python"}
+
+
+def among(languages):
+    return pytest.mark.parametrize("language", sorted(languages))
+
+
+@pytest.fixture
+def act(each_engine, tmp_path, language):
+    def run(line, time_limit=20, **settings):
+        ending = all_languages()[TWINS.get(language, language)].extensions[0]
+        problem = one_test_problem(tmp_path, line + "\n", time_limit=time_limit, **settings)
+        result = judge_text(
+            each_engine, problem, "a", (PROGRAMS / f"behaviours{ending}").read_text(), language
+        )
+        assert result.tests, result.compile_output
+        assert result.score == (100 if result.verdict is Verdict.AC else 0)
+        return result.tests[0]
+
+    return run
+
+
+@among(EVERY)
+@pytest.mark.parametrize("limit", [64, 256])
+def test_80_percent_of_the_memory_can_be_used_and_is_reported(act, limit):
+    result = act(f"fill {limit * 8 // 10 + 1}", memory_limit=limit)
+    assert result.verdict is Verdict.AC, result
+    assert result.memory_kib >= limit * 0.8 * 1024
+
+
+@among(COLLECTED)
+def test_garbage_is_collected_before_it_passes_the_limit(act):
+    result = act("churn 205")
+    assert result.verdict is Verdict.AC, result
+
+
+@among(EVERY)
+def test_filling_twice_the_memory_is_mle_and_stopped_early(act):
+    result = act("fill 512")
+    assert result.verdict is Verdict.MLE, result
+    assert result.memory_kib < 512 * 1024
+    assert [act(f"fill {2 * limit}", memory_limit=limit).verdict for limit in (32, 64)] == [Verdict.MLE] * 2
+
+
+@among(COLLECTED)
+def test_so_is_filling_it_in_small_pieces(act):
+    assert act("churn 512").verdict is Verdict.MLE
+
+
+@among(COMPILED)
+def test_a_static_array_counts_as_far_as_it_is_touched(act):
+    assert [act(f"static {mib}").verdict for mib in (1, 512)] == [Verdict.AC, Verdict.MLE]
+
+
+@among(EVERY)
+def test_100_mb_of_input_streams_through_32_mib(act):
+    result = act("stream 0" + ("\n" + "7" * 199) * 500_000, memory_limit=32)
+    assert result.verdict is Verdict.AC, result
+
+
+@among(EVERY)
+def test_recursion_a_million_deep(act, language):
+    # Until its compiler has seen a function return, PyPy spends a kilobyte on each call.
+    result = act("recurse 1000000", memory_limit=1536 if language == "pypy" else 256)
+    assert result.verdict is Verdict.AC, result
+
+
+@among(EVERY)
+def test_endless_recursion_is_mle(act):
+    result = act("recurse -1", memory_limit=64)
+    assert result.verdict is Verdict.MLE, result
+
+
+@pytest.mark.parametrize(
+    ("language", "line"),
+    [(each, line) for line in ("spin 0", "sleep 600") for each in sorted(EVERY)]
+    + [(each, "threads 1") for each in sorted(THREADED)],
+)
+def test_spinning_sleeping_and_threads_are_tle(act, language, line):
+    result, allowed_ms = act(line, time_limit=0.1), 100 * all_languages()[language].time_factor
+    assert result.verdict is Verdict.TLE, result
+    assert result.cpu_ms < allowed_ms + 500
+
+
+@among(THREADED)
+def test_helper_threads_are_allowed(act):
+    assert act("threads 0").verdict is Verdict.AC
+
+
+@among(EVERY)
+def test_endless_blank_lines_are_ole_and_the_next_run_is_fine(act):
+    assert [act(line).verdict for line in ("blank 0", "nothing 0")] == [Verdict.OLE, Verdict.AC]
+
+
+@among(EVERY)
+def test_megabytes_of_standard_error_do_not_matter(act):
+    assert act("stderr 8").verdict is Verdict.AC
+
+
+@among(EVERY)
+def test_a_right_answer_followed_by_a_failure_is_rte_with_its_cause(act, language):
+    exited, crashed = act("exit 3"), act("crash 0")
+    assert [(each.verdict, each.output.strip()) for each in (exited, crashed)] == [(Verdict.RTE, "ok")] * 2
+    assert "exit code 3" in str(exited.message)
+    assert any(cause in str(crashed.hint) for cause in ("touched memory", "index")), crashed
+    if language != "javascript" and platform.machine() == "x86_64":
+        assert "divided by zero" in str(act("divide 0").hint)
+
+
+@among({"c", "cpp", "pascal", "python", "pypy"})
+def test_a_last_pause_or_readkey_keeps_the_honest_verdict(act):
+    assert act("pause 0").verdict is Verdict.AC
