@@ -38,6 +38,8 @@ def read_tokens(stream: IO[bytes]) -> Iterator[bytes]:
 
 
 def parse_integer(token: bytes) -> int | None:
+    if len(token) <= 18 and token.isdigit():
+        return int(token)
     match = _INTEGER.fullmatch(token)
     return int(match[1] + b"0" + match[2]) if match else None
 

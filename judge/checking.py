@@ -1,5 +1,6 @@
 """Gives an output to the problem's checker."""
 
+import functools
 from typing import IO
 
 import checkers
@@ -11,9 +12,12 @@ from judge.verdicts import Verdict
 VERDICTS = {Outcome.ACCEPTED: Verdict.AC, Outcome.REJECTED: Verdict.WA, Outcome.JURY_FAULT: Verdict.JE}
 
 
+_find_checker = functools.cache(checkers.find)
+
+
 def check_output(problem: Problem, test: Test, output: IO[bytes]) -> Result:
-    check = checkers.find(problem.checker)
+    check = _find_checker(problem.checker)
     if check is None:
         raise JudgeError(f"There is no checker named {problem.checker!r}.")
-    with open(test.input, "rb") as test_input, open(test.answer, "rb") as answer:
+    with open(test.input, "rb", buffering=0) as test_input, open(test.answer, "rb", buffering=0) as answer:
         return check(Case(test_input, output, answer, problem.strict))

@@ -28,7 +28,7 @@ _PREPARING_LIMITS = dataclasses.replace(
     LIMITS, cpu_seconds=300, wall_seconds=600, output_bytes=512 * MIB, disk_bytes=768 * MIB
 )
 _HUGE_ARRAY = re.compile(
-    r"relocation truncated to fit|Data (element|segment) too large|size of array .* too large"
+    r"relocation (truncated|overflow)|Data (element|segment) too large|size of array .* too large"
 )
 _MOST_OUTPUT_CHARACTERS = 6000
 
@@ -51,8 +51,11 @@ class Compilation:
 def compile_source(sandbox: Sandbox, cache: Cache, toolchain: Toolchain, source: Source) -> Compilation:
     language = toolchain.language
     prepared = _prepared(sandbox, cache, toolchain, source)
-    jail = sandbox.jail((*toolchain.readable, prepared) if prepared else toolchain.readable)
-    command = toolchain.command(language.compile, LIMITS.memory_bytes, tool=True, prepared=prepared)
+    jail = toolchain.jail(sandbox, prepared)
+    flags = [flag for path, flag in language.if_installed.items() if Path(path).exists()]
+    command = toolchain.command(
+        [*language.compile, *flags], LIMITS.memory_bytes, tool=True, prepared=prepared
+    )
     texts = {**source.library, **language.files, language.source: source.text}
     run, output = _run_tool(jail, command, LIMITS, texts)
     if run.interrupted:
@@ -76,7 +79,7 @@ def _prepared(sandbox: Sandbox, cache: Cache, toolchain: Toolchain, source: Sour
         return None
 
     def prepare(folder: Path) -> None:
-        jail = sandbox.jail(toolchain.readable)
+        jail = toolchain.jail(sandbox)
         command = toolchain.command(step.command, _PREPARING_LIMITS.memory_bytes, tool=True)
         run, output = _run_tool(jail, command, _PREPARING_LIMITS, step.files)
         if not run.succeeded:

@@ -52,6 +52,7 @@ def diagnose(engine: Engine | None, progress: Progress = silent, *, afresh: bool
         for done, language in enumerate(all_languages().values()):
             progress(say("Trying {name}", name=language.name), done, len(all_languages()))
             languages.append(_try_language(engine, language, afresh))
+        engine.sandbox.close()
     return Diagnosis(mode, layers, languages)
 
 

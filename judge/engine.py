@@ -74,7 +74,7 @@ class Engine:
         command = _run_command(toolchain, limits.memory_bytes)
         if arguments:
             command = dataclasses.replace(command, arguments=(*command.arguments, *arguments))
-        return self.sandbox.jail(toolchain.readable).run(command, limits, stdin=stdin, program=program.files)
+        return toolchain.jail(self.sandbox).run(command, limits, stdin=stdin, program=program.files)
 
     def _toolchain(self, language: Language) -> Toolchain:
         result = self.self_test(language)
@@ -117,7 +117,7 @@ class Engine:
             if not run.succeeded or run.output.read(100).strip() != b"42":
                 raise JudgeError(readable(run.errors, 500).strip() or "19 + 23 did not give 42")
         command = toolchain.command(language.version, compiling.LIMITS.memory_bytes, tool=True)
-        with self.sandbox.jail(toolchain.readable).run(command, compiling.LIMITS) as run:
+        with toolchain.jail(self.sandbox).run(command, compiling.LIMITS) as run:
             return readable(run.output.readline(100), 100).strip() or "unknown"
 
 

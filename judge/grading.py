@@ -1,6 +1,7 @@
 """Judges one source against one problem: compile, run, check, score."""
 
 import dataclasses
+import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,7 +13,7 @@ from judge.endings import Ending, failure_of
 from judge.engine import Engine
 from judge.languages import Source
 from judge.problem import Group, Problem, Test
-from judge.sandbox import Limits, Run, Stop
+from judge.sandbox import Limits, Run, Stop, cores
 from judge.scoring import RULES
 from judge.text import readable
 from judge.verdicts import Verdict
@@ -59,6 +60,7 @@ class Grade:
         )
 
 
+@cores.staying()
 def grade(
     engine: Engine, problem: Problem, source: Source, on_result: Callable[[TestResult], None] | None = None
 ) -> Grade:
@@ -118,7 +120,7 @@ def _grade_test(engine: Engine, problem: Problem, group: Group, test: Test, prog
 
 
 def _timed_run(engine: Engine, program: Program, limits: Limits, test: Test) -> Run:
-    lenient = dataclasses.replace(limits, cpu_seconds=limits.cpu_seconds * _SECOND_TRY_FACTOR)
+    lenient = _lenient(limits)
     run = engine.run(program, lenient, test.input)
     if run.interrupted:
         run.output.close()
@@ -131,3 +133,8 @@ def _timed_run(engine: Engine, program: Program, limits: Limits, test: Test) -> 
         if run.cpu_seconds > limits.cpu_seconds:
             return dataclasses.replace(run, stop=Stop.CPU)
     return run
+
+
+@functools.lru_cache(maxsize=1)
+def _lenient(limits: Limits) -> Limits:
+    return dataclasses.replace(limits, cpu_seconds=limits.cpu_seconds * _SECOND_TRY_FACTOR)

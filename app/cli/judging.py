@@ -2,22 +2,26 @@
 
 import contextlib
 import dataclasses
+import importlib
 import os
+import threading
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 from app.cli import terminal
-from app.cli.terminal import JsonOption, ProblemArgument, Status, StrictOption
+from app.cli.terminal import Status
 from checkers.messages import say
 from judge.checking import VERDICTS
 from judge.diagnosis import diagnose
+from judge.engine import Engine
 from judge.errors import InputError
 from judge.grading import Grade, TestResult, grade
 from judge.languages import MOST_SOURCE_BYTES, Source
-from judge.packages import open_problem
+from judge.packages import bundled, open_problem
 from judge.packages.archives import Member
+from judge.problem import Problem
+from judge.progress import Progress
 from judge.sandbox import SandboxError
 from judge.scoring import rounded
 from judge.single_output import check_files
@@ -27,71 +31,49 @@ from judge.verification import verify as verify_problem
 
 # Tables are imported where they are drawn, so that --json does not wait for Rich to load.
 
-_MOST_SECONDS = 600
-_MOST_MIB = 65536
-
 
 def judge(
-    problem_name: ProblemArgument,
-    source_path: Annotated[Path, typer.Argument(metavar="SOURCE", help="The solution.")],
-    language: Annotated[str | None, typer.Option(metavar="ID", help="Default: from the file's name.")] = None,
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="CPU time, before a slow language's allowance.")
-    ] = None,
-    memory_limit: Annotated[int | None, typer.Option(metavar="MIB")] = None,
-    strict: StrictOption = False,
-    as_json: JsonOption = False,
-) -> None:
-    """Judge a solution against a problem's tests."""
-    with terminal.reporting_errors(as_json):
-        _require_between("--time-limit", time_limit, 0.001, _MOST_SECONDS)
-        _require_between("--memory-limit", memory_limit, 1, _MOST_MIB)
-        with _given_file(source_path).open() as file:
-            source = Source.from_bytes(source_path.name, file.read(MOST_SOURCE_BYTES + 1), language)
-        with (
-            terminal.progress_bar() as progress,
-            terminal.open_engine(Path(problem_name)) as engine,
-            open_problem(engine, problem_name, progress) as problem,
-        ):
-            problem = dataclasses.replace(
-                problem,
-                strict=strict,
-                time_limit=time_limit or problem.time_limit,
-                memory_limit=memory_limit or problem.memory_limit,
-            )
-            positions = {test.name: number for number, test in enumerate(problem.tests(), 1)}
-            progress(say("Compiling"), 0, len(positions))
-            result = grade(
-                engine,
-                problem,
-                source,
-                lambda test: progress(say("Running"), positions[test.name], len(positions)),
-            )
+    problem_name: str,
+    source_path: Path,
+    language: str | None,
+    time_limit: float | None,
+    memory_limit: int | None,
+    strict: bool,
+    as_json: bool,
+) -> Status:
+    with _given_file(source_path).open() as file:
+        source = Source.from_bytes(source_path.name, file.read(MOST_SOURCE_BYTES + 1), language)
+    with _opened(problem_name) as (engine, problem, progress):
+        problem = dataclasses.replace(
+            problem,
+            strict=strict,
+            time_limit=time_limit or problem.time_limit,
+            memory_limit=memory_limit or problem.memory_limit,
+        )
+        positions = {test.name: number for number, test in enumerate(problem.tests(), 1)}
+        if not as_json:
+            # Loads while this thread only waits for the compiler.
+            threading.Thread(target=importlib.import_module, args=["app.cli.reports"]).start()
+        progress(say("Compiling"), 0, len(positions))
+        result = grade(
+            engine,
+            problem,
+            source,
+            lambda test: progress(say("Running"), positions[test.name], len(positions)),
+        )
     if as_json:
         terminal.print_json({"language": source.language.id, **_grade_json(result)})
     else:
         from app.cli import reports
 
         reports.show_grade(problem, source.language, result)
-    terminal.finish(terminal.status_of(result.verdict))
+    return terminal.status_of(result.verdict)
 
 
-def check(
-    problem_name: ProblemArgument,
-    input_path: Annotated[Path, typer.Argument(metavar="INPUT")],
-    output_path: Annotated[Path, typer.Argument(metavar="OUTPUT")],
-    strict: StrictOption = False,
-    as_json: JsonOption = False,
-) -> None:
-    """Check one output against one input."""
-    with terminal.reporting_errors(as_json):
-        files = _given_file(input_path), _given_file(output_path)
-        with (
-            terminal.progress_bar() as progress,
-            terminal.open_engine() as engine,
-            open_problem(engine, problem_name, progress) as problem,
-        ):
-            result = check_files(engine, dataclasses.replace(problem, strict=strict), *files)
+def check(problem_name: str, input_path: Path, output_path: Path, strict: bool, as_json: bool) -> Status:
+    files = _given_file(input_path), _given_file(output_path)
+    with _opened(problem_name) as (engine, problem, _):
+        result = check_files(engine, dataclasses.replace(problem, strict=strict), *files)
     verdict = VERDICTS[result.outcome]
     if as_json:
         terminal.print_json({"verdict": verdict, "message": str(result.message)})
@@ -99,17 +81,11 @@ def check(
         from app.cli import reports
 
         reports.show_verdict(verdict, f". {result.message}" if result.message else "")
-    terminal.finish(terminal.status_of(verdict))
+    return terminal.status_of(verdict)
 
 
-def verify(problem_name: ProblemArgument, as_json: JsonOption = False) -> None:
-    """Check that a problem's tests are valid and that its solutions get their verdicts."""
-    with (
-        terminal.reporting_errors(as_json),
-        terminal.progress_bar() as progress,
-        terminal.open_engine(Path(problem_name)) as engine,
-        open_problem(engine, problem_name, progress) as problem,
-    ):
+def verify(problem_name: str, as_json: bool) -> Status:
+    with _opened(problem_name) as (engine, problem, progress):
         verification = verify_problem(engine, problem, progress)
     if as_json:
         terminal.print_json(
@@ -124,16 +100,11 @@ def verify(problem_name: ProblemArgument, as_json: JsonOption = False) -> None:
         from app.cli import reports
 
         reports.show_verification(problem, verification)
-    terminal.finish(Status.FINE if verification.sound else Status.REJECTED)
+    return Status.FINE if verification.sound else Status.REJECTED
 
 
-def doctor(as_json: JsonOption = False) -> None:
-    """Show the sandbox's layers and try each language in it."""
-    with (
-        terminal.reporting_errors(as_json),
-        terminal.progress_bar() as progress,
-        contextlib.ExitStack() as stack,
-    ):
+def doctor(as_json: bool) -> Status:
+    with terminal.progress_bar() as progress, contextlib.ExitStack() as stack:
         engine = None
         # The diagnosis tries each mode itself, and says why it fails.
         with contextlib.suppress(SandboxError):
@@ -145,14 +116,18 @@ def doctor(as_json: JsonOption = False) -> None:
         from app.cli import reports
 
         reports.show_diagnosis(diagnosis)
-    terminal.finish(Status.FINE if diagnosis.ready else Status.REJECTED)
+    return Status.FINE if diagnosis.ready else Status.REJECTED
 
 
-def _require_between(option: str, value: float | None, least: float, most: float) -> None:
-    if value is not None and not least <= value <= most:
-        raise InputError(
-            say("{option} must be from {least} to {most}.", option=option, least=str(least), most=str(most))
-        )
+@contextlib.contextmanager
+def _opened(problem_name: str) -> Iterator[tuple[Engine, Problem, Progress]]:
+    own_files = [] if problem_name.lower() in bundled.slugs() else [Path(problem_name)]
+    with (
+        terminal.progress_bar() as progress,
+        terminal.open_engine(*own_files) as engine,
+        open_problem(engine, problem_name, progress) as problem,
+    ):
+        yield engine, problem, progress
 
 
 def _given_file(path: Path) -> Member:

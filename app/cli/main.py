@@ -1,61 +1,112 @@
-from typing import Annotated
+"""The command line's grammar. With argparse, which loads in a fraction of the time that Typer needs."""
 
-import typer
+import argparse
+import gc
+import importlib
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NoReturn
 
-from app.cli import judging, terminal
+from app.cli import terminal
+from app.cli.terminal import Status
+from checkers.messages import say
+from judge.errors import InputError, JudgeError
+from judge.sandbox import SandboxError
+from judge.verdicts import Verdict
 
-cli = typer.Typer(
-    help="Sudija, an online judge. Exit status: 0 accepted or fine, 1 rejected or a fault found, "
-    "2 unusable arguments or input, 3 judge error.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
-
-# The service is imported only by its own commands: it would triple the start-up time of the others.
-
-
-@cli.command()
-def serve(
-    host: Annotated[str, typer.Option(help="0.0.0.0 serves the local network.")] = "127.0.0.1",
-    port: Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free one.")] = 8000,
-    workers: Annotated[
-        int | None,
-        typer.Option(min=0, max=256, help="Judging workers. Default: one fewer than the cores, 1 to 4."),
-    ] = None,
-) -> None:
-    """Start the web service with its judging workers."""
-    from app.cli import serving
-
-    with terminal.reporting_errors():
-        serving.serve(host, port, workers)
+_INTERRUPTED = 130
 
 
-@cli.command()
-def worker(supervised: Annotated[bool, typer.Option(hidden=True)] = False) -> None:
-    """Start one more judging worker for the same database."""
-    from app.cli import serving
-
-    with terminal.reporting_errors():
-        serving.work(supervised)
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.print_usage(sys.stderr)
+        raise InputError(say("The command was not understood: {reason}", reason=message))
 
 
-users = typer.Typer(help="Manage accounts.", no_args_is_help=True)
-cli.add_typer(users, name="users")
+def _between(kind: Callable[[str], float], least: float, most: float) -> Callable[[str], float]:
+    def number(text: str) -> float:
+        if not least <= kind(text) <= most:
+            raise argparse.ArgumentTypeError(f"must be from {least} to {most}")
+        return kind(text)
+
+    return number
 
 
-@users.command()
-def password(username: str) -> None:
-    """Give an account a new random password, and print it."""
-    from app.cli import serving
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog="sudija",
+        description="Sudija, an online judge.",
+        epilog="Exit status: 0 accepted or fine, 1 rejected or a fault found, 2 unusable arguments or input, "
+        "3 judge error.",
+    )
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
 
-    with terminal.reporting_errors():
-        serving.reset_password(username)
+    def command(
+        name: str, function: str, summary: str, among: "argparse._SubParsersAction[_Parser]" = commands
+    ) -> _Parser:
+        made = among.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        made.set_defaults(function=function)
+        return made
+
+    serve = command("serve", "serving.serve", "start the web service with its judging workers")
+    serve.add_argument("--host", default="127.0.0.1", help="0.0.0.0 serves the local network")
+    serve.add_argument(
+        "--port", type=_between(int, 0, 65535), default=8000, help="default: 8000; 0 picks a free one"
+    )
+    serve.add_argument(
+        "--workers", type=_between(int, 0, 256), metavar="N", help="default: the cores but one, 1 to 4"
+    )
+    worker = command("worker", "serving.work", "start one more judging worker for the same database")
+    worker.add_argument("--supervised", action="store_true", help=argparse.SUPPRESS)
+
+    judge = command("judge", "judging.judge", "judge a solution against a problem's tests")
+    check = command("check", "judging.check", "check one output against one input")
+    verify = command("verify", "judging.verify", "check a problem's tests, and its solutions' verdicts")
+    doctor = command("doctor", "judging.doctor", "show the sandbox's layers and try each language in it")
+    for each in (judge, check, verify):
+        each.add_argument(
+            "problem_name", metavar="PROBLEM", help="a bundled slug, or a folder or zip of N.in and N.out"
+        )
+    judge.add_argument("source_path", metavar="SOURCE", type=Path)
+    judge.add_argument("--language", metavar="ID", help="default: from the file's name")
+    judge.add_argument(
+        "--time-limit", type=_between(float, 0.001, 600), metavar="SECONDS", help="of CPU time"
+    )
+    judge.add_argument("--memory-limit", type=_between(int, 1, 65536), metavar="MIB")
+    check.add_argument("input_path", metavar="INPUT", type=Path)
+    check.add_argument("output_path", metavar="OUTPUT", type=Path)
+    for each in (judge, check):
+        each.add_argument("--strict", action="store_true", help="accept only the preferred answer")
+    for each in (judge, check, verify, doctor):
+        each.add_argument("--json", dest="as_json", action="store_true", help="print one JSON object")
+
+    users = commands.add_parser("users", help="manage accounts").add_subparsers(
+        metavar="COMMAND", required=True
+    )
+    password = command("password", "serving.reset_password", "give an account a new random password", users)
+    password.add_argument("username", metavar="NAME")
+    return parser
 
 
-for command in (judging.judge, judging.check, judging.verify, judging.doctor):
-    cli.command()(command)
+def run(arguments: Sequence[str]) -> int:
+    try:
+        options = vars(_parser().parse_args(arguments or ["--help"]))
+        # Imported only now: loading the service would triple the start-up time of the other commands.
+        module, function = options.pop("function").split(".")
+        return getattr(importlib.import_module(f"app.cli.{module}"), function)(**options) or Status.FINE
+    except (InputError, JudgeError, SandboxError, OSError) as error:
+        unusable = isinstance(error, InputError)
+        print(f"sudija: {error}", file=sys.stderr)
+        if "--json" in arguments:
+            terminal.print_json({"error": str(error)} | ({} if unusable else {"verdict": Verdict.JE}))
+        return Status.UNUSABLE if unusable else Status.JUDGE_ERROR
+    except KeyboardInterrupt:
+        return _INTERRUPTED
 
 
-def main() -> None:
-    cli(prog_name="sudija")
+def main() -> NoReturn:
+    status = run(sys.argv[1:])
+    # Spares the interpreter a last collection of everything that was imported.
+    gc.freeze()
+    sys.exit(status)

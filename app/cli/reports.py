@@ -1,12 +1,14 @@
 """Results as text for a terminal. Nothing in them is read as markup."""
 
+from collections.abc import Sequence
+
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from judge.diagnosis import Diagnosis
-from judge.grading import Grade
+from judge.grading import Grade, TestResult
 from judge.languages import Language
 from judge.problem import Problem
 from judge.scoring import rounded
@@ -47,14 +49,7 @@ def show_grade(problem: Problem, language: Language, grade: Grade) -> None:
         if text:
             console.print(text, soft_wrap=True)
     if grade.tests:
-        table = _table("Test", "Verdict", "CPU", "Memory", "Message")
-        for column in table.columns[2:4]:
-            column.justify = "right"
-        for result in grade.tests:
-            if result.verdict is not Verdict.SKIPPED:
-                usage = (f"{result.cpu_ms} ms", f"{result.memory_kib / 1024:.1f} MiB")
-                table.add_row(result.name, _verdict(result.verdict), *usage, str(result.message))
-        console.print(table, "")
+        console.print(_test_lines(grade.tests), soft_wrap=True)
         if skipped := sum(result.verdict is Verdict.SKIPPED for result in grade.tests):
             console.print(f"Tests skipped because their group had failed: {skipped}", style="dim")
         if crashed := next((r for r in grade.tests if r.verdict is Verdict.RTE and r.errors), None):
@@ -67,6 +62,18 @@ def show_grade(problem: Problem, language: Language, grade: Grade) -> None:
             )
             console.print("Groups: " + ", ".join(scores))
     show_verdict(grade.verdict, f", {rounded(grade.score)} of {rounded(grade.max_score)} points")
+
+
+def _test_lines(results: Sequence[TestResult]) -> Text:
+    """Plain lines and no table, so that a long message is not squeezed into a column."""
+    width = max(len(result.name) for result in results)
+    lines = Text()
+    for result in results:
+        if result.verdict is not Verdict.SKIPPED:
+            usage = f"{result.cpu_ms:6} ms {result.memory_kib / 1024:7.1f} MiB  {result.message}".rstrip()
+            lines.append(f"{result.name:{width}}  ")
+            lines.append(_verdict(result.verdict, f"{result.verdict:3}")).append(usage + "\n")
+    return lines
 
 
 def show_verification(problem: Problem, verification: Verification) -> None:

@@ -6,24 +6,13 @@ import json
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Any, NoReturn
-
-import typer
+from typing import Any
 
 from app import environment
 from checkers.messages import Message
 from judge.engine import Engine
-from judge.errors import InputError, JudgeError
 from judge.progress import Progress, silent
-from judge.sandbox import SandboxError
 from judge.verdicts import Verdict
-
-ProblemArgument = Annotated[
-    str,
-    typer.Argument(metavar="PROBLEM", help="A bundled problem's slug, or a folder or zip of N.in and N.out."),
-]
-JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-StrictOption = Annotated[bool, typer.Option("--strict", help="Accept only the preferred answer.")]
 
 
 class Status(enum.IntEnum):
@@ -31,10 +20,6 @@ class Status(enum.IntEnum):
     REJECTED = 1
     UNUSABLE = 2
     JUDGE_ERROR = 3
-
-
-def finish(status: Status) -> NoReturn:
-    raise typer.Exit(status)
 
 
 def status_of(verdict: Verdict) -> Status:
@@ -52,18 +37,6 @@ def open_engine(*hidden: Path) -> Engine:
         (environment.data_folder(), *hidden),
         use_cgroups=environment.use_cgroups(),
     )
-
-
-@contextlib.contextmanager
-def reporting_errors(as_json: bool = False) -> Iterator[None]:
-    try:
-        yield
-    except (InputError, JudgeError, SandboxError, OSError) as error:
-        unusable = isinstance(error, InputError)
-        print(f"sudija: {error}", file=sys.stderr)
-        if as_json:
-            print_json({"error": str(error)} | ({} if unusable else {"verdict": Verdict.JE}))
-        finish(Status.UNUSABLE if unusable else Status.JUDGE_ERROR)
 
 
 @contextlib.contextmanager

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from sqlalchemy import delete, update
+from sqlalchemy import delete, insert, update
 from sqlalchemy.orm import Session
 
 from app.leaderboard import standings
@@ -31,8 +31,12 @@ def perform(claim: Claim, engine: Engine) -> None:
 
     def store_new_results(db: Session) -> None:
         nonlocal stored
-        for position, result in enumerate(results[stored:], stored):
-            db.add(StoredResult(judgement_id=judgement.id, position=position, **vars(result)))
+        rows = [
+            {"judgement_id": judgement.id, "position": position, **vars(result)}
+            for position, result in enumerate(results[stored:], stored)
+        ]
+        if rows:
+            db.connection().execute(insert(StoredResult), rows)
         stored = len(results)
 
     def on_result(result: TestResult) -> None:

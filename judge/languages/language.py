@@ -37,9 +37,11 @@ class Language:
     packages: Mapping[str, str]
     aliases: Sequence[str] = ()
     readable: Sequence[str] = ()
+    hidden: Sequence[str] = ()
     files: Mapping[str, str] = field(default_factory=dict)
     environment: Mapping[str, str] = field(default_factory=dict)
     crashes: Mapping[str, str] = field(default_factory=dict)
+    if_installed: Mapping[str, str] = field(default_factory=dict)
     locate: Sequence[str] = ()
     prepare: Preparation | None = None
     reads_own_maps: bool = False

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from judge.languages.language import Language
-from judge.sandbox import MIB, PROGRAM_FOLDER, Command
+from judge.sandbox import MIB, PROGRAM_FOLDER, Command, Jail, Sandbox
 
 _OWN_INTERPRETER = "{own_python}"
 # Not the whole prefix, which may be a home folder.
@@ -27,6 +27,10 @@ class Toolchain:
     language: Language
     executable: Path
     readable: tuple[Path, ...]
+    hidden: tuple[Path, ...]
+
+    def jail(self, sandbox: Sandbox, prepared: Path | None = None) -> Jail:
+        return sandbox.jail((*self.readable, prepared) if prepared else self.readable, self.hidden)
 
     def command(
         self, words: Sequence[str], memory_bytes: int, *, tool: bool = False, prepared: Path | None = None
@@ -63,7 +67,7 @@ def candidates(language: Language) -> Iterator[Toolchain]:
         for executable in _installations(language, name):
             if executable not in seen and os.path.isfile(executable):
                 seen.add(executable)
-                yield Toolchain(language, executable, _readable(language, executable))
+                yield _toolchain(language, executable)
 
 
 def _installations(language: Language, name: str) -> Iterator[Path]:
@@ -92,8 +96,12 @@ def _behind_shim(language: Language, path: Path) -> Path:
     return Path(os.fsdecode(answer.stdout.strip()))
 
 
-def _readable(language: Language, executable: Path) -> tuple[Path, ...]:
+def _toolchain(language: Language, executable: Path) -> Toolchain:
     prefix = executable.parent.parent
+
+    def matching(patterns: Sequence[str]) -> tuple[Path, ...]:
+        filled = (pattern.replace("{prefix}", glob.escape(str(prefix))) for pattern in patterns)
+        return tuple(Path(path) for pattern in filled for path in sorted(glob.glob(pattern)))
+
     own = [] if prefix == Path("/usr") else [prefix / folder for folder in _PREFIX_FOLDERS]
-    patterns = (pattern.replace("{prefix}", glob.escape(str(prefix))) for pattern in language.readable)
-    return (*own, *(Path(path) for pattern in patterns for path in sorted(glob.glob(pattern))))
+    return Toolchain(language, executable, (*own, *matching(language.readable)), matching(language.hidden))

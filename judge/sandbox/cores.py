@@ -4,10 +4,13 @@ import contextlib
 import functools
 import os
 import socket
+import threading
 from collections.abc import Iterator
 from pathlib import Path
 
 ANY_CORE = -1
+
+_thread = threading.local()
 
 
 @contextlib.contextmanager
@@ -23,6 +26,40 @@ def claim() -> Iterator[int]:
             yield processor
             return
         yield ANY_CORE
+
+
+@contextlib.contextmanager
+def staying() -> Iterator[None]:
+    """Keeps this thread and all its runs on one claimed processor.
+
+    Checking then disturbs no one else's run, and no step waits for a sleeping core to wake.
+    """
+    with claim() as processor:
+        if processor == ANY_CORE:
+            yield
+            return
+        os.sched_setaffinity(0, {processor})
+        _thread.processor = processor
+        try:
+            yield
+        finally:
+            del _thread.processor
+            os.sched_setaffinity(0, _in_order_of_choice())
+
+
+def for_run() -> contextlib.AbstractContextManager[int]:
+    return contextlib.nullcontext(_thread.processor) if hasattr(_thread, "processor") else claim()
+
+
+@contextlib.contextmanager
+def roaming() -> Iterator[None]:
+    """For starting a process that must not inherit the one processor of `staying`."""
+    everywhere, before = _in_order_of_choice(), os.sched_getaffinity(0)
+    os.sched_setaffinity(0, everywhere)
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, before)
 
 
 def count() -> int:

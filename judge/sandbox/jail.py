@@ -3,7 +3,9 @@
 import contextlib
 import dataclasses
 import fcntl
+import io
 import os
+import select
 import socket
 import subprocess
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,7 +14,6 @@ from types import MappingProxyType
 from typing import IO
 
 from judge.sandbox import cgroups, cores, folders, identity, landlock, protocol, seccomp
-from judge.sandbox.protocol import Extra
 from judge.sandbox.runs import Command, Limits, Mode, Run, SandboxError, Stop
 from judge.sandbox.view import View
 from judge.sandbox.workspace import workspace
@@ -52,33 +53,44 @@ class Jail:
         may_delete = command.tool or self.mode is Mode.NAMESPACES
         syscall_filter = seccomp.build_filter(tool=command.tool, may_delete=may_delete)
         environment = {**self._environment, **command.environment}
-        extras = Extra.SEARCH if command.tool and self._tools_search else Extra.NONE
-        if command.reads_own_maps and self.mode is Mode.LANDLOCK:
-            extras |= Extra.OWN_MAPS
-        with self._closed_on_failure(), contextlib.ExitStack() as unless_returned:
+        search = command.tool and self._tools_search
+        own_maps = command.reads_own_maps and self.mode is Mode.LANDLOCK
+        extras = search * protocol.EXTRA_SEARCH | own_maps * protocol.EXTRA_OWN_MAPS
+        with self._closed_on_failure(), contextlib.ExitStack() as closing, cores.for_run() as core:
             self._prepare_folders(program, scratch)
             if self._cgroup:
                 self._cgroup.limit(limits)
-            output = unless_returned.enter_context(open(os.memfd_create("output"), "rb"))
-            with (
-                _sealed_copy(stdin) as input_descriptor,
-                self._ruleset_for(extras) as ruleset,
-                cores.claim() as core,
-            ):
-                request = protocol.encode_request(
-                    command.arguments, environment, limits, syscall_filter, core, extras
+            ruleset = self._ruleset
+            if own_maps:
+                # The run adds a rule for its own pid, and a rule cannot be taken out again.
+                ruleset = [landlock.build_ruleset(self._grants)]
+                closing.callback(os.close, ruleset[0])
+            request = protocol.encode_request(
+                command.arguments, environment, limits, syscall_filter, core, extras
+            )
+            # Unbuffered, because readers take large pieces.
+            output = io.FileIO(os.memfd_create("output"))
+            try:
+                socket.send_fds(
+                    self._control, [request], [_sealed_copy(stdin, closing), output.fileno(), *ruleset]
                 )
-                socket.send_fds(self._control, [request], [input_descriptor, output.fileno(), *ruleset])
                 run = protocol.receive_run(self._control, output)
+            except BaseException:
+                output.close()
+                raise
             if not run.succeeded and self._cgroup and self._cgroup.killed_for_memory():
                 run = dataclasses.replace(run, stop=Stop.MEMORY)
-            output.seek(0)
-            unless_returned.pop_all()
+        output.seek(0)
         return run
 
     def collect(self, patterns: Sequence[str]) -> Iterator[tuple[str, IO[bytes]]]:
         """Files that the last run left in its folder."""
         return folders.collect(self._scratch, patterns)
+
+    def hang_up(self) -> None:
+        """Lets the launcher start exiting, which takes the kernel a while, ahead of `close`."""
+        if not self.closed:
+            self._control.close()
 
     def close(self) -> None:
         self.closed = True
@@ -106,7 +118,7 @@ class Jail:
         }
 
         self._control, theirs = socket.socketpair(socket.AF_UNIX, socket.SOCK_SEQPACKET)
-        with theirs:
+        with theirs, cores.roaming():
             # A session of its own: no terminal for a run to reach, and Ctrl-C goes to the worker alone.
             self._launcher = subprocess.Popen(
                 [LAUNCHER, *options],
@@ -126,29 +138,19 @@ class Jail:
             self._grants.append((proc, landlock.READ))
         self._ruleset = [self._own(landlock.build_ruleset(self._grants))] if landlock.abi() else []
 
-    @contextlib.contextmanager
-    def _ruleset_for(self, extras: Extra) -> Iterator[list[int]]:
-        if Extra.OWN_MAPS not in extras:
-            yield self._ruleset
-            return
-        # The run adds a rule for its own pid, and a rule cannot be taken out again.
-        single_use = landlock.build_ruleset(self._grants)
-        try:
-            yield [single_use]
-        finally:
-            os.close(single_use)
-
     def _own(self, descriptor: int) -> int:
         self._resources.callback(os.close, descriptor)
         return descriptor
 
     def _stop_launcher(self) -> None:
         self._control.close()
-        try:
-            self._launcher.wait(_EXIT_SECONDS)
-        except subprocess.TimeoutExpired:
-            self._launcher.kill()
-            self._launcher.wait()
+        # Popen.wait with a timeout would poll, in ever longer sleeps.
+        with open(os.pidfd_open(self._launcher.pid), "rb", buffering=0) as ended:
+            waiting = select.poll()
+            waiting.register(ended)
+            if not waiting.poll(_EXIT_SECONDS * 1000):
+                self._launcher.kill()
+        self._launcher.wait()
 
     def _prepare_folders(self, program: Mapping[str, bytes], scratch: Mapping[str, bytes]) -> None:
         if program is not self._loaded:
@@ -174,16 +176,18 @@ class Jail:
             raise
 
 
-@contextlib.contextmanager
-def _sealed_copy(content: Path | bytes) -> Iterator[int]:
+def _sealed_copy(content: Path | bytes, closing: contextlib.ExitStack) -> int:
     """The test's own file would give a run its path, and a way to change it through /proc/self/fd."""
-    with open(os.memfd_create("input", os.MFD_CLOEXEC | os.MFD_ALLOW_SEALING), "wb") as copy:
-        if isinstance(content, bytes):
-            copy.write(content)
-        else:
-            with open(content, "rb", buffering=0) as original:
-                while os.sendfile(copy.fileno(), original.fileno(), None, 1 << 30):
-                    pass
-        copy.seek(0)
-        fcntl.fcntl(copy, fcntl.F_ADD_SEALS, _SEALS)
-        yield copy.fileno()
+    copy = os.memfd_create("input", os.MFD_CLOEXEC | os.MFD_ALLOW_SEALING)
+    closing.callback(os.close, copy)
+    if isinstance(content, bytes):
+        with open(copy, "wb", closefd=False) as file:
+            file.write(content)
+    else:
+        original = os.open(content, os.O_RDONLY)
+        closing.callback(os.close, original)
+        while os.sendfile(copy, original, None, 1 << 30):
+            pass
+    os.lseek(copy, 0, os.SEEK_SET)
+    fcntl.fcntl(copy, fcntl.F_ADD_SEALS, _SEALS)
+    return copy

@@ -9,6 +9,8 @@ from judge.sandbox.jail import Jail
 from judge.sandbox.runs import MIB, Command, Limits, Mode, SandboxError
 from judge.sandbox.view import View
 
+Paths = tuple[Path, ...]
+
 _PROBE_LIMITS = Limits(cpu_seconds=5, wall_seconds=10, memory_bytes=64 * MIB, stack_bytes=MIB)
 
 
@@ -20,7 +22,7 @@ class Sandbox:
     ) -> None:
         self.cgroup_parent = cgroups.find_parent() if use_cgroups else None
         self._hidden = tuple(hidden)
-        self._jails: dict[tuple[Path, ...], Jail] = {}
+        self._jails: dict[tuple[Paths, Paths], Jail] = {}
         failures: dict[Mode, SandboxError] = {}
         for self.mode in [mode] if mode else list(Mode):
             try:
@@ -34,12 +36,17 @@ class Sandbox:
             f"Nothing is judged without a sandbox, and none works here ({reasons})."
         ) from failures[self.mode]
 
-    def jail(self, readable: tuple[Path, ...] = ()) -> Jail:
-        if readable not in self._jails or self._jails[readable].closed:
-            self._jails[readable] = Jail(self.mode, View(readable, self._hidden), self.cgroup_parent)
-        return self._jails[readable]
+    def jail(self, readable: Paths = (), hidden: Paths = ()) -> Jail:
+        jail = self._jails.get((readable, hidden))
+        if jail is None or jail.closed:
+            view = View(readable, (*self._hidden, *hidden))
+            jail = self._jails[readable, hidden] = Jail(self.mode, view, self.cgroup_parent)
+        return jail
 
     def close(self) -> None:
+        """Ends the jails. Another is started when one is needed."""
+        for jail in self._jails.values():
+            jail.hang_up()
         while self._jails:
             self._jails.popitem()[1].close()
 

@@ -1,6 +1,5 @@
 """The wire format between the worker and the launcher. launcher/launcher.h is its other half."""
 
-import enum
 import math
 import os
 import resource
@@ -12,18 +11,12 @@ from typing import IO
 from judge.sandbox.runs import Limits, Run, SandboxError, Stop
 
 OWN_PID_PLACEHOLDER = 0x7FFFFABC
+# What a toolchain may need in landlock mode, and has anyway with namespaces.
+EXTRA_SEARCH, EXTRA_OWN_MAPS = 1, 2
 
 _REQUEST = struct.Struct("12q")
 _REPLY = struct.Struct("6q")
 _REPLY_BYTES = 64 << 10
-
-
-class Extra(enum.Flag):
-    """What a toolchain may need in landlock mode, and has anyway with namespaces."""
-
-    NONE = 0
-    SEARCH = 1
-    OWN_MAPS = 2
 
 
 def encode_request(
@@ -32,7 +25,7 @@ def encode_request(
     limits: Limits,
     syscall_filter: bytes,
     core: int,
-    extras: Extra,
+    extras: int,
 ) -> bytes:
     header = _REQUEST.pack(
         round(limits.cpu_seconds * 1e6),
@@ -43,7 +36,7 @@ def encode_request(
         limits.tasks,
         _stack_bytes(limits),
         core,
-        extras.value,
+        extras,
         len(syscall_filter),
         len(arguments),
         len(environment),

@@ -12,6 +12,7 @@ _ALLOW = 0x7FFF0000
 _RETURN_ERRNO = 0x00050000
 _KILL_PROCESS = 0x80000000
 _ATTRIBUTE_OTHER_ARCHITECTURE = 2
+_ATTRIBUTE_OPTIMIZE, _BINARY_TREE = 8, 2
 _MASKED_EQUAL = 7
 
 
@@ -37,6 +38,8 @@ def build_filter(*, tool: bool, may_delete: bool) -> bytes:
         _require(
             library.seccomp_attr_set(context, _ATTRIBUTE_OTHER_ARCHITECTURE, kill), "other architectures"
         )
+        # For each run, the kernel tries the filter on every call number. Without the tree, that is slow.
+        library.seccomp_attr_set(context, _ATTRIBUTE_OPTIMIZE, _BINARY_TREE)
         for rule in syscalls.rules(tool=tool, may_delete=may_delete):
             _add(library, context, rule)
         with open(os.memfd_create("filter"), "rb") as exported:

@@ -13,8 +13,6 @@ _SYSTEM = (
 )
 _NULL = Path("/dev/null")
 _STREAM_LINKS = {"fd": "", "stdin": "/0", "stdout": "/1", "stderr": "/2"}
-# The judge itself, with its generators and reference solutions, may be installed in one of these.
-_PYTHON_PACKAGES = ("python*/site-packages", "python*/dist-packages")
 
 
 class View:
@@ -22,8 +20,7 @@ class View:
         wanted = [path for path in (*map(Path, _SYSTEM), _NULL, *readable) if os.path.exists(path)]
         self.roots = _outermost(path.resolve() for path in wanted)
         self._links = [path for path in _outermost(wanted) if not any(map(path.is_relative_to, self.roots))]
-        packages = (found for root in self.roots for name in _PYTHON_PACKAGES for found in root.glob(name))
-        secrets = (path.resolve() for path in (*hidden, *packages) if os.path.exists(path))
+        secrets = (path.resolve() for path in hidden if os.path.exists(path))
         self._hidden = _outermost(path for path in secrets if any(map(path.is_relative_to, self.roots)))
 
     def mount_plan(self) -> Iterator[str]:

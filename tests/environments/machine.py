@@ -28,6 +28,8 @@ done
 /busybox mount -t sysfs sys sys
 /busybox mount -t devtmpfs dev dev
 /busybox ln -s /proc/self/fd/0 dev/stdin
+# Emulation is slow to take in new code, and each run would bring a compiled filter.
+echo 0 >proc/sys/net/core/bpf_jit_enable
 /busybox ip link set lo up
 /busybox cp /script .
 exec /busybox switch_root /new /bin/sh /script

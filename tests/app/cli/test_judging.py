@@ -1,9 +1,8 @@
 import json
 
 import pytest
-from typer.testing import CliRunner
 
-from app.cli.main import cli
+from app.cli import main
 from judge.packages.bundled import REFERENCE
 from tests.archives import zipped
 
@@ -17,7 +16,7 @@ def data_folder(tmp_path_factory):
 
 
 @pytest.fixture
-def sudija(data_folder, tmp_path, monkeypatch):
+def sudija(data_folder, tmp_path, monkeypatch, capsys):
     """Runs the command in a folder that holds `files`, the folder sums and the archive sums.zip."""
     monkeypatch.chdir(tmp_path)
     (tmp_path / "sums").mkdir()
@@ -26,9 +25,10 @@ def sudija(data_folder, tmp_path, monkeypatch):
     def run(line, files=None, **environment):
         for name, text in ({f"sums/{name}": text for name, text in SUMS.items()} | (files or {})).items():
             (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
-        environment["SUDIJA_DATA_DIR"] = str(data_folder)
-        result = CliRunner().invoke(cli, line.split(), env=environment, catch_exceptions=False)
-        return result.exit_code, json.loads(result.stdout) if "--json" in line else result.output
+        for name, value in (environment | {"SUDIJA_DATA_DIR": str(data_folder)}).items():
+            monkeypatch.setenv(name, value)
+        status, printed = main.run(line.split()), capsys.readouterr()
+        return status, json.loads(printed.out) if "--json" in line else printed.out + printed.err
 
     return run
 
@@ -79,8 +79,9 @@ def test_judge_knows_both_rules_of_a_bundled_problem(sudija):
         ("judge sums b.py", "b.py is not a file"),
         ("judge sums sums/1.in", "does not tell the language"),
         ("judge a.py a.py", "a.py is not a zip"),
-        ("judge sums a.py --time-limit nan", "--time-limit must be"),
-        ("judge sums a.py --memory-limit 0", "--memory-limit must be"),
+        ("judge sums a.py --time-limit nan", "--time-limit: must be"),
+        ("judge sums a.py --memory-limit 0", "--memory-limit: must be"),
+        ("judge sums", "SOURCE"),
         ("check roboti a.py a.py", "a.py, line 1"),
         ("check sums a.py a.py", "not one of the tests"),
     ],

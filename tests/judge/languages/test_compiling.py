@@ -67,7 +67,7 @@ def test_a_compiler_cannot_read_a_test(each_engine, language, tmp_path):
     assert b"canary_4711" in traces(each_engine.compile(control)).lower()
 
 
-def test_the_judges_own_python_packages_are_out_of_reach(each_engine, tmp_path):
+def test_python_has_only_its_standard_library(each_engine, tmp_path):
     result = judge_text(each_engine, one_test_problem(tmp_path), "a.py", "import pip")
     assert "library that the judge does not have" in str(result.tests[0].hint)
 

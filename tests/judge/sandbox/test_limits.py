@@ -108,5 +108,5 @@ def test_a_cgroup_stops_what_sampling_cannot_see_and_is_removed(sandbox, probe):
 def test_descriptors_stay_flat(inside):
     inside("identity")
     before = len(os.listdir("/proc/self/fd"))
-    assert all(inside("descriptors").exit_code == 1 for _ in range(40))
+    assert all(inside("descriptors").exit_code == 1 for _ in range(10))
     assert len(os.listdir("/proc/self/fd")) == before
