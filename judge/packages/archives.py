@@ -1,121 +1,177 @@
-"""Lists the files of a folder or a zip archive alike. Nothing is ever written under a name found inside."""
+"""Lists the files of a folder, a zip or a tar alike. Nothing is ever written under a name found inside."""
 
 import contextlib
 import errno
 import functools
-import lzma
 import os
 import stat
+import struct
+import tarfile
+import tempfile
 import zipfile
-import zlib
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
-from typing import IO, Self
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import IO
 
 from checkers.messages import say
 from judge.errors import InputError
-from judge.text import copy_normalized, readable
+from judge.packages import tars
+from judge.packages.links import Entry, Folder, Link, Tree, Unusable, dangling, endless, inside_name
+from judge.packages.members import LONGEST_NAME, Member, clean_name, is_litter, reading, without_wrapper
+
+__all__ = ["MOST_BYTES", "MOST_FILES", "Member", "open_members", "without_wrapper"]
 
 MOST_FILES = 50_000
 MOST_BYTES = 2 << 30
 
+# Folders and litter cost time too, and macOS adds one such entry for every file.
+_ENTRIES_PER_FILE = 3
 _UTF8_NAME, _ENCRYPTED = 0x800, 0x1
-_LITTER = {"__macosx", "thumbs.db", "desktop.ini"}
-_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, NotImplementedError, ValueError)
-
-
-@dataclass(frozen=True)
-class Member:
-    name: str
-    size: int
-    open: Callable[[], IO[bytes]]
-
-    @classmethod
-    def of_file(cls, name: str, path: Path) -> Self:
-        return cls(name, path.stat().st_size, lambda: open(path, "rb"))
-
-    def copy_text(self, target: Path, *, lenient: bool = False) -> None:
-        with open(target, "wb") as copy:
-            try:
-                with self.open() as original:
-                    copy_normalized(original, copy, self.name, lenient=lenient)
-            except (*_DAMAGE, OSError) as error:
-                if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
-                    raise
-                reason = say("{name} cannot be read: {error}", name=self.name, error=str(error))
-                raise InputError(reason) from error
+_LARGEST_ZIP_INDEX = 16 << 20
 
 
 @contextlib.contextmanager
-def open_members(path: Path, name: str) -> Iterator[list[Member]]:
-    """The files in `path`, without what operating systems leave lying about. `name` is for messages."""
+def open_members(
+    path: Path, name: str, *, scratch: Path | None = None, trusted: bool = False
+) -> Iterator[list[Member]]:
+    """The files in `path`, without what operating systems leave lying about. `name` is for messages.
+
+    A compressed tar is unpacked into one nameless file in `scratch`. Links may leave a `trusted` folder.
+    """
     if path.is_dir():
-        yield _within_limits(_folder_members(path), name)
+        root = path.resolve()
+        yield _within_limits(_folder_members(root, "", (root,), None if trusted else root), name)
         return
-    try:
-        archive = zipfile.ZipFile(path)
-    except (*_DAMAGE, OSError) as error:
-        raise InputError(say("{name} is not a zip archive, or it is damaged.", name=name)) from error
-    with archive:
-        yield _within_limits(_zip_members(archive), name)
+    if not path.is_file():
+        raise _not_an_archive(name)
+    with contextlib.ExitStack() as stack:
+        with reading(name):
+            file = stack.enter_context(open(path, "rb"))
+            unpack = tars.unpacker(file.read(tarfile.BLOCKSIZE))
+            file.seek(0)
+        if unpack:
+            spool = stack.enter_context(tempfile.TemporaryFile(dir=scratch))
+            with reading(name):
+                tree = _tree(tars.entries(file, unpack(file), spool, _Tally(name).add_bytes), name)
+        else:
+            tree = _tree(_zip_entries(stack.enter_context(_open_zip(file, name))), name)
+        yield _within_limits(tree.walk(), name)
 
 
-def _is_litter(name: str) -> bool:
-    return any(part.startswith(".") or part.lower() in _LITTER for part in PurePosixPath(name).parts)
+class _Tally:
+    def __init__(self, name: str) -> None:
+        self._name, self._bytes = name, 0
+
+    def add_bytes(self, size: int) -> None:
+        self._bytes += size
+        if self._bytes > MOST_BYTES:
+            raise InputError(
+                say("{name} unpacks to more than {most} GiB.", name=self._name, most=MOST_BYTES >> 30)
+            )
 
 
-def _folder_members(root: Path) -> Iterator[Member]:
-    def refuse(error: OSError) -> None:
-        raise InputError(
-            say("{name} cannot be read: {error}", name=str(error.filename), error=str(error.strerror))
-        )
-
-    visited = set()
-    for parent, folders, names in os.walk(root, onerror=refuse, followlinks=True):
-        if os.path.realpath(parent) in visited:
-            raise InputError(say("{name} is a link to a folder that has already been read.", name=parent))
-        visited.add(os.path.realpath(parent))
-        folders[:] = [folder for folder in folders if not _is_litter(folder)]
-        for path in (Path(parent, name) for name in names):
-            name = readable(os.fsencode(path.relative_to(root)), 300)
-            if not _is_litter(name):
-                if not os.path.isfile(path):
-                    raise InputError(say("{name} is not a regular file.", name=name))
-                yield Member.of_file(name, path)
+def _too_many(name: str) -> InputError:
+    return InputError(say("{name} has more than {most} files.", name=name, most=MOST_FILES))
 
 
-def _zip_members(archive: zipfile.ZipFile) -> Iterator[Member]:
-    for entry in archive.infolist():
-        name = _name_of(entry)
-        if name.startswith("/") or ".." in name.split("/"):
-            raise InputError(say("{name} leads outside the archive.", name=name))
-        if name.endswith("/") or _is_litter(name):
-            continue
-        if stat.S_ISLNK(entry.external_attr >> 16):
-            raise InputError(say("{name} is a link. Put the file itself in the archive.", name=name))
-        if entry.flag_bits & _ENCRYPTED:
-            raise InputError(say("{name} is protected by a password.", name=name))
-        # zipfile stops at the declared size, so a size that lies cannot get past the limit.
-        yield Member(name.removeprefix("./"), entry.file_size, functools.partial(archive.open, entry))
+def _not_an_archive(name: str) -> InputError:
+    return InputError(say("{name} is not a zip archive or a tar archive, or it is damaged.", name=name))
 
 
-def _name_of(entry: zipfile.ZipInfo) -> str:
-    name = entry.filename
-    if not entry.flag_bits & _UTF8_NAME:
-        # Many tools write UTF-8 without saying so.
-        with contextlib.suppress(UnicodeError):
-            name = name.encode("cp437").decode()
-    return readable(name.replace("\\", "/").encode(), 300)
+def _tree(entries: Iterable[Entry], name: str) -> Tree:
+    tree = Tree()
+    for count, entry in enumerate(entries, 1):
+        tree.add(entry)
+        if max(count, tree.folders) > MOST_FILES * _ENTRIES_PER_FILE:
+            raise _too_many(name)
+    return tree
 
 
-def _within_limits(members: Iterable[Member], name: str) -> list[Member]:
-    kept, size = [], 0
-    for member in members:
-        kept.append(member)
-        size += member.size
-        if len(kept) > MOST_FILES:
-            raise InputError(say("{name} has more than {most} files.", name=name, most=MOST_FILES))
-        if size > MOST_BYTES:
-            raise InputError(say("{name} unpacks to more than {most} GiB.", name=name, most=MOST_BYTES >> 30))
+def _within_limits(steps: Iterable[Member | None], name: str) -> list[Member]:
+    kept, counted, tally = [], set(), _Tally(name)
+    for count, member in enumerate(steps, 1):
+        if member:
+            kept.append(member)
+            if member.identity not in counted:
+                counted.add(member.identity)
+                tally.add_bytes(member.size)
+        if len(kept) > MOST_FILES or count > MOST_FILES * _ENTRIES_PER_FILE:
+            raise _too_many(name)
     return kept
+
+
+def _folder_members(
+    folder: Path, prefix: str, above: tuple[Path, ...], fence: Path | None
+) -> Iterator[Member | None]:
+    with reading(prefix or folder.name):
+        parts = sorted(os.listdir(folder))
+    for part in parts:
+        path = folder / part
+        if is_litter(part, folder=os.path.isdir(path)):
+            yield None
+            continue
+        name = clean_name(prefix + part)
+        with reading(name):
+            if path.is_symlink():
+                path = _link_target(path, name, fence)
+            member = Member.of_file(name, path) if path.is_file() else None
+        yield member
+        if member:
+            continue
+        if not path.is_dir():
+            raise InputError(say("{name} is not a regular file.", name=name))
+        if any(parent.is_relative_to(path) for parent in above):
+            raise endless(name)
+        yield from _folder_members(path, name + "/", (*above, path), fence)
+
+
+def _link_target(link: Path, name: str, fence: Path | None) -> Path:
+    target = Path(os.path.realpath(link))
+    # First, so that the message does not tell what exists outside.
+    if fence and not target.is_relative_to(fence):
+        raise InputError(say("{name} leads outside the folder.", name=name))
+    try:
+        link.stat()
+    except OSError as error:
+        raise (endless if error.errno == errno.ELOOP else dangling)(name) from error
+    return target
+
+
+def _open_zip(file: IO[bytes], name: str) -> zipfile.ZipFile:
+    try:
+        # zipfile builds its whole index before anything can be counted, at many times the index's size.
+        end = zipfile._EndRecData(file)  # type: ignore[attr-defined]
+        if end and end[zipfile._ECD_SIZE] > _LARGEST_ZIP_INDEX:  # type: ignore[attr-defined]
+            raise _too_many(name)
+        return zipfile.ZipFile(file)
+    except (
+        zipfile.BadZipFile,
+        NotImplementedError,
+        OverflowError,
+        ValueError,
+        OSError,
+        struct.error,
+    ) as error:
+        raise _not_an_archive(name) from error
+
+
+def _zip_entries(archive: zipfile.ZipFile) -> Iterator[Entry]:
+    for number, entry in enumerate(archive.infolist()):
+        stored = entry.filename
+        if not entry.flag_bits & _UTF8_NAME:
+            # Many tools write UTF-8 without saying so.
+            with contextlib.suppress(UnicodeError):
+                stored = stored.encode("cp437").decode()
+        name, kind = inside_name(stored), stat.S_IFMT(entry.external_attr >> 16)
+        # zipfile stops at the declared size, so a size that lies cannot get past the limit.
+        member = Member(name, entry.file_size, functools.partial(archive.open, entry), str(number))
+        if stored.endswith(("/", "\\")) or kind == stat.S_IFDIR:
+            yield Folder(name)
+        elif entry.flag_bits & _ENCRYPTED:
+            yield Unusable(name, InputError(say("{name} is protected by a password.", name=name)))
+        elif kind == stat.S_IFLNK:
+            yield Link(name, clean_name(os.fsdecode(member.read(4 * LONGEST_NAME))))
+        elif kind in (stat.S_IFCHR, stat.S_IFBLK, stat.S_IFSOCK):
+            yield Unusable(name, InputError(say("{name} is not a regular file.", name=name)))
+        else:
+            yield member

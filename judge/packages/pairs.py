@@ -69,7 +69,7 @@ def find_pairs(members: Sequence[Member], archive_name: str) -> tuple[list[Pair]
 def load(path: Path, folder: Path, progress: Progress = silent) -> Problem:
     """A problem that compares tokens and shares 100 points equally. Its files are put in `folder`."""
     tests = []
-    with open_members(path, str(path)) as members:
+    with open_members(path, str(path), scratch=folder, trusted=True) as members:
         pairs, _ = find_pairs(members, str(path))
         if lone := [pair.input.name for pair in pairs if pair.answer is None]:
             raise InputError(*(say("{name} has no answer file beside it.", name=name) for name in lone))

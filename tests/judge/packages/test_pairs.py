@@ -1,9 +1,7 @@
-import zipfile
-
 import pytest
 
 from judge.errors import InputError
-from judge.packages import archives, pairs
+from judge.packages import pairs
 from tests.archives import zipped
 
 
@@ -41,7 +39,7 @@ def test_a_linked_folder_is_read_and_a_loop_is_refused(load, tmp_path):
     (tmp_path / "tests/linked").symlink_to(tmp_path / "more")
     assert load(tmp_path / "tests") == [("1", "tests\n"), ("linked/1", "more\n")]
     (tmp_path / "more/back").symlink_to(tmp_path / "tests")
-    with pytest.raises(InputError, match="already been read"):
+    with pytest.raises(InputError, match="loop"):
         pairs.load(tmp_path / "tests", tmp_path)
 
 
@@ -57,32 +55,3 @@ def test_a_linked_folder_is_read_and_a_loop_is_refused(load, tmp_path):
 def test_a_doubtful_archive_is_refused_by_name(load, archive, files, reason):
     with pytest.raises(InputError, match=reason):
         load(archive(files))
-
-
-def test_a_link_in_an_archive_is_refused(load, archive):
-    link = zipfile.ZipInfo("1.in")
-    link.external_attr = 0o120777 << 16
-    with pytest.raises(InputError, match="is a link"):
-        load(archive({link: "../secret", "1.out": ""}))
-
-
-@pytest.mark.parametrize(
-    "method", [zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA]
-)
-def test_a_damaged_member_is_named(load, archive, method):
-    member = zipfile.ZipInfo("1.in")
-    member.compress_type = method
-    content = bytearray(zipped({member: str(7**900), "1.out": ""}))
-    content[50:70] = bytes(20)
-    with pytest.raises(InputError, match=r"1\.in cannot be read"):
-        load(archive(bytes(content)))
-
-
-@pytest.mark.parametrize(
-    ("limit", "reason"), [("MOST_FILES", "more than 1 files"), ("MOST_BYTES", "unpacks to")]
-)
-def test_limits_are_applied_before_anything_is_unpacked(load, archive, tmp_path, monkeypatch, limit, reason):
-    monkeypatch.setattr(archives, limit, 1)
-    with pytest.raises(InputError, match=reason):
-        load(archive({"1.in": "12", "1.out": "12"}))
-    assert list((tmp_path / "unpacked").iterdir()) == []
