@@ -17,6 +17,7 @@ class Case:
     output: IO[bytes]
     answer: IO[bytes]
     strict: bool = False
+    arguments: tuple[str, ...] = ()
 
 
 class Outcome(enum.Enum):

@@ -37,6 +37,7 @@ _MOST_OUTPUT_CHARACTERS = 6000
 class Program:
     toolchain: Toolchain
     files: dict[str, bytes]
+    forks: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ def compile_source(sandbox: Sandbox, cache: Cache, toolchain: Toolchain, source:
     jail = toolchain.jail(sandbox, prepared)
     flags = [flag for path, flag in language.if_installed.items() if Path(path).exists()]
     command = toolchain.command(
-        [*language.compile, *flags], LIMITS.memory_bytes, tool=True, prepared=prepared
+        [*language.compile, *flags, *_more_sources(source)], LIMITS.memory_bytes, tool=True, prepared=prepared
     )
     texts = {**source.library, **language.files, language.source: source.text}
     run, output = _run_tool(jail, command, LIMITS, texts)
@@ -63,8 +64,16 @@ def compile_source(sandbox: Sandbox, cache: Cache, toolchain: Toolchain, source:
     if not run.succeeded:
         return Compilation(None, output, _failure(run, output))
     if files := {name: file.read() for name, file in jail.collect(language.artifacts)}:
-        return Compilation(Program(toolchain, files), output)
+        return Compilation(Program(toolchain, files, source.forks), output)
     return Compilation(None, output, say("The compiler made no program. Is the main program missing?"))
+
+
+def _more_sources(source: Source) -> list[str]:
+    language = source.language
+    linked = tuple(language.extensions) if language.links_sources else ()
+    return [
+        f"./{name}" for name in sorted(source.library) if name.endswith(linked) and name != language.source
+    ]
 
 
 def _run_tool(jail: Jail, command: Command, limits: Limits, texts: Mapping[str, str]) -> tuple[Run, str]:

@@ -31,6 +31,7 @@ _STOPS = {
     ),
     Stop.OUTPUT: _TOO_MUCH_OUTPUT,
     Stop.DISK: (Verdict.OLE, say("Your program wrote too much into files.")),
+    Stop.ABORTED: (Verdict.RTE, say("The judge stopped your program.")),
     Stop.TASKS: (Verdict.RTE, say("Your program started too many threads.")),
 }
 # The keys of a language's [crashes] table.

@@ -3,10 +3,11 @@
 import dataclasses
 import functools
 import marshal
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import IO, Self
 
 from judge import compiling
 from judge.cache import Cache, digest
@@ -15,7 +16,8 @@ from judge.errors import JudgeError
 from judge.languages import Language, Source
 from judge.languages.installing import install_line
 from judge.languages.toolchain import Toolchain, candidates
-from judge.sandbox import MIB, Command, Limits, Mode, Run, Sandbox, SandboxError
+from judge.sandbox import MIB, Command, Content, Limits, Mode, Run, Sandbox, SandboxError, Started
+from judge.sandbox.jail import NO_FILES
 from judge.sandbox.protocol import largest_stack
 from judge.text import readable
 
@@ -40,7 +42,8 @@ class Engine:
         self, cache: Path, mode: Mode | None = None, hidden: Iterable[Path] = (), *, use_cgroups: bool = True
     ) -> None:
         self.cache = Cache(cache)
-        self.sandbox = Sandbox(mode, (_INSTALLATION, self.cache.root, *hidden), use_cgroups=use_cgroups)
+        self._hidden = tuple(hidden)
+        self.sandbox = Sandbox(mode, (_INSTALLATION, self.cache.root, *self._hidden), use_cgroups=use_cgroups)
         self._self_tests: dict[str, SelfTest] = {}
 
     def __enter__(self) -> Self:
@@ -60,7 +63,7 @@ class Engine:
         key = digest(toolchain.identity(), source.text, repr(sorted(source.library.items())))
         if stored := self.cache.read("compiled", key):
             files, output = marshal.loads(stored)
-            return Compilation(Program(toolchain, files), output)
+            return Compilation(Program(toolchain, files, source.forks), output)
         compilation = compile_source(self.sandbox, self.cache, toolchain, source)
         if compilation.program:
             self.cache.write("compiled", key, marshal.dumps((compilation.program.files, compilation.output)))
@@ -68,13 +71,41 @@ class Engine:
         return compilation
 
     def run(
-        self, program: Program, limits: Limits, stdin: Path | bytes = b"", arguments: Sequence[str] = ()
+        self,
+        program: Program,
+        limits: Limits,
+        stdin: Content = b"",
+        arguments: Sequence[str] = (),
+        files: Mapping[str, Content] = NO_FILES,
+        slot: str = "",
     ) -> Run:
-        toolchain = program.toolchain
-        command = _run_command(toolchain, limits.memory_bytes)
-        if arguments:
-            command = dataclasses.replace(command, arguments=(*command.arguments, *arguments))
-        return toolchain.jail(self.sandbox).run(command, limits, stdin=stdin, program=program.files)
+        jail, command = program.toolchain.jail(self.sandbox, slot=slot), _command(program, limits, arguments)
+        return jail.run(command, limits, stdin=stdin, program=program.files, scratch=files)
+
+    def start(
+        self,
+        program: Program,
+        limits: Limits,
+        stdin: int,
+        stdout: int,
+        arguments: Sequence[str] = (),
+        files: Mapping[str, Content] = NO_FILES,
+        slot: str = "",
+    ) -> AbstractContextManager[Started]:
+        jail, command = program.toolchain.jail(self.sandbox, slot=slot), _command(program, limits, arguments)
+        return jail.start(command, limits, [stdin, stdout], program.files, files)
+
+    def collect(
+        self, program: Program, patterns: Sequence[str], slot: str = ""
+    ) -> Iterator[tuple[str, IO[bytes]]]:
+        """Files that the program's last run left in its folder."""
+        return program.toolchain.jail(self.sandbox, slot=slot).collect(patterns)
+
+    def twin(self) -> "Engine":
+        """The same engine, for another thread."""
+        return Engine(
+            self.cache.root, self.sandbox.mode, self._hidden, use_cgroups=bool(self.sandbox.cgroup_parent)
+        )
 
     def _toolchain(self, language: Language) -> Toolchain:
         result = self.self_test(language)
@@ -119,6 +150,13 @@ class Engine:
         command = toolchain.command(language.version, compiling.LIMITS.memory_bytes, tool=True)
         with toolchain.jail(self.sandbox).run(command, compiling.LIMITS) as run:
             return readable(run.output.readline(100), 100).strip() or "unknown"
+
+
+def _command(program: Program, limits: Limits, arguments: Sequence[str]) -> Command:
+    command = _run_command(program.toolchain, limits.memory_bytes)
+    if arguments or program.forks:
+        return dataclasses.replace(command, arguments=(*command.arguments, *arguments), forks=program.forks)
+    return command
 
 
 @functools.lru_cache(maxsize=16)

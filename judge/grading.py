@@ -1,25 +1,25 @@
 """Judges one source against one problem: compile, run, check, score."""
 
 import dataclasses
-import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from checkers.messages import NOTHING, Message
-from judge.checking import VERDICTS, check_output
+from checkers.messages import NOTHING, Message, say
+from judge.checking import Checked, jury_fault
 from judge.compiling import Program
-from judge.endings import Ending, failure_of
 from judge.engine import Engine
+from judge.inclusion import as_judged
+from judge.jury import JuryProgram
 from judge.languages import Source
 from judge.problem import Group, Problem, Test
-from judge.sandbox import Limits, Run, Stop, cores
-from judge.scoring import RULES
+from judge.running import TestRunner
+from judge.sandbox import cores
+from judge.scoring import Leaf, Mark, Node
 from judge.text import readable
 from judge.verdicts import Verdict
 
-# A run that ends this little over the time limit gets a second try: the machine may have been noisy.
-_SECOND_TRY_FACTOR = 1.1
+_SKIPPED = (Verdict.SKIPPED, Fraction(0))
 _EXCERPT_CHARACTERS = 2000
 
 
@@ -42,15 +42,12 @@ class TestResult:
 @dataclass(frozen=True)
 class Grade:
     verdict: Verdict
+    score: Fraction
     max_score: Fraction
     group_scores: dict[str, Fraction]
     tests: tuple[TestResult, ...]
     compile_output: str
     message: Message = NOTHING
-
-    @property
-    def score(self) -> Fraction:
-        return sum(self.group_scores.values(), Fraction())
 
     def verdict_of(self, group: str) -> Verdict:
         return (
@@ -64,77 +61,114 @@ class Grade:
 def grade(
     engine: Engine, problem: Problem, source: Source, on_result: Callable[[TestResult], None] | None = None
 ) -> Grade:
-    compilation = engine.compile(source)
+    compilation = engine.compile(as_judged(engine, problem, source))
     if compilation.program is None:
-        return Grade(Verdict.CE, problem.max_score, {}, (), compilation.output, compilation.message)
-
-    results: list[TestResult] = []
-    scores = {}
-    for group in problem.groups:
-        rule = RULES[group.scoring]
-        passed: list[bool] = []
-        for test in group.tests:
-            if passed and not passed[-1] and rule.stops_at_failure:
-                result = TestResult(test.name, group.name, Verdict.SKIPPED)
-            else:
-                result = _grade_test(engine, problem, group, test, compilation.program)
-            passed.append(result.verdict is Verdict.AC)
-            results.append(result)
-            if on_result:
-                on_result(result)
-        scores[group.name] = group.points * rule.share(passed)
-
-    return Grade(_overall(results), problem.max_score, scores, tuple(results), compilation.output)
+        return Grade(
+            Verdict.CE, Fraction(0), problem.max_score, {}, (), compilation.output, compilation.message
+        )
+    walk = _Walk(engine, problem, compilation.program, on_result)
+    _, score = walk.mark(problem.scoring())
+    verdict = _overall(walk.results)
+    scores = {group.name: walk.marks.get(group.name, _SKIPPED)[1] for group in problem.groups}
+    score = Fraction(0) if verdict is Verdict.JE else score
+    return Grade(verdict, score, problem.max_score, scores, tuple(walk.results), compilation.output)
 
 
 def _overall(results: list[TestResult]) -> Verdict:
-    failures = [result.verdict for result in results if result.verdict is not Verdict.AC]
+    verdicts = [result.verdict for result in results]
+    failures = [verdict for verdict in verdicts if verdict not in (Verdict.AC, Verdict.SKIPPED)]
     # With a test unjudged the score is unknown, whatever failed before it.
-    return Verdict.JE if Verdict.JE in failures else next(iter(failures), Verdict.AC)
+    if Verdict.JE in failures:
+        return Verdict.JE
+    return next(iter(failures), Verdict.SKIPPED if Verdict.SKIPPED in verdicts else Verdict.AC)
 
 
-def _grade_test(engine: Engine, problem: Problem, group: Group, test: Test, program: Program) -> TestResult:
-    language = program.toolchain.language
-    with _timed_run(engine, program, problem.limits(language), test) as run:
-        ending = failure_of(run, program)
-        if ending is None:
-            checked = check_output(problem, test, run.output)
-            ending = Ending(VERDICTS[checked.outcome], checked.message, checked.hint)
+class _Walk:
+    """Goes through the scoring tree, and runs only the tests that can still matter."""
+
+    def __init__(
+        self,
+        engine: Engine,
+        problem: Problem,
+        program: Program,
+        on_result: Callable[[TestResult], None] | None,
+    ) -> None:
+        self.results: list[TestResult] = []
+        self.marks: dict[str, Mark] = {}
+        self._runner = TestRunner(engine, problem, program)
+        self._grader = JuryProgram(engine, problem.grader, slot="grader") if problem.grader else None
+        self._tests = {test.name: (group, test) for group in problem.groups for test in group.tests}
+        self._on_result = on_result
+        # Groups often share tests.
+        self._known: dict[object, tuple[TestResult, Checked]] = {}
+        self._jury_failed = False
+
+    def mark(self, node: Node) -> Mark:
+        skipping = any(self.marks.get(name, _SKIPPED)[0] is not Verdict.AC for name in node.requires)
+        marks = []
+        for child in node.children:
+            if skipping or self._jury_failed:
+                for leaf in child.leaves() if isinstance(child, Node) else [child]:
+                    self._report(TestResult(leaf.test, self._tests[leaf.test][0].name, Verdict.SKIPPED))
+                continue
+            marks.append(self.mark(child) if isinstance(child, Node) else self._mark_test(child))
+            skipping = node.stops_at_failure and marks[-1][0] is not Verdict.AC
+        if (skipping and not marks) or self._jury_failed:
+            return _SKIPPED
+        if marks and self._grader and node.grader_arguments is not None:
+            self.marks[node.name] = self._grader.combine(marks, node.grader_arguments)
+        else:
+            self.marks[node.name] = node.combine(marks)
+        return self.marks[node.name]
+
+    def _mark_test(self, leaf: Leaf) -> Mark:
+        group, test = self._tests[leaf.test]
+        key = (test.input, test.answer, test.checker_arguments)
+        if key not in self._known:
+            self._known[key] = self._run(group, test)
+        result, checked = self._known[key]
+        if result.name != test.name:
+            result = dataclasses.replace(result, name=test.name, group=group.name)
+
+        score = leaf.worth if checked.verdict is Verdict.AC else leaf.if_rejected
+        if checked.score is not None or checked.share is not None:
+            given = leaf.worth * (checked.share or 0) if checked.score is None else checked.score
+            if not leaf.capped:
+                score = given
+            elif checked.verdict is Verdict.AC and leaf.worth:
+                score = given
+                if not 0 <= given <= leaf.worth or None not in (checked.score, checked.share):
+                    fault = jury_fault(say("The checker gave a score that this test cannot have."))
+                    result = dataclasses.replace(
+                        result, verdict=fault.verdict, message=fault.message, hint=fault.hint
+                    )
+        self._jury_failed = result.verdict is Verdict.JE
+        self._report(result)
+        return result.verdict, score
+
+    def _run(self, group: Group, test: Test) -> tuple[TestResult, Checked]:
+        attempt = self._runner.attempt(test)
         output = errors = ""
-        if group.samples:
-            run.output.seek(0)
-            output = readable(run.output.read(4 * _EXCERPT_CHARACTERS + 4), _EXCERPT_CHARACTERS)
-            errors = readable(run.errors, _EXCERPT_CHARACTERS, keep_end=True)
-    return TestResult(
-        name=test.name,
-        group=group.name,
-        verdict=ending.verdict,
-        cpu_ms=round(run.cpu_seconds * 1000),
-        wall_ms=round(run.wall_seconds * 1000),
-        memory_kib=run.memory_kib,
-        message=ending.message,
-        hint=ending.hint,
-        output=output,
-        errors=errors,
-    )
-
-
-def _timed_run(engine: Engine, program: Program, limits: Limits, test: Test) -> Run:
-    lenient = _lenient(limits)
-    run = engine.run(program, lenient, test.input)
-    if run.interrupted:
-        run.output.close()
-        run = engine.run(program, lenient, test.input)
-    if run.stop is Stop.NONE and run.cpu_seconds > limits.cpu_seconds:
-        run, slower = sorted(
-            (run, engine.run(program, lenient, test.input)), key=lambda each: each.cpu_seconds
+        with attempt.run as run:
+            if group.samples:
+                run.output.seek(0)
+                output = readable(run.output.read(4 * _EXCERPT_CHARACTERS + 4), _EXCERPT_CHARACTERS)
+                errors = readable(run.errors, _EXCERPT_CHARACTERS, keep_end=True)
+        result = TestResult(
+            name=test.name,
+            group=group.name,
+            verdict=attempt.checked.verdict,
+            cpu_ms=round(run.cpu_seconds * 1000),
+            wall_ms=round(run.wall_seconds * 1000),
+            memory_kib=run.memory_kib,
+            message=attempt.checked.message,
+            hint=attempt.checked.hint,
+            output=output,
+            errors=errors,
         )
-        slower.output.close()
-        if run.cpu_seconds > limits.cpu_seconds:
-            return dataclasses.replace(run, stop=Stop.CPU)
-    return run
+        return result, attempt.checked
 
-
-@functools.lru_cache(maxsize=1)
-def _lenient(limits: Limits) -> Limits:
-    return dataclasses.replace(limits, cpu_seconds=limits.cpu_seconds * _SECOND_TRY_FACTOR)
+    def _report(self, result: TestResult) -> None:
+        self.results.append(result)
+        if self._on_result:
+            self._on_result(result)

@@ -1,9 +1,13 @@
-"""Runs a problem's own programs, in the sandbox: its generator, its validator and its reference solution."""
+"""Runs a problem's own programs in the sandbox: generators, validators, checkers, graders and solutions."""
 
+import dataclasses
 import re
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
+from fractions import Fraction
 from pathlib import Path
+from typing import IO
 
 from checkers.messages import Message, say
 from judge.compiling import Program
@@ -11,46 +15,112 @@ from judge.endings import failure_of
 from judge.engine import Engine
 from judge.errors import InputError, JudgeError
 from judge.languages import Source
-from judge.sandbox import MIB, Limits, Run, Stop
+from judge.problem import Problem, Protocol
+from judge.sandbox import MIB, Content, Limits, Run, Started, Stop
+from judge.scoring import Mark
 from judge.text import readable
+from judge.verdicts import Verdict
 
 _LIMITS = Limits(
     cpu_seconds=30, wall_seconds=60, memory_bytes=2048 * MIB, output_bytes=1024 * MIB, stack_bytes=256 * MIB
 )
 
 
+# A checker runs for each test of each submission, so one that hangs must not get long.
+_CONSULTING_LIMITS = dataclasses.replace(_LIMITS, cpu_seconds=20, wall_seconds=30, output_bytes=256 * MIB)
+_VALID = {Protocol.TESTLIB: 0, Protocol.KATTIS: 42}
+
+
 class JuryProgram:
-    def __init__(self, engine: Engine, source: Source) -> None:
-        self._engine = engine
-        self._source = source
+    """It never shares a jail with a submission."""
+
+    def __init__(self, engine: Engine, source: Source, slot: str = "jury") -> None:
+        self.name = source.name
+        self._engine, self._slot = engine, slot
         compilation = engine.compile(source)
         if compilation.program is None:
             raise JudgeError(f"{source.name} does not compile: {compilation.message}\n{compilation.output}")
         self._program: Program = compilation.program
 
-    def write(self, target: Path, stdin: Path | bytes = b"", arguments: Sequence[str] = ()) -> None:
+    def write(self, target: Path, stdin: Content = b"", arguments: Sequence[str] = ()) -> None:
         """Saves what the program prints."""
-        with self._engine.run(self._program, _LIMITS, stdin, arguments) as run:
+        with self._run(stdin, arguments) as run:
             self._require_success(run)
             with open(target, "wb") as file:
                 shutil.copyfileobj(run.output, file)
 
-    def objection(self, test_input: Path, name: str, arguments: Sequence[str] = ()) -> Message | None:
+    def consult(self, arguments: Sequence[str], files: Mapping[str, Content], stdin: Content) -> Run:
+        return self._engine.run(self._program, _CONSULTING_LIMITS, stdin, arguments, files, self._slot)
+
+    def start(
+        self, arguments: Sequence[str], files: Mapping[str, Content], stdin: int, stdout: int, partner: Limits
+    ) -> AbstractContextManager[Started]:
+        """As an interactor, which must outlast a `partner` that keeps it waiting."""
+        seconds = _CONSULTING_LIMITS.wall_seconds + 5 * partner.wall_seconds
+        limits = dataclasses.replace(_CONSULTING_LIMITS, wall_seconds=seconds, cpu_seconds=seconds)
+        return self._engine.start(self._program, limits, stdin, stdout, arguments, files, self._slot)
+
+    def collect(self, patterns: Sequence[str]) -> Iterator[tuple[str, IO[bytes]]]:
+        return self._engine.collect(self._program, patterns, self._slot)
+
+    def combine(self, marks: Sequence[Mark], arguments: Sequence[str]) -> Mark:
+        """As a grader."""
+        lines = "".join(f"{verdict} {float(score)!r}\n" for verdict, score in marks)
+        with self.consult(arguments, {}, lines.encode()) as run:
+            self._require_success(run)
+            printed = readable(run.output.read(200), 200)
+        if match := re.fullmatch(r"(AC|WA|TLE|MLE|RTE|OLE)\s+(-?\d+\.?\d*)\s*", printed):
+            return Verdict(match[1]), Fraction(match[2])
+        raise JudgeError(f"{self.name} printed {printed!r} in place of a verdict and a score.")
+
+    def objection(
+        self,
+        test_input: Path,
+        name: str,
+        arguments: Sequence[str] = (),
+        protocol: Protocol = Protocol.TESTLIB,
+    ) -> Message | None:
         """As a validator: why the input is invalid, naming the file and the line."""
-        with self._engine.run(self._program, _LIMITS, test_input, arguments) as run:
-            if run.stop is not Stop.NONE or run.signal:
+        with self._run(test_input, arguments) as run:
+            if run.stop is not Stop.NONE or run.interrupted:
                 self._require_success(run)
-        if run.succeeded:
+        if run.exit_code == _VALID[protocol]:
             return None
-        reason = readable(run.errors, 500).strip()
+        reason = readable(run.errors, 500, keep_end=True).strip()
         if located := re.fullmatch(r"line (\d+): (.*)", reason, re.S):
             return say("{name}, line {line}: {reason}", name=name, line=int(located[1]), reason=located[2])
-        return say("{name}: {reason}", name=name, reason=reason)
+        return say("{name}: {reason}", name=name, reason=reason or self.ending_of(run))
+
+    def ending_of(self, run: Run) -> Message:
+        ending = failure_of(run, self._program)
+        if ending and run.exit_code is None:
+            return ending.verdict.label
+        return say("exit code {number}", number=run.exit_code or 0)
+
+    def _run(self, stdin: Content, arguments: Sequence[str]) -> Run:
+        return self._engine.run(self._program, _LIMITS, stdin, arguments, slot=self._slot)
+
+    def _require_success(self, run: Run) -> None:
+        if ending := failure_of(run, self._program):
+            details = readable(run.errors, 1000, keep_end=True)
+            raise JudgeError(f"{self.name} failed with {ending.verdict}. {details}".strip())
+
+
+class Validators:
+    """All of a problem's input validators. With none, every input is valid."""
+
+    def __init__(self, engine: Engine, problem: Problem) -> None:
+        self._programs = [JuryProgram(engine, source) for source in problem.validators]
+        self._protocol = problem.protocol
+
+    def objection(self, test_input: Path, name: str, arguments: Sequence[str] = ()) -> Message | None:
+        objections = (each.objection(test_input, name, arguments, self._protocol) for each in self._programs)
+        return next(filter(None, objections), None)
 
     def admit(self, test_input: Path, name: str) -> bool:
-        """As a validator: raises unless the input is valid, perhaps once tidied. Says whether it was tidied.
+        """Raises unless the input is valid, perhaps once tidied. Says whether it was tidied.
 
-        Spaces can be data, so they are touched only when the validator refuses the file as it is.
+        Spaces can be data, so they are touched only when a validator refuses the file as it is.
         """
         if self.objection(test_input, name) is None:
             return False
@@ -58,11 +128,6 @@ class JuryProgram:
         if objection := self.objection(test_input, name):
             raise InputError(objection)
         return True
-
-    def _require_success(self, run: Run) -> None:
-        if ending := failure_of(run, self._program):
-            details = readable(run.errors, 1000, keep_end=True)
-            raise JudgeError(f"{self._source.name} failed with {ending.verdict}. {details}".strip())
 
 
 def _tidy(path: Path) -> None:

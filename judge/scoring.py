@@ -1,23 +1,91 @@
-"""How a group's tests turn into points. Scores are exact fractions until they are shown."""
+"""How tests turn into points: a tree of groups. Scores are exact fractions until they are shown."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from judge.verdicts import Verdict
+
+Mark = tuple[Verdict, Fraction]
+
+_BY_SEVERITY = (
+    Verdict.JE,
+    Verdict.RTE,
+    Verdict.MLE,
+    Verdict.TLE,
+    Verdict.OLE,
+    Verdict.WA,
+    Verdict.SKIPPED,
+    Verdict.AC,
+)
+SCORES: dict[str, Callable[[Sequence[Fraction]], Fraction]] = {
+    "sum": lambda scores: sum(scores, Fraction()),
+    "avg": lambda scores: sum(scores, Fraction()) / len(scores),
+    "min": min,
+    "max": max,
+}
+VERDICTS: dict[str, Callable[[Sequence[Verdict]], Verdict]] = {
+    "first_error": lambda verdicts: next((each for each in verdicts if each is not Verdict.AC), Verdict.AC),
+    "worst_error": lambda verdicts: min(verdicts, key=_BY_SEVERITY.index),
+    "always_accept": lambda _: Verdict.AC,
+}
+
 
 @dataclass(frozen=True)
-class Rule:
-    """`share` is the part of the points earned, given which tests passed."""
+class Leaf:
+    """A test. A checker may give it another score than `worth`; when `capped`, not a higher one."""
 
-    share: Callable[[Sequence[bool]], Fraction]
-    stops_at_failure: bool
+    test: str
+    worth: Fraction
+    if_rejected: Fraction = Fraction(0)
+    capped: bool = True
 
 
-RULES = {
-    "all": Rule(lambda passed: Fraction(all(passed)), stops_at_failure=True),
-    "each": Rule(lambda passed: Fraction(sum(passed), len(passed)), stops_at_failure=False),
-}
+@dataclass(frozen=True)
+class Node:
+    """A group. It is skipped unless the nodes that it `requires` were accepted.
+
+    With `all_or_nothing`, that is its score if it is accepted. With `grader_arguments`, the problem's own
+    grader combines the children. With `last_only`, the earlier children are run but do not count.
+    """
+
+    name: str
+    children: "tuple[Node | Leaf, ...]"
+    scores: str = "sum"
+    verdicts: str = "first_error"
+    stops_at_failure: bool = False
+    accept_if_any: bool = False
+    last_only: bool = False
+    requires: tuple[str, ...] = ()
+    all_or_nothing: Fraction | None = None
+    grader_arguments: tuple[str, ...] | None = None
+
+    def leaves(self) -> Iterator[Leaf]:
+        for child in self.children:
+            yield from child.leaves() if isinstance(child, Node) else [child]
+
+    def combine(self, marks: Sequence[Mark]) -> Mark:
+        if not marks:
+            return Verdict.AC, Fraction(0)
+        verdicts, scores = zip(*(marks[-1:] if self.last_only else marks), strict=True)
+        accepted = self.accept_if_any and Verdict.AC in verdicts
+        verdict = Verdict.AC if accepted else VERDICTS[self.verdicts](verdicts)
+        if self.all_or_nothing is not None:
+            return verdict, self.all_or_nothing * (verdict is Verdict.AC)
+        return verdict, SCORES[self.scores](scores)
+
+
+def _smallest(name: str, points: Fraction, tests: Sequence[str]) -> Node:
+    return Node(name, tuple(Leaf(test, points) for test in tests), scores="min", stops_at_failure=True)
+
+
+def _shared(name: str, points: Fraction, tests: Sequence[str]) -> Node:
+    return Node(name, tuple(Leaf(test, points / len(tests)) for test in tests))
+
+
+# What a plain group's `scoring` may name.
+RULES = {"all": _smallest, "each": _shared}
 
 
 def rounded(score: Fraction) -> int | float:

@@ -2,30 +2,30 @@
 
 import filecmp
 
-from checkers.contract import Result
 from checkers.messages import say
-from judge.checking import check_output
+from judge.checking import Checked, Checker
 from judge.engine import Engine
 from judge.errors import InputError
-from judge.jury import JuryProgram
+from judge.jury import JuryProgram, Validators
 from judge.packages.archives import Member
 from judge.problem import Problem, Test
 
 
-def check_files(engine: Engine, problem: Problem, input_file: Member, output_file: Member) -> Result:
+def check_files(engine: Engine, problem: Problem, input_file: Member, output_file: Member) -> Checked:
+    if problem.interactor:
+        raise InputError(say("An interactive problem has no output to check."))
     with engine.cache.temporary() as folder:
         test, output = Test(input_file.name, folder / "input", folder / "answer"), folder / "output"
         input_file.copy_text(test.input)
         # An output that is junk is a wrong answer, not unusable input.
         output_file.copy_text(output, lenient=True)
-        if problem.validator:
-            JuryProgram(engine, problem.validator).admit(test.input, test.name)
         if problem.reference:
+            Validators(engine, problem).admit(test.input, test.name)
             JuryProgram(engine, problem.reference).write(test.answer, test.input)
         else:
             test = _same_test(problem, test)
         with open(output, "rb") as stream:
-            return check_output(problem, test, stream)
+            return Checker(engine, problem).check(test, stream)
 
 
 def _same_test(problem: Problem, wanted: Test) -> Test:

@@ -12,7 +12,6 @@ from typing import Any
 from app.cli import terminal
 from app.cli.terminal import Status
 from checkers.messages import say
-from judge.checking import VERDICTS
 from judge.diagnosis import diagnose
 from judge.engine import Engine
 from judge.errors import InputError
@@ -74,7 +73,7 @@ def check(problem_name: str, input_path: Path, output_path: Path, strict: bool, 
     files = _given_file(input_path), _given_file(output_path)
     with _opened(problem_name) as (engine, problem, _):
         result = check_files(engine, dataclasses.replace(problem, strict=strict), *files)
-    verdict = VERDICTS[result.outcome]
+    verdict = result.verdict
     if as_json:
         terminal.print_json({"verdict": verdict, "message": str(result.message)})
     else:

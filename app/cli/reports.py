@@ -78,7 +78,7 @@ def _test_lines(results: Sequence[TestResult]) -> Text:
 
 def show_verification(problem: Problem, verification: Verification) -> None:
     console = _console()
-    checks = "inputs and answers" if problem.validator else "answers; there is no input validator"
+    checks = "inputs and answers" if problem.validators else "answers; there is no input validator"
     console.print(f"{problem.slug}: {len(list(problem.tests()))} tests checked ({checks})", style="bold")
     for fault in verification.test_faults:
         console.print(str(fault), style="red", soft_wrap=True)

@@ -3,50 +3,60 @@
 from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
-from typing import Literal, Self
+from typing import Any, Literal, Self, TypeVar
 
 from pydantic import BaseModel
 
-from judge.languages import Source, find_language
-from judge.problem import Group, Problem, Solution, Test
+from checkers.messages import Message
+from judge.cache import digest
+from judge.languages import Language, Source, find_language
+from judge.problem import Group, Problem, Protocol, Solution, Test
+from judge.sandbox import Limits
+from judge.scoring import Node
 from judge.verdicts import Verdict
+
+Store = Callable[[bytes | Path], str]
+Twin = TypeVar("Twin")
 
 
 class StoredSource(BaseModel):
+    """`content` is the hash of a `_Texts`."""
+
     name: str
     language: str
-    text: str
-    library: dict[str, str]
+    content: str
 
     @classmethod
-    def of(cls, source: Source) -> Self:
-        return cls(
-            name=source.name, language=source.language.id, text=source.text, library=dict(source.library)
-        )
+    def of(cls, source: Source, store: Store) -> Self:
+        texts = _Texts(text=source.text, library=dict(source.library), forks=source.forks)
+        content = store(texts.model_dump_json().encode())
+        return cls(name=source.name, language=source.language.id, content=content)
 
-    def source(self) -> Source:
-        return Source(self.name, find_language(self.language), self.text, self.library)
+    def source(self, read: Callable[[str], bytes]) -> Source:
+        texts = _Texts.model_validate_json(read(self.content))
+        return Source(self.name, find_language(self.language), texts.text, texts.library, texts.forks)
+
+
+class _Texts(BaseModel):
+    text: str
+    library: dict[str, str]
+    forks: bool
 
 
 class StoredSolution(BaseModel):
     source: StoredSource
     expected: Verdict
-    expected_when_strict: Verdict | None
-
-
-class Programs(BaseModel):
-    """The jury's programs. A file of their own, because only workers need them."""
-
-    generator: StoredSource | None
-    validator: StoredSource | None
-    reference: StoredSource | None
-    solutions: list[StoredSolution]
+    expected_when_strict: Verdict | None = None
+    tolerated: tuple[Verdict, ...] = ()
+    partial: bool = False
 
 
 class StoredTest(BaseModel):
     name: str
     input: str
     answer: str
+    checker_arguments: tuple[str, ...] = ()
+    validator_arguments: tuple[str, ...] = ()
 
 
 class StoredGroup(BaseModel):
@@ -56,104 +66,122 @@ class StoredGroup(BaseModel):
     samples: bool = False
     description: dict[str, str] = {}
     validator_arguments: tuple[str, ...] = ()
+    requires: tuple[str, ...] = ()
     tests: list[StoredTest] = []
 
 
-class Manifest(BaseModel):
-    format: Literal[1] = 1
+class _Settings(BaseModel):
+    """The fields that a Problem has in just the same form."""
+
     title: dict[str, str]
-    statements: dict[str, str]
-    preference: dict[str, str]
-    pictures: dict[str, str]
-    checker: str
-    strict: bool
-    time_limit: float
-    memory_limit: int
-    groups: list[StoredGroup]
-    programs: str
+    statements: dict[str, str] = {}
+    preference: dict[str, str] = {}
+    checker: str = "tokens"
+    protocol: Protocol = Protocol.TESTLIB
+    tree: Node | None = None
+    total: Fraction | None = None
+    strict: bool = False
+    time_limit: float = 1.0
+    memory_limit: int = 256
+    output_limit: int = 64
+    time_allowances: bool = True
+    runtimes: dict[str, str] = {}
+    languages: tuple[str, ...] | None = None
+    included: dict[str, dict[str, str]] = {}
+    input_file: str | None = None
+    output_file: str | None = None
+
+
+_SINGLE_PROGRAMS = ("interactor", "grader", "generator", "reference")
+_PROGRAM_LISTS = ("checker_programs", "validators")
+# A change to these alone cannot change a verdict.
+_NOT_JUDGED = {
+    **dict.fromkeys(("title", "statements", "preference", "pictures", "notes", "solutions"), True),
+    **dict.fromkeys(("generator", "reference", "validators"), True),
+    "groups": {"__all__": {"description", "validator_arguments"}},
+}
+
+
+class Manifest(_Settings):
+    format: Literal[1] = 1
+    groups: list[StoredGroup] = []
+    pictures: dict[str, str] = {}
+    checker_programs: list[StoredSource] = []
+    validators: list[StoredSource] = []
+    interactor: StoredSource | None = None
+    grader: StoredSource | None = None
+    generator: StoredSource | None = None
+    reference: StoredSource | None = None
+    solutions: list[StoredSolution] = []
+    notes: list[dict[str, Any]] = []
 
     @property
     def max_score(self) -> Fraction:
-        return sum((group.points for group in self.groups), Fraction())
+        return sum((group.points for group in self.groups), Fraction()) if self.total is None else self.total
 
     @property
     def tests(self) -> list[StoredTest]:
         return [test for group in self.groups for test in group.tests]
 
+    @property
+    def samples(self) -> list[StoredTest]:
+        return [test for group in self.groups if group.samples for test in group.tests]
+
+    def judging_key(self) -> str:
+        """The same for two versions that judge alike."""
+        return digest(self.model_dump_json(exclude=_NOT_JUDGED))  # type: ignore[arg-type]
+
+    def limits(self, language: Language) -> Limits:
+        return Problem(slug="", groups=(), **self._settings()).limits(language)
+
     @classmethod
-    def of(cls, problem: Problem, store: Callable[[bytes | Path], str]) -> Self:
-        programs = Programs(
-            generator=StoredSource.of(problem.generator) if problem.generator else None,
-            validator=StoredSource.of(problem.validator) if problem.validator else None,
-            reference=StoredSource.of(problem.reference) if problem.reference else None,
+    def of(cls, problem: Problem, store: Store) -> Self:
+        def test(each: Test) -> StoredTest:
+            return _copy(each, StoredTest, input=store(each.input), answer=store(each.answer))
+
+        fields = {name: getattr(problem, name) for name in _Settings.model_fields}
+        for name in _SINGLE_PROGRAMS:
+            fields[name] = (source := getattr(problem, name)) and StoredSource.of(source, store)
+        for name in _PROGRAM_LISTS:
+            fields[name] = [StoredSource.of(source, store) for source in getattr(problem, name)]
+        return cls(
+            **fields,
+            groups=[
+                _copy(group, StoredGroup, tests=list(map(test, group.tests))) for group in problem.groups
+            ],
+            pictures={name: store(path) for name, path in problem.pictures.items()},
             solutions=[
-                StoredSolution(
-                    source=StoredSource.of(each.source),
-                    expected=each.expected,
-                    expected_when_strict=each.expected_when_strict,
-                )
+                _copy(each, StoredSolution, source=StoredSource.of(each.source, store))
                 for each in problem.solutions
             ],
-        )
-        groups = [
-            StoredGroup(
-                name=group.name,
-                points=group.points,
-                scoring=group.scoring,
-                samples=group.samples,
-                description=dict(group.description),
-                validator_arguments=group.validator_arguments,
-                tests=[
-                    StoredTest(name=t.name, input=store(t.input), answer=store(t.answer)) for t in group.tests
-                ],
-            )
-            for group in problem.groups
-        ]
-        return cls(
-            title=dict(problem.title),
-            statements=dict(problem.statements),
-            preference=dict(problem.preference),
-            pictures={name: store(path) for name, path in problem.pictures.items()},
-            checker=problem.checker,
-            strict=problem.strict,
-            time_limit=problem.time_limit,
-            memory_limit=problem.memory_limit,
-            groups=groups,
-            programs=store(programs.model_dump_json().encode()),
+            notes=[note.to_json() for note in problem.notes],
         )
 
     def problem(self, slug: str, path_of: Callable[[str], Path]) -> Problem:
-        programs = Programs.model_validate_json(path_of(self.programs).read_bytes())
-        groups = (
-            Group(
-                name=group.name,
-                points=group.points,
-                tests=tuple(
-                    Test(test.name, path_of(test.input), path_of(test.answer)) for test in group.tests
-                ),
-                scoring=group.scoring,
-                samples=group.samples,
-                description=group.description,
-                validator_arguments=group.validator_arguments,
-            )
-            for group in self.groups
-        )
+        def source(stored: StoredSource) -> Source:
+            return stored.source(lambda sha256: path_of(sha256).read_bytes())
+
+        def test(each: StoredTest) -> Test:
+            return _copy(each, Test, input=path_of(each.input), answer=path_of(each.answer))
+
+        fields = self._settings()
+        for name in _SINGLE_PROGRAMS:
+            fields[name] = (stored := getattr(self, name)) and source(stored)
+        for name in _PROGRAM_LISTS:
+            fields[name] = tuple(map(source, getattr(self, name)))
         return Problem(
             slug=slug,
-            title=self.title,
-            groups=tuple(groups),
-            checker=self.checker,
-            strict=self.strict,
-            time_limit=self.time_limit,
-            memory_limit=self.memory_limit,
-            preference=self.preference,
-            statements=self.statements,
+            **fields,
+            groups=tuple(_copy(group, Group, tests=tuple(map(test, group.tests))) for group in self.groups),
             pictures={name: path_of(sha256) for name, sha256 in self.pictures.items()},
-            generator=programs.generator.source() if programs.generator else None,
-            validator=programs.validator.source() if programs.validator else None,
-            reference=programs.reference.source() if programs.reference else None,
-            solutions=tuple(
-                Solution(each.source.source(), each.expected, each.expected_when_strict)
-                for each in programs.solutions
-            ),
+            solutions=tuple(_copy(each, Solution, source=source(each.source)) for each in self.solutions),
+            notes=tuple(map(Message.from_json, self.notes)),
         )
+
+    def _settings(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _Settings.model_fields}
+
+
+def _copy(original: object, twin: Callable[..., Twin], **changes: object) -> Twin:
+    """Between an engine's class and its stored twin, which have the same fields."""
+    return twin(**vars(original) | changes)

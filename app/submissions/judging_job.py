@@ -62,7 +62,7 @@ def restart(db: Session, judgement_id: int, status: Status = Status.QUEUED) -> J
 def give_up(db: Session, judgement_id: int, reason: str) -> None:
     judgement = restart(db, judgement_id)
     judgement.fault = reason
-    record(db, judgement_id, Grade(Verdict.JE, judgement.max_score, {}, (), ""))
+    record(db, judgement_id, Grade(Verdict.JE, Fraction(0), judgement.max_score, {}, (), ""))
 
 
 def record(db: Session, judgement_id: int, outcome: Grade) -> None:

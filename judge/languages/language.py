@@ -42,6 +42,8 @@ class Language:
     environment: Mapping[str, str] = field(default_factory=dict)
     crashes: Mapping[str, str] = field(default_factory=dict)
     if_installed: Mapping[str, str] = field(default_factory=dict)
+    links_sources: bool = False
+    driver: str = ""
     locate: Sequence[str] = ()
     prepare: Preparation | None = None
     reads_own_maps: bool = False

@@ -12,12 +12,16 @@ MOST_SOURCE_BYTES = 256 << 10
 
 @dataclass(frozen=True)
 class Source:
-    """A program's text. `library` holds more files that are put beside it."""
+    """A program's text. `library` holds more files that are put beside it.
+
+    A program that `forks` may start processes.
+    """
 
     name: str
     language: Language
     text: str
     library: Mapping[str, str] = field(default_factory=dict)
+    forks: bool = False
 
     @classmethod
     def from_bytes(cls, name: str, content: bytes, language: str | None = None) -> Self:

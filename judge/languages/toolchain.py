@@ -29,8 +29,8 @@ class Toolchain:
     readable: tuple[Path, ...]
     hidden: tuple[Path, ...]
 
-    def jail(self, sandbox: Sandbox, prepared: Path | None = None) -> Jail:
-        return sandbox.jail((*self.readable, prepared) if prepared else self.readable, self.hidden)
+    def jail(self, sandbox: Sandbox, prepared: Path | None = None, slot: str = "") -> Jail:
+        return sandbox.jail((*self.readable, prepared) if prepared else self.readable, self.hidden, slot)
 
     def command(
         self, words: Sequence[str], memory_bytes: int, *, tool: bool = False, prepared: Path | None = None

@@ -5,16 +5,16 @@ import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 
-from checkers.contract import Outcome
 from checkers.messages import Message, say
-from judge.checking import check_output
+from judge.checking import Checker
 from judge.engine import Engine
 from judge.errors import InputError
-from judge.jury import JuryProgram
+from judge.jury import JuryProgram, Validators
 from judge.packages.archives import open_members
 from judge.packages.pairs import Pair, find_pairs
 from judge.problem import Problem, Test
 from judge.progress import Progress, silent
+from judge.verdicts import Verdict
 
 MOST_FAULTS = 20
 
@@ -65,14 +65,15 @@ def examine(
 class _Examiner:
     def __init__(self, engine: Engine, problem: Problem) -> None:
         self._problem = problem
-        self._validator = JuryProgram(engine, problem.validator) if problem.validator else None
+        self._validators = Validators(engine, problem)
+        self._checker = Checker(engine, dataclasses.replace(problem, strict=False))
         self._reference = JuryProgram(engine, problem.reference) if problem.reference else None
         self._names_by_input = {_hash(test.input): test.name for test in problem.tests()}
 
     def examine(self, pair: Pair, test: Test) -> Addition:
         notes = []
         pair.input.copy_text(test.input)
-        if self._validator and self._validator.admit(test.input, pair.input.name):
+        if self._validators.admit(test.input, pair.input.name):
             notes.append(say("Stray spaces or blank lines were removed."))
 
         if self._reference:
@@ -99,15 +100,14 @@ class _Examiner:
             group.name
             for group in self._problem.groups
             if group.validator_arguments
-            and self._validator
-            and self._validator.objection(test.input, test.name, group.validator_arguments)
+            and self._validators.objection(test.input, test.name, group.validator_arguments)
         ]
         return Addition(test, pair.answer is not None, repeats, notes, unfit_groups)
 
     def _compare(self, test: Test, uploaded: Path, name: str) -> list[Message]:
         with open(uploaded, "rb") as answer:
-            result = check_output(dataclasses.replace(self._problem, strict=False), test, answer)
-        if result.outcome is not Outcome.ACCEPTED:
+            result = self._checker.check(test, answer)
+        if result.verdict is not Verdict.AC:
             raise InputError(
                 say(
                     "{name}, line {line}: the reference solution disagrees. The checker says: {reason}",
@@ -116,7 +116,7 @@ class _Examiner:
                     reason=result.message,
                 )
             )
-        if result.message:
+        if result.message and self._problem.preference:
             return [say("The answer is right but not the preferred one, which is stored instead.")]
         return []
 

@@ -101,7 +101,7 @@ def load(engine: Engine, slug: str, progress: Progress = silent) -> Problem:
         statements={path.suffixes[0][1:]: path.read_text("utf-8") for path in folder.glob("statement.*.md")},
         pictures={path.name: path for path in folder.glob("*.svg")},
         generator=generator,
-        validator=validator,
+        validators=(validator,),
         reference=reference,
         solutions=tuple(
             Solution(_source(REFERENCE / slug, path), *verdicts)

@@ -2,17 +2,30 @@
 
 from judge.sandbox.jail import Jail
 from judge.sandbox.pool import Sandbox
-from judge.sandbox.runs import MIB, PROGRAM_FOLDER, Command, Limits, Mode, Run, SandboxError, Stop
+from judge.sandbox.runs import (
+    MIB,
+    PROGRAM_FOLDER,
+    Command,
+    Content,
+    Limits,
+    Mode,
+    Run,
+    SandboxError,
+    Started,
+    Stop,
+)
 
 __all__ = [
     "MIB",
     "PROGRAM_FOLDER",
     "Command",
+    "Content",
     "Jail",
     "Limits",
     "Mode",
     "Run",
     "Sandbox",
     "SandboxError",
+    "Started",
     "Stop",
 ]

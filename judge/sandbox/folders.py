@@ -1,11 +1,15 @@
 """The worker's access to a jail's folders. A run may have written there, so no link is ever followed."""
 
 import fnmatch
+import io
 import os
 import shutil
 import stat
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import IO
+
+from judge.sandbox.runs import Content
 
 
 def empty(folder: int) -> None:
@@ -16,8 +20,9 @@ def empty(folder: int) -> None:
             os.unlink(entry.name, dir_fd=folder)
 
 
-def fill(folder: int, files: Mapping[str, bytes]) -> None:
-    """`folder` must be empty, with no run under way."""
+def fill(folder: int, files: Mapping[str, Content]) -> int:
+    """`folder` must be empty, with no run under way. Returns the files' size."""
+    total = 0
     for name, content in files.items():
         parts = name.split("/")
         if {"", ".", ".."} & set(parts):
@@ -29,9 +34,29 @@ def fill(folder: int, files: Mapping[str, bytes]) -> None:
                 # As writable for a run as `folder` itself is.
                 os.chmod(parent, stat.S_IMODE(os.fstat(folder).st_mode), dir_fd=folder)
         descriptor = os.open(name, os.O_WRONLY | os.O_CREAT | os.O_EXCL | os.O_NOFOLLOW, dir_fd=folder)
-        with open(descriptor, "wb") as file:
+        try:
             os.fchmod(descriptor, 0o755)
-            file.write(content)
+            total += write(descriptor, content)
+        finally:
+            os.close(descriptor)
+    return total
+
+
+def write(descriptor: int, content: Content) -> int:
+    """Copies in the kernel where it can. Returns the size."""
+    if isinstance(content, io.BytesIO):
+        content = content.getvalue()
+    if isinstance(content, bytes):
+        with open(descriptor, "wb", closefd=False) as file:
+            return file.write(content)
+    original = os.open(content, os.O_RDONLY) if isinstance(content, Path) else os.dup(content.fileno())
+    try:
+        size = 0
+        while sent := os.sendfile(descriptor, original, size, 1 << 30):
+            size += sent
+        return size
+    finally:
+        os.close(original)
 
 
 def collect(folder: int, patterns: Sequence[str]) -> Iterator[tuple[str, IO[bytes]]]:

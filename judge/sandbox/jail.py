@@ -14,7 +14,7 @@ from types import MappingProxyType
 from typing import IO
 
 from judge.sandbox import cgroups, cores, folders, identity, landlock, protocol, seccomp
-from judge.sandbox.runs import Command, Limits, Mode, Run, SandboxError, Stop
+from judge.sandbox.runs import Command, Content, Limits, Mode, Run, SandboxError, Started, Stop
 from judge.sandbox.view import View
 from judge.sandbox.workspace import workspace
 
@@ -44,43 +44,78 @@ class Jail:
         command: Command,
         limits: Limits,
         *,
-        stdin: Path | bytes = b"",
+        stdin: Content = b"",
         program: Mapping[str, bytes] = NO_FILES,
-        scratch: Mapping[str, bytes] = NO_FILES,
+        scratch: Mapping[str, Content] = NO_FILES,
     ) -> Run:
         """Runs in a folder that holds only `scratch`, with `program` read-only in PROGRAM_FOLDER."""
+        with self._closed_on_failure(), contextlib.ExitStack() as closing, cores.for_run() as core:
+            # Unbuffered, because readers take large pieces.
+            output = io.FileIO(os.memfd_create("output"))
+            try:
+                self._send(
+                    command, limits, [_sealed_copy(stdin, closing), output.fileno()], program, scratch, core
+                )
+                run = self._receive(output)
+            except BaseException:
+                output.close()
+                raise
+        output.seek(0)
+        return run
+
+    @contextlib.contextmanager
+    def start(
+        self,
+        command: Command,
+        limits: Limits,
+        streams: list[int],
+        program: Mapping[str, bytes],
+        scratch: Mapping[str, Content] = NO_FILES,
+    ) -> Iterator[Started]:
+        """Like `run`, on the given input and output, without waiting. The block must wait for the run."""
+        with self._closed_on_failure(), cores.for_run() as core:
+            self._send(command, limits, streams, program, scratch, core)
+            yield Started(
+                self._control.fileno,
+                lambda: protocol.abort(self._control),
+                lambda: self._receive(io.BytesIO()),
+            )
+
+    def _send(
+        self,
+        command: Command,
+        limits: Limits,
+        streams: list[int],
+        program: Mapping[str, bytes],
+        scratch: Mapping[str, Content],
+        core: int,
+    ) -> None:
+        if given := self._prepare_folders(program, scratch):
+            limits = dataclasses.replace(limits, disk_bytes=limits.disk_bytes + given)
+        if self._cgroup:
+            self._cgroup.limit(limits)
         # A deleted file that is still open uses disk unseen. Only a tmpfs bounds that.
         may_delete = command.tool or self.mode is Mode.NAMESPACES
-        syscall_filter = seccomp.build_filter(tool=command.tool, may_delete=may_delete)
+        syscall_filter = seccomp.build_filter(tool=command.tool, forks=command.forks, may_delete=may_delete)
         environment = {**self._environment, **command.environment}
         search = command.tool and self._tools_search
         own_maps = command.reads_own_maps and self.mode is Mode.LANDLOCK
         extras = search * protocol.EXTRA_SEARCH | own_maps * protocol.EXTRA_OWN_MAPS
-        with self._closed_on_failure(), contextlib.ExitStack() as closing, cores.for_run() as core:
-            self._prepare_folders(program, scratch)
-            if self._cgroup:
-                self._cgroup.limit(limits)
-            ruleset = self._ruleset
+        request = protocol.encode_request(
+            command.arguments, environment, limits, syscall_filter, core, extras
+        )
+        # With `own_maps` the run adds a rule for its own pid, and a rule cannot be taken out again.
+        ruleset = [landlock.build_ruleset(self._grants)] if own_maps else self._ruleset
+        try:
+            socket.send_fds(self._control, [request], [*streams, *ruleset])
+        finally:
             if own_maps:
-                # The run adds a rule for its own pid, and a rule cannot be taken out again.
-                ruleset = [landlock.build_ruleset(self._grants)]
-                closing.callback(os.close, ruleset[0])
-            request = protocol.encode_request(
-                command.arguments, environment, limits, syscall_filter, core, extras
-            )
-            # Unbuffered, because readers take large pieces.
-            output = io.FileIO(os.memfd_create("output"))
-            try:
-                socket.send_fds(
-                    self._control, [request], [_sealed_copy(stdin, closing), output.fileno(), *ruleset]
-                )
-                run = protocol.receive_run(self._control, output)
-            except BaseException:
-                output.close()
-                raise
-            if not run.succeeded and self._cgroup and self._cgroup.killed_for_memory():
-                run = dataclasses.replace(run, stop=Stop.MEMORY)
-        output.seek(0)
+                os.close(ruleset[0])
+
+    def _receive(self, output: IO[bytes]) -> Run:
+        run = protocol.receive_run(self._control, output)
+        if not run.succeeded and self._cgroup and self._cgroup.killed_for_memory():
+            return dataclasses.replace(run, stop=Stop.MEMORY)
         return run
 
     def collect(self, patterns: Sequence[str]) -> Iterator[tuple[str, IO[bytes]]]:
@@ -152,7 +187,7 @@ class Jail:
                 self._launcher.kill()
         self._launcher.wait()
 
-    def _prepare_folders(self, program: Mapping[str, bytes], scratch: Mapping[str, bytes]) -> None:
+    def _prepare_folders(self, program: Mapping[str, bytes], scratch: Mapping[str, Content]) -> int:
         if program is not self._loaded:
             folders.empty(self._program)
             folders.fill(self._program, program)
@@ -161,7 +196,7 @@ class Jail:
         if os.fstat(self._scratch).st_mtime_ns:
             folders.empty(self._scratch)
             os.utime(self._scratch, (0, 0))
-        folders.fill(self._scratch, scratch)
+        return folders.fill(self._scratch, scratch)
 
     @contextlib.contextmanager
     def _closed_on_failure(self) -> Iterator[None]:
@@ -176,18 +211,11 @@ class Jail:
             raise
 
 
-def _sealed_copy(content: Path | bytes, closing: contextlib.ExitStack) -> int:
+def _sealed_copy(content: Content, closing: contextlib.ExitStack) -> int:
     """The test's own file would give a run its path, and a way to change it through /proc/self/fd."""
     copy = os.memfd_create("input", os.MFD_CLOEXEC | os.MFD_ALLOW_SEALING)
     closing.callback(os.close, copy)
-    if isinstance(content, bytes):
-        with open(copy, "wb", closefd=False) as file:
-            file.write(content)
-    else:
-        original = os.open(content, os.O_RDONLY)
-        closing.callback(os.close, original)
-        while os.sendfile(copy, original, None, 1 << 30):
-            pass
+    folders.write(copy, content)
     os.lseek(copy, 0, os.SEEK_SET)
     fcntl.fcntl(copy, fcntl.F_ADD_SEALS, _SEALS)
     return copy

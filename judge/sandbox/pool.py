@@ -22,7 +22,7 @@ class Sandbox:
     ) -> None:
         self.cgroup_parent = cgroups.find_parent() if use_cgroups else None
         self._hidden = tuple(hidden)
-        self._jails: dict[tuple[Paths, Paths], Jail] = {}
+        self._jails: dict[tuple[Paths, Paths, str], Jail] = {}
         failures: dict[Mode, SandboxError] = {}
         for self.mode in [mode] if mode else list(Mode):
             try:
@@ -36,11 +36,12 @@ class Sandbox:
             f"Nothing is judged without a sandbox, and none works here ({reasons})."
         ) from failures[self.mode]
 
-    def jail(self, readable: Paths = (), hidden: Paths = ()) -> Jail:
-        jail = self._jails.get((readable, hidden))
+    def jail(self, readable: Paths = (), hidden: Paths = (), slot: str = "") -> Jail:
+        """Programs that take turns or run together each use a `slot` of their own."""
+        jail = self._jails.get((readable, hidden, slot))
         if jail is None or jail.closed:
             view = View(readable, (*self._hidden, *hidden))
-            jail = self._jails[readable, hidden] = Jail(self.mode, view, self.cgroup_parent)
+            jail = self._jails[readable, hidden, slot] = Jail(self.mode, view, self.cgroup_parent)
         return jail
 
     def close(self) -> None:

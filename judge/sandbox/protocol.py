@@ -45,6 +45,11 @@ def encode_request(
     return header + syscall_filter + os.fsencode("\0".join(strings) + "\0")
 
 
+def abort(control: socket.socket) -> None:
+    """A message of one byte ends the run under way, and is ignored if there is none."""
+    control.send(b"!")
+
+
 def receive_folders(control: socket.socket) -> list[int]:
     """The launcher's greeting: its scratch folder, its program folder and its /proc."""
     reply, folders, _, _ = socket.recv_fds(control, _REPLY_BYTES, 3)

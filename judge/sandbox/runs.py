@@ -1,12 +1,16 @@
 """What goes into the sandbox and what comes out."""
 
 import enum
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from signal import SIGHUP, SIGINT, SIGKILL, SIGTERM
 from typing import IO, Self
 
 MIB = 1 << 20
+
+# What a file or an input is made from. A stream is read from its start.
+Content = bytes | Path | IO[bytes]
 
 # Where a run finds its program's files, from its working folder.
 PROGRAM_FOLDER = "../program"
@@ -31,6 +35,7 @@ class Stop(enum.IntEnum):
     OUTPUT = 4
     DISK = 5
     TASKS = 6
+    ABORTED = 7
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,7 @@ class Command:
     environment: Mapping[str, str] = field(default_factory=dict)
     tool: bool = False
     reads_own_maps: bool = False
+    forks: bool = False
 
 
 @dataclass(frozen=True)
@@ -83,3 +89,12 @@ class Run:
 
     def __exit__(self, *_: object) -> None:
         self.output.close()
+
+
+@dataclass(frozen=True)
+class Started:
+    """A run under way. `fileno` gives a descriptor that becomes readable when `wait` would not block."""
+
+    fileno: Callable[[], int]
+    abort: Callable[[], None]
+    wait: Callable[[], Run]

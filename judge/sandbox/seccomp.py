@@ -26,7 +26,7 @@ class _Comparison(ctypes.Structure):
 
 
 @functools.cache
-def build_filter(*, tool: bool, may_delete: bool) -> bytes:
+def build_filter(*, tool: bool, forks: bool, may_delete: bool) -> bytes:
     try:
         library = ctypes.CDLL("libseccomp.so.2")
     except OSError as error:
@@ -40,7 +40,7 @@ def build_filter(*, tool: bool, may_delete: bool) -> bytes:
         )
         # For each run, the kernel tries the filter on every call number. Without the tree, that is slow.
         library.seccomp_attr_set(context, _ATTRIBUTE_OPTIMIZE, _BINARY_TREE)
-        for rule in syscalls.rules(tool=tool, may_delete=may_delete):
+        for rule in syscalls.rules(tool=tool, forks=forks, may_delete=may_delete):
             _add(library, context, rule)
         with open(os.memfd_create("filter"), "rb") as exported:
             _require(library.seccomp_export_bpf(context, exported.fileno()), "the export")

@@ -47,7 +47,7 @@ _ALWAYS = """
     getpid getppid gettid getpgrp getuid geteuid getgid getegid getresuid getresgid getgroups
     getrlimit setrlimit getrusage getrandom sysinfo uname execve wait4 waitid exit exit_group
 """
-_FOR_TOOLS = "fork vfork mkdir mkdirat rmdir rename renameat renameat2 flock umask recvfrom"
+_FOR_TOOLS = "mkdir mkdirat rmdir rename renameat renameat2 flock umask recvfrom"
 # Landlock does not cover these, and programs that call them rarely need the effect.
 _PRETENDED = """
     chmod fchmod fchmodat utime utimes utimensat futimesat fsync fdatasync
@@ -62,7 +62,7 @@ _O_TMPFILE_BIT = os.O_TMPFILE & ~os.O_DIRECTORY
 _PR_SET_NAME, _PR_GET_NAME = 15, 16
 
 
-def rules(*, tool: bool, may_delete: bool) -> Iterator[Rule]:
+def rules(*, tool: bool, forks: bool, may_delete: bool) -> Iterator[Rule]:
     yield from (Rule(name) for name in _ALWAYS.split())
     yield from (Rule(name, result=0) for name in _PRETENDED.split())
     yield Rule("socket", result=errno.EACCES)
@@ -71,6 +71,8 @@ def rules(*, tool: bool, may_delete: bool) -> Iterator[Rule]:
     yield Rule("fallocate", result=errno.EOPNOTSUPP)
     if tool:
         yield from (Rule(name) for name in _FOR_TOOLS.split())
+    if tool or forks:
+        yield from (Rule("fork"), Rule("vfork"))
         yield Rule("clone", Argument(0, 0, _CLONE_ESCAPES))
     else:
         yield Rule("clone", Argument(0, _CLONE_THREAD, _CLONE_THREAD | _CLONE_ESCAPES))

@@ -71,7 +71,9 @@ def test_a_run_just_over_the_limit_gets_a_second_try(
     # The runs are real. Only their times are set, because no real time is this exact.
     really_run, left = engine.run, list(times)
     monkeypatch.setattr(
-        engine, "run", lambda *given: dataclasses.replace(really_run(*given), cpu_seconds=left.pop(0))
+        engine,
+        "run",
+        lambda *given, **named: dataclasses.replace(really_run(*given, **named), cpu_seconds=left.pop(0)),
     )
     (result,) = judge_text(engine, problem, "a.c", source).tests
     assert (result.verdict, result.cpu_ms, left) == (verdict, counted_ms, [])
@@ -111,5 +113,5 @@ def test_verify_finds_invalid_tests_and_solutions_with_the_wrong_verdict(engine,
     assert not verify(
         engine, dataclasses.replace(sound, solutions=(Solution(python(RIGHT), Verdict.WA),))
     ).sound
-    invalid = verify(engine, dataclasses.replace(sound, validator=python("exit('line 7: too odd')")))
+    invalid = verify(engine, dataclasses.replace(sound, validators=(python("exit('line 7: too odd')"),)))
     assert (invalid.sound, list(map(str, invalid.test_faults))) == (False, ["1, line 7: too odd"])

@@ -74,5 +74,5 @@ def test_a_damaged_input_gets_one_printable_line(slug, data, junk):
 @pytest.mark.parametrize("slug", SLUGS)
 def test_the_validator_objects_as_a_program_too(engine, bundled_problem, slug, tmp_path):
     (tmp_path / "1.in").write_bytes(b"\xff\n")
-    fault = JuryProgram(engine, bundled_problem(slug).validator).objection(tmp_path / "1.in", "1.in")
+    fault = JuryProgram(engine, bundled_problem(slug).validators[0]).objection(tmp_path / "1.in", "1.in")
     assert objection(slug, b"\xff\n").removeprefix("line 1: ") in str(fault)

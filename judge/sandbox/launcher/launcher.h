@@ -15,7 +15,7 @@
 enum { CONTROL = 0 };
 enum { REPLY_OK, REPLY_FAILED };
 enum { EXTRA_SEARCH = 1, EXTRA_OWN_MAPS = 2 };
-enum stop { STOP_NONE, STOP_CPU, STOP_WALL, STOP_MEMORY, STOP_OUTPUT, STOP_DISK, STOP_TASKS };
+enum stop { STOP_NONE, STOP_CPU, STOP_WALL, STOP_MEMORY, STOP_OUTPUT, STOP_DISK, STOP_TASKS, STOP_ABORTED };
 
 /* A filter is built before the run's pid is known, so it holds this value in its place. */
 #define OWN_PID_PLACEHOLDER 0x7ffffabcu

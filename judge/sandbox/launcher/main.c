@@ -82,6 +82,8 @@ static bool receive(struct run *run) {
         .msg_iov = &part, .msg_iovlen = 1, .msg_control = &control, .msg_controllen = sizeof control};
     ssize_t length = recvmsg(CONTROL, &message, MSG_CMSG_CLOEXEC);
     if (length <= 0) return false;
+    /* A request to abort that came after its run had ended. */
+    if (length == 1) return receive(run);
 
     int64_t filter_bytes = request.header.filter_bytes;
     if (message.msg_flags & (MSG_TRUNC | MSG_CTRUNC) || control.header.cmsg_len < CMSG_LEN(2 * sizeof(int)) ||

@@ -93,6 +93,8 @@ static enum stop wait_for_end(const struct jail *jail, const struct run *run, in
         struct timespec timeout = {0, (long)larger(next_sample - now_us(), 0) * 1000};
         if (ppoll(events, COUNT(events), &timeout, NULL) < 0 && errno != EINTR) fail("wait for", "the run");
         if (events[WORKER].revents) {
+            char abort_request;
+            if (read(CONTROL, &abort_request, 1) == 1) return STOP_ABORTED;
             end_current_run();
             _exit(0);
         }

@@ -1,0 +1,98 @@
+"""Lets a program talk to a problem's interactor, and tells which of them ended first.
+
+This process holds every end of both pipes. Neither side gets end-of-file or SIGPIPE until the other's ending
+is recorded, so the order is certain. Whatever the survivor still writes is thrown away, so it cannot block.
+"""
+
+import contextlib
+import fcntl
+import io
+import os
+import select
+import sys
+import termios
+import time
+from dataclasses import dataclass
+
+from judge.checking import Checked, invocation, reading_of
+from judge.compiling import Program
+from judge.engine import Engine
+from judge.jury import JuryProgram
+from judge.problem import Protocol, Test
+from judge.sandbox import Limits, Run, Started
+from judge.verdicts import Verdict
+
+# How long an interactor may take to object to a failed program's last words, once it has read them.
+_LAST_WORDS_SECONDS = 0.05
+_MOST_READING_SECONDS = 2
+
+
+@dataclass(frozen=True)
+class Conversation:
+    """With `rejected_first`, how the program ended does not matter."""
+
+    run: Run
+    checked: Checked
+    rejected_first: bool
+
+
+def converse(
+    engine: Engine, program: Program, limits: Limits, interactor: JuryProgram, protocol: Protocol, test: Test
+) -> Conversation:
+    with contextlib.ExitStack() as stack:
+        to_program, from_interactor = _pipe(stack)
+        to_interactor, from_program = _pipe(stack)
+        jury = stack.enter_context(
+            interactor.start(
+                *invocation(protocol, test), to_interactor.fileno(), from_interactor.fileno(), limits
+            )
+        )
+        solution = stack.enter_context(
+            engine.start(program, limits, to_program.fileno(), from_program.fileno())
+        )
+
+        run = None
+        if jury.fileno() not in _ready(jury.fileno(), solution.fileno()):
+            run = solution.wait()
+            if run.succeeded or not _objects_unprompted(jury, to_interactor.fileno()):
+                from_program.close()
+                return Conversation(
+                    run, reading_of(protocol, interactor, _drained(jury, to_program.fileno())), False
+                )
+
+        checked = reading_of(protocol, interactor, jury.wait())
+        if run is None:
+            if checked.verdict is not Verdict.AC:
+                solution.abort()
+            from_interactor.close()
+            run = _drained(solution, to_interactor.fileno())
+        return Conversation(run, checked, checked.verdict is not Verdict.AC)
+
+
+def _pipe(stack: contextlib.ExitStack) -> tuple[io.FileIO, io.FileIO]:
+    reading, writing = os.pipe()
+    # A run of another user may open it again as /dev/stdin.
+    os.fchmod(reading, 0o666)
+    return stack.enter_context(io.FileIO(reading, "r")), stack.enter_context(io.FileIO(writing, "w"))
+
+
+def _ready(*descriptors: int, seconds: float | None = None) -> list[int]:
+    waiting = select.poll()
+    for descriptor in descriptors:
+        waiting.register(descriptor, select.POLLIN)
+    return [descriptor for descriptor, _ in waiting.poll(None if seconds is None else seconds * 1000)]
+
+
+def _objects_unprompted(jury: Started, unread: int) -> bool:
+    """Whether the interactor ends on what was already sent. A wrong answer and then a crash is still WA."""
+    deadline = time.monotonic() + _MOST_READING_SECONDS
+    while int.from_bytes(fcntl.ioctl(unread, termios.FIONREAD, bytes(4)), sys.byteorder):
+        if _ready(jury.fileno(), seconds=0.001) or time.monotonic() > deadline:
+            break
+    return bool(_ready(jury.fileno(), seconds=_LAST_WORDS_SECONDS))
+
+
+def _drained(survivor: Started, its_output: int) -> Run:
+    while survivor.fileno() not in _ready(survivor.fileno(), its_output):
+        os.read(its_output, 1 << 16)
+    return survivor.wait()
