@@ -42,7 +42,7 @@ def judge(
 ) -> Status:
     with _given_file(source_path).open() as file:
         source = Source.from_bytes(source_path.name, file.read(MOST_SOURCE_BYTES + 1), language)
-    with _opened(problem_name) as (engine, problem, progress):
+    with opened(problem_name) as (engine, problem, progress):
         problem = dataclasses.replace(
             problem,
             strict=strict,
@@ -71,7 +71,7 @@ def judge(
 
 def check(problem_name: str, input_path: Path, output_path: Path, strict: bool, as_json: bool) -> Status:
     files = _given_file(input_path), _given_file(output_path)
-    with _opened(problem_name) as (engine, problem, _):
+    with opened(problem_name) as (engine, problem, _):
         result = check_files(engine, dataclasses.replace(problem, strict=strict), *files)
     verdict = result.verdict
     if as_json:
@@ -84,7 +84,7 @@ def check(problem_name: str, input_path: Path, output_path: Path, strict: bool, 
 
 
 def verify(problem_name: str, as_json: bool) -> Status:
-    with _opened(problem_name) as (engine, problem, progress):
+    with opened(problem_name) as (engine, problem, progress):
         verification = verify_problem(engine, problem, progress)
     if as_json:
         terminal.print_json(
@@ -119,7 +119,7 @@ def doctor(as_json: bool) -> Status:
 
 
 @contextlib.contextmanager
-def _opened(problem_name: str) -> Iterator[tuple[Engine, Problem, Progress]]:
+def opened(problem_name: str) -> Iterator[tuple[Engine, Problem, Progress]]:
     own_files = [] if problem_name.lower() in bundled.slugs() else [Path(problem_name)]
     with (
         terminal.progress_bar() as progress,

@@ -64,7 +64,8 @@ def _parser() -> _Parser:
     check = command("check", "judging.check", "check one output against one input")
     verify = command("verify", "judging.verify", "check a problem's tests, and its solutions' verdicts")
     doctor = command("doctor", "judging.doctor", "show the sandbox's layers and try each language in it")
-    for each in (judge, check, verify):
+    export = command("export", "exporting.export", "write a problem as an ICPC/Kattis package")
+    for each in (judge, check, verify, export):
         each.add_argument(
             "problem_name", metavar="PROBLEM", help="a bundled slug, or a folder or zip of N.in and N.out"
         )
@@ -76,9 +77,10 @@ def _parser() -> _Parser:
     judge.add_argument("--memory-limit", type=_between(int, 1, 65536), metavar="MIB")
     check.add_argument("input_path", metavar="INPUT", type=Path)
     check.add_argument("output_path", metavar="OUTPUT", type=Path)
+    export.add_argument("target", metavar="FILE", type=Path, help="the zip to write")
     for each in (judge, check):
         each.add_argument("--strict", action="store_true", help="accept only the preferred answer")
-    for each in (judge, check, verify, doctor):
+    for each in (judge, check, verify, export, doctor):
         each.add_argument("--json", dest="as_json", action="store_true", help="print one JSON object")
 
     users = commands.add_parser("users", help="manage accounts").add_subparsers(

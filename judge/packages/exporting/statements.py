@@ -1,0 +1,68 @@
+"""Statements and their files, within what problemtools can typeset."""
+
+import posixpath
+import re
+
+from checkers.messages import say
+from judge.packages.exporting.package import Package
+from judge.problem import Problem
+
+_PICTURES = (".png", ".jpg", ".jpeg")
+_LANGUAGE = re.compile(r"[a-z]{2,3}|[a-z]{2}-[A-Z]{2}")
+_CODE_OR_REFERENCE = re.compile(
+    r"^ ?(`{3,}).*?^ ?\1|`[^`\n]+`|(?P<picture>!?)\[(?P<text>(?:\\.|[^\[\]\\])*)\]\((?P<name>[^()\s]+)\)",
+    re.M | re.S,
+)
+# The name goes into LaTeX unescaped, so its special characters give way to their wide forms.
+_SAFE_IN_NAMES = {ord(special): chr(ord(special) + 0xFEE0) for special in "#$%&\\^{}"} | {ord("_"): " "}
+
+
+def add(package: Package, problem: Problem) -> dict[str, str]:
+    """Returns the problem's name in the language of each statement."""
+    texts = {language: text for language, text in problem.statements.items() if text.strip()}
+    if not texts:
+        texts = dict.fromkeys(problem.title or ["en"], "This problem has no statement yet.\n")
+        package.notes.append(say("The format requires a statement. This one only says that there is none."))
+    files, names = _Files(package, problem), dict[str, str]()
+    for language, text in texts.items():
+        code = language if _LANGUAGE.fullmatch(language) else language[:2].lower()
+        if not _LANGUAGE.fullmatch(code) or (code != language and code in {*texts, *names}):
+            package.notes.append(say("The statement in “{language}” is left out.", language=language))
+            continue
+        text = _CODE_OR_REFERENCE.sub(files.refer, text)
+        # The samples' mark stays a rule, since problemtools cannot typeset {{remainingsamples}}. Pandoc
+        # takes it for a heading's underline or for metadata unless it stands apart.
+        text = re.sub(r"\n*^---[ \t]*$\n*", "\n\n---\n\n", text, count=1, flags=re.M)
+        package.files[f"statement/problem.{code}.md"] = text
+        title = problem.title.get(language) or next(iter(problem.title.values()), problem.slug)
+        names[code] = title.translate(_SAFE_IN_NAMES).strip() or "Problem"
+    for name in problem.pictures.keys() - {name for _, name in files.placed}:
+        files.place("attachments", name)
+    return names
+
+
+class _Files:
+    def __init__(self, package: Package, problem: Problem) -> None:
+        self.placed: dict[tuple[str, str], str] = {}
+        self._package, self._pictures = package, problem.pictures
+
+    def refer(self, found: re.Match[str]) -> str:
+        name, text = found["name"], found["text"]
+        if name not in self._pictures:
+            # A picture from elsewhere is shown by neither judge.
+            return text if found["picture"] else found[0]
+        if found["picture"] and name.lower().endswith(_PICTURES):
+            return f"![{text}]({self.place('statement', name)})"
+        if found["picture"] and ("attachments", name) not in self.placed:
+            self._package.notes.append(
+                say("{name} is linked as an attachment: problemtools shows only PNG and JPEG.", name=name)
+            )
+        return f"[{text or name}]({self.place('attachments', name)})"
+
+    def place(self, folder: str, name: str) -> str:
+        if (folder, name) not in self.placed:
+            stem, ending = posixpath.splitext(name)
+            path = self._package.reserve(folder, stem + ending.lower())
+            self._package.files[path] = self._pictures[name]
+            self.placed[folder, name] = posixpath.basename(path)
+        return self.placed[folder, name]
