@@ -9,13 +9,14 @@ from checkers.messages import NOTHING, Message, say
 from judge.checking import Checked, jury_fault
 from judge.compiling import Program
 from judge.engine import Engine
-from judge.inclusion import as_judged
+from judge.errors import JudgeError
+from judge.inclusion import compile_as_judged
 from judge.jury import JuryProgram
 from judge.languages import Source
 from judge.problem import Group, Problem, Test
 from judge.running import TestRunner
 from judge.sandbox import cores
-from judge.scoring import Leaf, Mark, Node
+from judge.scoring import SCORE_SLACK, Leaf, Mark, Node
 from judge.text import readable
 from judge.verdicts import Verdict
 
@@ -61,17 +62,33 @@ class Grade:
 def grade(
     engine: Engine, problem: Problem, source: Source, on_result: Callable[[TestResult], None] | None = None
 ) -> Grade:
-    compilation = engine.compile(as_judged(engine, problem, source))
+    compilation = compile_as_judged(engine, problem, source)
     if compilation.program is None:
         return Grade(
             Verdict.CE, Fraction(0), problem.max_score, {}, (), compilation.output, compilation.message
         )
     walk = _Walk(engine, problem, compilation.program, on_result)
-    _, score = walk.mark(problem.scoring())
+    ruling, score = walk.mark(problem.scoring())
+    fault = walk.grader_fault
+    if score > problem.max_score + SCORE_SLACK:
+        fault = say("The problem's own programs gave more points than it is worth.")
+    if fault:
+        # The last test that ran carries the cause, since its message is not shown to contestants.
+        last = max(at for at, result in enumerate(walk.results) if result.verdict is not Verdict.SKIPPED)
+        walk.results[last] = _faulted(walk.results[last], fault)
     verdict = _overall(walk.results)
+    # A tree may forgive a failed test, and a grader may reject tests that all passed.
+    forgiven = ruling is Verdict.AC and score >= problem.max_score > 0
+    if problem.tree and verdict is not Verdict.JE and (forgiven or verdict is Verdict.AC):
+        verdict = ruling
     scores = {group.name: walk.marks.get(group.name, _SKIPPED)[1] for group in problem.groups}
-    score = Fraction(0) if verdict is Verdict.JE else score
+    score = Fraction(0) if verdict is Verdict.JE else min(score, problem.max_score)
     return Grade(verdict, score, problem.max_score, scores, tuple(walk.results), compilation.output)
+
+
+def _faulted(result: TestResult, cause: Message) -> TestResult:
+    fault = jury_fault(cause)
+    return dataclasses.replace(result, verdict=fault.verdict, message=fault.message, hint=fault.hint)
 
 
 def _overall(results: list[TestResult]) -> Verdict:
@@ -95,10 +112,12 @@ class _Walk:
     ) -> None:
         self.results: list[TestResult] = []
         self.marks: dict[str, Mark] = {}
+        self.grader_fault = NOTHING
         self._runner = TestRunner(engine, problem, program)
         self._grader = JuryProgram(engine, problem.grader, slot="grader") if problem.grader else None
         self._tests = {test.name: (group, test) for group in problem.groups for test in group.tests}
         self._on_result = on_result
+        self._in_percent = problem.scores_in_percent
         # Groups often share tests.
         self._known: dict[object, tuple[TestResult, Checked]] = {}
         self._jury_failed = False
@@ -115,11 +134,21 @@ class _Walk:
             skipping = node.stops_at_failure and marks[-1][0] is not Verdict.AC
         if (skipping and not marks) or self._jury_failed:
             return _SKIPPED
-        if marks and self._grader and node.grader_arguments is not None:
-            self.marks[node.name] = self._grader.combine(marks, node.grader_arguments)
-        else:
-            self.marks[node.name] = node.combine(marks)
-        return self.marks[node.name]
+        verdict, score = self._combined(node, marks)
+        if node.only_if_accepted and verdict is not Verdict.AC:
+            score = Fraction(0)
+        self.marks[node.name] = verdict, score
+        return verdict, score
+
+    def _combined(self, node: Node, marks: list[Mark]) -> Mark:
+        if not marks or self._grader is None or node.grader_arguments is None:
+            return node.combine(marks)
+        try:
+            return self._grader.combine(marks, node.grader_arguments)
+        except JudgeError as error:
+            self._jury_failed = True
+            self.grader_fault = say("The problem's grader failed: {reason}", reason=str(error))
+            return _SKIPPED
 
     def _mark_test(self, leaf: Leaf) -> Mark:
         group, test = self._tests[leaf.test]
@@ -130,18 +159,17 @@ class _Walk:
         if result.name != test.name:
             result = dataclasses.replace(result, name=test.name, group=group.name)
 
+        if self._in_percent and checked.score is not None:
+            checked = dataclasses.replace(checked, score=None, share=checked.score / 100)
         score = leaf.worth if checked.verdict is Verdict.AC else leaf.if_rejected
         if checked.score is not None or checked.share is not None:
             given = leaf.worth * (checked.share or 0) if checked.score is None else checked.score
             if not leaf.capped:
                 score = given
             elif checked.verdict is Verdict.AC and leaf.worth:
-                score = given
-                if not 0 <= given <= leaf.worth or None not in (checked.score, checked.share):
-                    fault = jury_fault(say("The checker gave a score that this test cannot have."))
-                    result = dataclasses.replace(
-                        result, verdict=fault.verdict, message=fault.message, hint=fault.hint
-                    )
+                score = min(given, leaf.worth)
+                if not 0 <= given <= leaf.worth + SCORE_SLACK or None not in (checked.score, checked.share):
+                    result = _faulted(result, say("The checker gave a score that this test cannot have."))
         self._jury_failed = result.verdict is Verdict.JE
         self._report(result)
         return result.verdict, score

@@ -19,7 +19,7 @@ from judge.compiling import Program
 from judge.engine import Engine
 from judge.jury import JuryProgram
 from judge.problem import Protocol, Test
-from judge.sandbox import Limits, Run, Started
+from judge.sandbox import Limits, Run, Started, Stop
 from judge.verdicts import Verdict
 
 # How long an interactor may take to object to a failed program's last words, once it has read them.
@@ -56,9 +56,9 @@ def converse(
             run = solution.wait()
             if run.succeeded or not _objects_unprompted(jury, to_interactor.fileno()):
                 from_program.close()
-                return Conversation(
-                    run, reading_of(protocol, interactor, _drained(jury, to_program.fileno())), False
-                )
+                last = _drained(jury, to_program.fileno())
+                # An interactor that hangs makes any program wait too long.
+                return Conversation(run, reading_of(protocol, interactor, last), last.stop is not Stop.NONE)
 
         checked = reading_of(protocol, interactor, jury.wait())
         if run is None:

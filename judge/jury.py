@@ -29,6 +29,8 @@ _LIMITS = Limits(
 # A checker runs for each test of each submission, so one that hangs must not get long.
 _CONSULTING_LIMITS = dataclasses.replace(_LIMITS, cpu_seconds=20, wall_seconds=30, output_bytes=256 * MIB)
 _VALID = {Protocol.TESTLIB: 0, Protocol.KATTIS: 42}
+# A grader knows only four verdicts.
+_FOR_GRADERS = {Verdict.MLE: Verdict.RTE, Verdict.OLE: Verdict.WA}
 
 
 class JuryProgram:
@@ -65,11 +67,13 @@ class JuryProgram:
 
     def combine(self, marks: Sequence[Mark], arguments: Sequence[str]) -> Mark:
         """As a grader."""
-        lines = "".join(f"{verdict} {float(score)!r}\n" for verdict, score in marks)
+        lines = "".join(
+            f"{_FOR_GRADERS.get(verdict, verdict)} {float(score)!r}\n" for verdict, score in marks
+        )
         with self.consult(arguments, {}, lines.encode()) as run:
             self._require_success(run)
             printed = readable(run.output.read(200), 200)
-        if match := re.fullmatch(r"(AC|WA|TLE|MLE|RTE|OLE)\s+(-?\d+\.?\d*)\s*", printed):
+        if match := re.fullmatch(r"(AC|WA|TLE|MLE|RTE|OLE)\s+(-?\d+\.?\d*(?:[eE][+-]?\d\d?)?)\s*", printed):
             return Verdict(match[1]), Fraction(match[2])
         raise JudgeError(f"{self.name} printed {printed!r} in place of a verdict and a score.")
 
@@ -84,9 +88,10 @@ class JuryProgram:
         with self._run(test_input, arguments) as run:
             if run.stop is not Stop.NONE or run.interrupted:
                 self._require_success(run)
+            printed = run.output.read(2000)
         if run.exit_code == _VALID[protocol]:
             return None
-        reason = readable(run.errors, 500, keep_end=True).strip()
+        reason = readable(run.errors or printed, 500, keep_end=True).strip()
         if located := re.fullmatch(r"line (\d+): (.*)", reason, re.S):
             return say("{name}, line {line}: {reason}", name=name, line=int(located[1]), reason=located[2])
         return say("{name}: {reason}", name=name, reason=reason or self.ending_of(run))

@@ -52,6 +52,7 @@ class Solution:
     """A solution of the jury, with the verdict that it must get under each grading rule.
 
     The verdicts in `tolerated` do as well as the expected one. A `partial` one must miss some points.
+    `scores` are the least and the most that it may get.
     """
 
     source: Source
@@ -59,6 +60,7 @@ class Solution:
     expected_when_strict: Verdict | None = None
     tolerated: tuple[Verdict, ...] = ()
     partial: bool = False
+    scores: tuple[Fraction, Fraction] | None = None
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,8 @@ class Problem:
     checker_programs: tuple[Source, ...] = ()
     interactor: Source | None = None
     protocol: Protocol = Protocol.TESTLIB
+    # Whether a checker's score is in hundredths of the test's worth, and not in points.
+    scores_in_percent: bool = False
     # In place of the groups' own rules. A group's score is that of the node with its name.
     tree: Node | None = None
     grader: Source | None = None

@@ -9,6 +9,9 @@ from judge.verdicts import Verdict
 
 Mark = tuple[Verdict, Fraction]
 
+# Programs and settings write scores rounded, so a third of 100 may come out a little too high.
+SCORE_SLACK = Fraction(1, 10**4)
+
 _BY_SEVERITY = (
     Verdict.JE,
     Verdict.RTE,
@@ -48,6 +51,7 @@ class Node:
 
     With `all_or_nothing`, that is its score if it is accepted. With `grader_arguments`, the problem's own
     grader combines the children. With `last_only`, the earlier children are run but do not count.
+    With `only_if_accepted`, it scores nothing under any other verdict.
     """
 
     name: str
@@ -60,6 +64,7 @@ class Node:
     requires: tuple[str, ...] = ()
     all_or_nothing: Fraction | None = None
     grader_arguments: tuple[str, ...] | None = None
+    only_if_accepted: bool = False
 
     def leaves(self) -> Iterator[Leaf]:
         for child in self.children:

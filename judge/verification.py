@@ -1,43 +1,51 @@
 """Is a problem sound: are its tests valid, and do its solutions get the verdicts that they should?"""
 
 import dataclasses
-import hashlib
-import io
+import functools
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from checkers.messages import Message, say
-from judge.checking import Checker
 from judge.engine import Engine
 from judge.grading import Grade, grade
-from judge.jury import Validators
+from judge.inclusion import as_judged
+from judge.inspection import Inspection, inspections, repeats
 from judge.parallel import in_parallel
-from judge.problem import Problem, Solution, Test
+from judge.problem import Problem, Solution
 from judge.progress import Progress, silent
+from judge.scoring import SCORE_SLACK
 from judge.verdicts import Verdict
 
-_JUNK = (b"", b"\xff\xfe junk \0 -1e999\n")
-_TESTS_GIVEN_JUNK = 5
 _SUGGESTED_FACTOR = 2
 
 
 @dataclass(frozen=True)
 class Trial:
-    """`grade` is None when the solution's language is not available."""
+    """`grade` is None when the solution's language is not available.
+
+    `allowed_ms` is the time limit with that language's allowance.
+    """
 
     solution: Solution
     strict: bool
     expected: Verdict
     grade: Grade | None
+    allowed_ms: int = 0
 
     @property
     def failed(self) -> bool:
         if self.grade is None:
             return False
-        verdict = self.grade.verdict
-        if self.solution.partial:
-            return verdict in (Verdict.CE, Verdict.JE) or self.grade.score >= self.grade.max_score
-        return verdict not in (self.expected, *self.solution.tolerated)
+        solution, verdict, score = self.solution, self.grade.verdict, self.grade.score
+        if (
+            solution.scores
+            and not solution.scores[0] - SCORE_SLACK <= score <= solution.scores[1] + SCORE_SLACK
+        ):
+            return True
+        if solution.partial:
+            return verdict in (Verdict.CE, Verdict.JE) or score >= self.grade.max_score
+        return verdict not in (self.expected, *solution.tolerated)
 
     @property
     def slowest_ms(self) -> int:
@@ -59,90 +67,55 @@ class Verification:
 
 
 def verify(engine: Engine, problem: Problem, progress: Progress = silent) -> Verification:
-    test_faults = _test_faults(engine, problem, progress)
-    planned = [Trial(solution, False, solution.expected, None) for solution in problem.solutions]
+    trials = [Trial(solution, False, solution.expected, None) for solution in problem.solutions]
     if problem.preference:
         strict = (each for each in problem.solutions if each.expected_when_strict)
-        planned += [Trial(each, True, each.expected_when_strict or each.expected, None) for each in strict]
+        trials += [Trial(each, True, each.expected_when_strict or each.expected, None) for each in strict]
 
-    def try_solution(own_engine: Engine, trial: Trial) -> Trial:
-        source = trial.solution.source
-        if not own_engine.self_test(source.language).toolchain:
-            return trial
-        return dataclasses.replace(
-            trial, grade=grade(own_engine, dataclasses.replace(problem, strict=trial.strict), source)
-        )
+    def try_solution(position: int, own_engine: Engine) -> list[Message]:
+        trials[position] = _tried(own_engine, problem, trials[position])
+        return []
 
-    trials = in_parallel(engine, try_solution, planned, say("Judging the solutions"), progress)
-    return Verification(
-        test_faults, [*problem.notes, *_repeats(problem)], trials, _suggested_limit(problem, trials)
+    # Slow solutions first and the short inspections last, so that the cores finish together.
+    order = sorted(range(len(trials)), key=lambda position: trials[position].expected is not Verdict.TLE)
+    work: list[Inspection] = [functools.partial(try_solution, position) for position in order]
+    work += inspections(problem)
+    found = in_parallel(engine, lambda own, each: each(own), work, say("Judging the solutions"), progress)
+    faults = [fault for faults in found for fault in faults]
+    warnings = [*problem.notes, *repeats(problem), *_doubts(trials)]
+    return Verification(faults, warnings, trials, _suggested_limit(problem, trials))
+
+
+def _tried(engine: Engine, problem: Problem, trial: Trial) -> Trial:
+    source = trial.solution.source
+    language = as_judged(engine, problem, source).language
+    if not engine.self_test(language).toolchain:
+        return trial
+    return dataclasses.replace(
+        trial,
+        grade=grade(engine, dataclasses.replace(problem, strict=trial.strict), source),
+        allowed_ms=round(problem.limits(language).cpu_seconds * 1000),
     )
 
 
-def _test_faults(engine: Engine, problem: Problem, progress: Progress) -> list[Message]:
-    validators, checker = Validators(engine, problem), Checker(engine, problem)
-    tests = [(group, test) for group in problem.groups for test in group.tests]
-    faults = []
-    for done, (group, test) in enumerate(tests, 1):
-        arguments = (*group.validator_arguments, *test.validator_arguments)
-        if objection := validators.objection(test.input, test.name, arguments):
-            faults.append(objection)
-        # A problem's own checker may keep something other than a right output in the answer files.
-        if not problem.interactor and (group.samples or not problem.checker_programs):
-            with open(test.answer, "rb") as answer:
-                checked = checker.check(test, answer)
-            if checked.verdict is not Verdict.AC:
-                reason = checked.message
-                faults.append(
-                    say(
-                        "{name}: the checker rejects the test's own answer: {reason}",
-                        name=test.name,
-                        reason=reason,
-                    )
-                )
-        progress(say("Checking the tests"), done, len(tests))
-    if not problem.interactor:
-        faults += _junk_faults(checker, [test for _, test in tests if test.answer.stat().st_size > 1])
-    return faults
-
-
-def _junk_faults(checker: Checker, tests: list[Test]) -> list[Message]:
-    for test in tests[:: max(1, len(tests) // _TESTS_GIVEN_JUNK)]:
-        for junk in _JUNK:
-            checked = checker.check(test, io.BytesIO(junk))
-            if checked.verdict is Verdict.AC:
-                return [say("{name}: the checker accepts an empty or a junk output.", name=test.name)]
-            if checked.verdict is Verdict.JE:
-                return [
-                    say(
-                        "{name}: a junk output breaks the checker. {reason}",
-                        name=test.name,
-                        reason=checked.message,
-                    )
-                ]
-    return []
-
-
-def _repeats(problem: Problem) -> list[Message]:
-    """Within one group. Across groups, tests are repeated on purpose."""
-    repeats = []
-    for group in problem.groups:
-        first: dict[bytes, str] = {}
-        for test in group.tests:
-            with open(test.input, "rb") as file:
-                earlier = first.setdefault(hashlib.file_digest(file, "sha256").digest(), test.name)
-            if earlier != test.name:
-                repeats.append(say("{name} has the same input as {first}.", name=test.name, first=earlier))
-    return repeats
+def _doubts(trials: list[Trial]) -> Iterator[Message]:
+    for trial in trials:
+        if trial.grade is None or trial.failed or trial.expected is not Verdict.AC:
+            continue
+        solution, score = trial.solution, trial.grade.score
+        if solution.partial and not score:
+            yield say("{name} should earn some points, but earns none.", name=solution.source.name)
+        elif (
+            not (solution.partial or solution.scores or solution.tolerated) and score < trial.grade.max_score
+        ):
+            yield say("{name} is accepted, but does not earn all the points.", name=solution.source.name)
 
 
 def _suggested_limit(problem: Problem, trials: list[Trial]) -> float | None:
     """Twice the slowest right solution's time, net of its language's allowance, up to a tenth of a second."""
     seconds = [
-        trial.slowest_ms
-        / 1000
-        / (trial.solution.source.language.time_factor if problem.time_allowances else 1)
+        problem.time_limit * trial.slowest_ms / max(1, trial.allowed_ms)
         for trial in trials
-        if trial.grade and trial.grade.verdict is Verdict.AC and not trial.solution.partial
+        if trial.grade and trial.grade.verdict is trial.expected is Verdict.AC and not trial.solution.partial
     ]
     return max(1, math.ceil(max(seconds) * _SUGGESTED_FACTOR * 10)) / 10 if seconds else None

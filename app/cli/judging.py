@@ -16,6 +16,7 @@ from judge.diagnosis import diagnose
 from judge.engine import Engine
 from judge.errors import InputError
 from judge.grading import Grade, TestResult, grade
+from judge.inclusion import as_judged
 from judge.languages import MOST_SOURCE_BYTES, Source
 from judge.packages import bundled, open_problem
 from judge.packages.archives import Member
@@ -60,12 +61,15 @@ def judge(
             source,
             lambda test: progress(say("Running"), positions[test.name], len(positions)),
         )
+        runtime = as_judged(engine, problem, source).language
     if as_json:
-        terminal.print_json({"language": source.language.id, **_grade_json(result)})
+        limits = {"time_limit": problem.time_limit, "memory_limit": problem.memory_limit}
+        notes = list(map(str, problem.notes))
+        terminal.print_json({"language": source.language.id, **_grade_json(result), **limits, "notes": notes})
     else:
         from app.cli import reports
 
-        reports.show_grade(problem, source.language, result)
+        reports.show_grade(problem, runtime, result)
     return terminal.status_of(result.verdict)
 
 
@@ -92,6 +96,10 @@ def verify(problem_name: str, as_json: bool) -> Status:
                 "ok": verification.sound,
                 "tests": len(list(problem.tests())),
                 "faults": list(map(str, verification.test_faults)),
+                "warnings": list(map(str, verification.warnings)),
+                "time_limit": problem.time_limit,
+                "suggested_time_limit": verification.suggested_time_limit,
+                "max_score": rounded(problem.max_score),
                 "solutions": list(map(_trial_json, verification.trials)),
             }
         )
@@ -157,7 +165,14 @@ def _trial_json(trial: Trial) -> dict[str, Any]:
         "name": trial.solution.source.name,
         "strict": trial.strict,
         "expected": trial.expected,
+        "partial": trial.solution.partial,
+        "ok": not trial.failed,
         "verdict": result.verdict if result else Verdict.SKIPPED,
         "score": rounded(result.score) if result else None,
         "groups": {name: result.verdict_of(name) for name in result.group_scores} if result else {},
+        "group_scores": {name: rounded(score) for name, score in result.group_scores.items()}
+        if result
+        else {},
+        "slowest_ms": trial.slowest_ms if result else None,
+        "allowed_ms": trial.allowed_ms if result else None,
     }

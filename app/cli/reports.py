@@ -13,9 +13,12 @@ from judge.languages import Language
 from judge.problem import Problem
 from judge.scoring import rounded
 from judge.verdicts import Verdict
-from judge.verification import Verification
+from judge.verification import Trial, Verification
 
 _STYLES = {Verdict.AC: "green", Verdict.SKIPPED: "dim", Verdict.JE: "magenta", Verdict.CE: "yellow"}
+_BAR_WIDTH = 30
+# Packages count these as RTE and WA.
+_VARIANTS = (Verdict.MLE, Verdict.OLE)
 
 
 def _console() -> Console:
@@ -45,6 +48,8 @@ def show_grade(problem: Problem, language: Language, grade: Grade) -> None:
         f"{problem.slug} in {language.name}: {limits.cpu_seconds:g} s, {limits.memory_bytes >> 20} MiB{rule}",
         style="bold",
     )
+    for note in problem.notes:
+        console.print(str(note), style="dim", soft_wrap=True)
     for text in (str(grade.message), grade.compile_output):
         if text:
             console.print(text, soft_wrap=True)
@@ -82,22 +87,71 @@ def show_verification(problem: Problem, verification: Verification) -> None:
     console.print(f"{problem.slug}: {len(list(problem.tests()))} tests checked ({checks})", style="bold")
     for fault in verification.test_faults:
         console.print(str(fault), style="red", soft_wrap=True)
-    table = _table("Solution", *(group.name for group in problem.groups), "Wanted", "")
-    table.columns[0].overflow = "fold"
-    for trial in verification.trials:
-        # The folder only repeats the expected verdict.
-        name = trial.solution.source.name.rpartition("/")[2] + (" (strict)" if trial.strict else "")
-        if trial.grade is None:
-            cells, outcome = [Text("")] * len(problem.groups), Text("no toolchain", style="yellow")
-        else:
-            cells = [_verdict(trial.grade.verdict_of(group.name)) for group in problem.groups]
-            outcome = Text(f"got {trial.grade.verdict}", style="bold red") if trial.failed else Text("ok")
-        table.add_row(name, *cells, trial.expected, outcome)
-    console.print(table if verification.trials else "There are no solutions to try.")
+    for warning in verification.warnings:
+        console.print(str(warning), style="yellow", soft_wrap=True)
+    trials = verification.trials
+    console.print(_trial_table(problem, trials) if trials else "There are no solutions to try.")
+    for trial in trials:
+        if trial.failed and trial.grade and (cause := _cause(trial.grade)):
+            console.print(f"{trial.solution.source.name}: {cause}", style="red", soft_wrap=True)
+    if timed := [trial for trial in trials if trial.grade and trial.grade.tests]:
+        console.print("", _time_plot(timed), "", sep="\n")
+    suggested = verification.suggested_time_limit
+    console.print(
+        f"Time limit: {problem.time_limit:g} s." + (f" Suggested: {suggested:g} s." if suggested else "")
+    )
     if verification.sound:
         console.print("No fault found.", style="green")
     else:
         console.print("The problem has faults.", style="red")
+
+
+def _short_name(trial: Trial) -> str:
+    """The folder only repeats the expected verdict."""
+    return trial.solution.source.name.rpartition("/")[2] + (" (strict)" if trial.strict else "")
+
+
+def _wanted(trial: Trial) -> str:
+    solution = trial.solution
+    if solution.scores:
+        return " to ".join(str(rounded(score)) for score in dict.fromkeys(solution.scores)) + " points"
+    if solution.partial:
+        return "partial"
+    return "/".join((trial.expected, *(each for each in solution.tolerated if each not in _VARIANTS)))
+
+
+def _trial_table(problem: Problem, trials: Sequence[Trial]) -> Table:
+    table = _table("Solution", *(group.name for group in problem.groups), "Score", "Wanted", "")
+    table.columns[0].overflow = "fold"
+    for trial in trials:
+        if trial.grade is None:
+            cells, outcome = [Text("")] * (len(problem.groups) + 1), Text("no toolchain", style="yellow")
+        else:
+            verdicts = (trial.grade.verdict_of(group.name) for group in problem.groups)
+            cells = [_verdict(each, "-" if each is Verdict.SKIPPED else "") for each in verdicts]
+            cells.append(Text(str(rounded(trial.grade.score))))
+            outcome = Text(f"got {trial.grade.verdict}", style="bold red") if trial.failed else Text("ok")
+        table.add_row(_short_name(trial), *cells, _wanted(trial), outcome)
+    return table
+
+
+def _cause(grade: Grade) -> str:
+    failed = (f"{test.name}: {test.message}" for test in grade.tests if test.verdict is grade.verdict)
+    if grade.verdict is Verdict.CE:
+        return f"{grade.message}\n{grade.compile_output}".strip()
+    return "" if grade.verdict is Verdict.AC else str(grade.message) or next(failed, "")
+
+
+def _time_plot(trials: Sequence[Trial]) -> Table:
+    """Each bar is a share of the time that its language is allowed, so one line marks every limit."""
+    table = _table("Solution", "Slowest test", "limit".rjust(_BAR_WIDTH + 1))
+    table.columns[0].overflow, table.columns[1].justify, table.columns[2].no_wrap = "fold", "right", True
+    for trial in sorted(trials, key=lambda trial: trial.slowest_ms / max(1, trial.allowed_ms)):
+        over = bool(trial.grade and any(test.verdict is Verdict.TLE for test in trial.grade.tests))
+        length = _BAR_WIDTH if over else -(-_BAR_WIDTH * trial.slowest_ms // max(1, trial.allowed_ms))
+        bar = ("#" * length)[:_BAR_WIDTH].ljust(_BAR_WIDTH) + ("|>" if over else "|")
+        table.add_row(_short_name(trial), f"{trial.slowest_ms} ms", Text(bar, style="red" if over else ""))
+    return table
 
 
 def show_diagnosis(diagnosis: Diagnosis) -> None:

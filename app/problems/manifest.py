@@ -49,6 +49,7 @@ class StoredSolution(BaseModel):
     expected_when_strict: Verdict | None = None
     tolerated: tuple[Verdict, ...] = ()
     partial: bool = False
+    scores: tuple[Fraction, Fraction] | None = None
 
 
 class StoredTest(BaseModel):
@@ -78,6 +79,7 @@ class _Settings(BaseModel):
     preference: dict[str, str] = {}
     checker: str = "tokens"
     protocol: Protocol = Protocol.TESTLIB
+    scores_in_percent: bool = False
     tree: Node | None = None
     total: Fraction | None = None
     strict: bool = False

@@ -1,17 +1,126 @@
-"""Reads the ICPC/Kattis problem package format."""
+"""Reads the ICPC/Kattis problem package format: legacy, 2025-09, and the drafts between them."""
 
+import dataclasses
+import io
+import math
 from collections.abc import Sequence
 from pathlib import Path
 
+from checkers.contract import JuryError
+from checkers.kattis import parse_flags
 from checkers.messages import say
 from judge.engine import Engine
 from judge.errors import InputError
+from judge.languages import Source
+from judge.packages.kattis import timing, validators
+from judge.packages.kattis.copying import Copier
+from judge.packages.kattis.groups import grouping
+from judge.packages.kattis.includes import RUNTIMES, languages_and_includes
+from judge.packages.kattis.metadata import Metadata, read_metadata
+from judge.packages.kattis.package import Package
+from judge.packages.kattis.samples import stand_ins
+from judge.packages.kattis.statements import PublicFiles, read_statements
+from judge.packages.kattis.submissions import Submission, read_submissions
+from judge.packages.kattis.testdata import Case, read_folders
+from judge.packages.kattis.trees import scoring_tree
 from judge.packages.members import Member
-from judge.problem import Problem
+from judge.problem import Problem, Protocol, Test
 from judge.progress import Progress, silent
+from judge.sandbox import MIB
+
+_USUAL_OUTPUT_MIB = 8
+_NO_ANSWER = Member("", 0, io.BytesIO, "no answer")
 
 
 def read(
     engine: Engine, members: Sequence[Member], slug: str, folder: Path, progress: Progress = silent
 ) -> Problem:
-    raise InputError(say("{name}: {feature} is not supported.", name=slug, feature="problem.yaml"))
+    """`members` are named from the package's own folder. The problem's files are put in `folder`."""
+    package = Package(members, folder)
+    metadata, domjudge = read_metadata(package), timing.domjudge_settings(package)
+    time_limit = timing.stored_limit(package, metadata, domjudge)
+    checkers = validators.output_validators(package, metadata)
+    for key in ("special_compare", "special_run"):
+        if key in domjudge and not checkers:
+            raise domjudge.unsupported(key)
+
+    data = read_folders(package, metadata)
+    cases = list(data.cases())
+    scores = metadata.custom_score or any(map(validators.may_score, checkers))
+    # A legacy validator must declare that it scores.
+    declared = scores and (metadata.custom_score or not metadata.legacy)
+    tree = scoring_tree(package, metadata, data, checker_scores=declared)
+    grader = validators.grader(package, tree.root)
+    input_validators = validators.input_validators(package, cases)
+    languages, included = languages_and_includes(package, metadata)
+    submissions = read_submissions(package, metadata, languages)
+    public = PublicFiles(folder)
+    samples = stand_ins(package, metadata, public)
+    titles, statements = read_statements(package, metadata, public, samples or "")
+
+    tests, copier = {}, Copier(folder)
+    for done, case in enumerate(cases, 1):
+        tests[case.name] = _test(case, metadata, copier, input_validators, default_checker=not checkers)
+        progress(say("Reading the tests"), done, len(cases))
+    grouped = grouping(tree, tests, show_samples=samples is None, checker_scores=scores)
+    largest_answer = max(test.answer.stat().st_size for test in tests.values())
+
+    problem = Problem(
+        slug,
+        titles or {"en": domjudge.text("name", slug)},
+        grouped.groups,
+        checker="kattis",
+        checker_programs=() if metadata.interactive else checkers,
+        interactor=checkers[0] if metadata.interactive else None,
+        protocol=Protocol.KATTIS,
+        tree=grouped.tree,
+        grader=grader,
+        total=grouped.total,
+        memory_limit=metadata.memory,
+        output_limit=metadata.output or max(_USUAL_OUTPUT_MIB, math.ceil(2 * largest_answer / MIB)),
+        time_allowances=False,
+        runtimes=RUNTIMES,
+        languages=languages,
+        included=included,
+        statements=statements,
+        pictures=public.paths,
+        validators=input_validators,
+        # A custom validator's answer files need not be outputs, so no solution can be trusted to write them.
+        reference=None if checkers or included else _reference(submissions),
+        solutions=tuple(each.solution for each in submissions),
+    )
+    timed = [each.solution.source for each in submissions if each.timed]
+    time_limit = time_limit or timing.derived_limit(engine, package, metadata, problem, timed, progress)
+    return dataclasses.replace(problem, time_limit=float(time_limit), notes=tuple(package.notes))
+
+
+def _test(
+    case: Case,
+    metadata: Metadata,
+    copier: Copier,
+    input_validators: Sequence[Source],
+    *,
+    default_checker: bool,
+) -> Test:
+    arguments = metadata.validator_flags + case.scope.checker_arguments()
+    if default_checker:
+        try:
+            parse_flags(arguments)
+        except JuryError as error:
+            raise InputError(
+                say("{name}: {reason}", name=case.input.name, reason=error.result.message)
+            ) from error
+    return Test(
+        case.name,
+        copier.copy(case.input),
+        copier.copy(case.answer or _NO_ANSWER, end_line="space_change_sensitive" not in arguments),
+        arguments,
+        case.scope.validator_arguments(input_validators[0].name) if input_validators else (),
+    )
+
+
+def _reference(submissions: Sequence[Submission]) -> Source | None:
+    """The model solution, or else an accepted one, compiled if there is such."""
+    accepted = [each for each in submissions if each.solution.source.name.startswith("accepted/")]
+    accepted.sort(key=lambda each: (not each.model, each.solution.source.language.id not in ("cpp", "c")))
+    return accepted[0].solution.source if accepted else None

@@ -1,0 +1,108 @@
+"""What can be wrong with a problem's tests and its checker, whatever its solutions do."""
+
+import functools
+import hashlib
+import io
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from checkers.messages import Message, say
+from judge.checking import Checker
+from judge.engine import Engine
+from judge.jury import Validators
+from judge.problem import Problem, Test
+from judge.verdicts import Verdict
+
+Inspection = Callable[[Engine], list[Message]]
+
+_JUNK = (b"\xff\xfe junk \0 -1e999\n", b"")
+_TESTS_GIVEN_JUNK = 5
+_INPUTS_AT_A_TIME = 25
+# These only compare, so they cannot reject an answer that is compared with itself.
+_COMPARING = ("tokens", "kattis")
+
+
+def inspections(problem: Problem) -> list[Inspection]:
+    """Independent pieces of work. Each gives the faults that it finds."""
+    inputs: dict[tuple[Path, tuple[str, ...]], str] = {}
+    for group in problem.groups if problem.validators else ():
+        for test in group.tests:
+            inputs.setdefault(
+                (test.input, (*group.validator_arguments, *test.validator_arguments)), test.name
+            )
+    named = [(path, name, arguments) for (path, arguments), name in inputs.items()]
+    work: list[Inspection] = [
+        functools.partial(_invalid_inputs, problem, named[start : start + _INPUTS_AT_A_TIME])
+        for start in range(0, len(named), _INPUTS_AT_A_TIME)
+    ]
+    if not problem.interactor:
+        work += [functools.partial(each, problem) for each in (_rejected_answers, _junk_faults)]
+    return work
+
+
+def repeats(problem: Problem) -> list[Message]:
+    """Within one group. Across groups, tests are repeated on purpose."""
+
+    @functools.cache
+    def content(path: Path) -> bytes:
+        with open(path, "rb") as file:
+            return hashlib.file_digest(file, "sha256").digest()
+
+    found = []
+    for group in problem.groups:
+        by_size: dict[int, list[Test]] = {}
+        for test in group.tests:
+            by_size.setdefault(test.input.stat().st_size, []).append(test)
+        first: dict[bytes, str] = {}
+        for test in group.tests:
+            rivals = len(by_size[test.input.stat().st_size]) > 1
+            if rivals and (earlier := first.setdefault(content(test.input), test.name)) != test.name:
+                found.append(say("{name} has the same input as {first}.", name=test.name, first=earlier))
+    return found
+
+
+def _invalid_inputs(
+    problem: Problem, inputs: Sequence[tuple[Path, str, tuple[str, ...]]], engine: Engine
+) -> list[Message]:
+    validators = Validators(engine, problem)
+    return [objection for each in inputs if (objection := validators.objection(*each))]
+
+
+def _rejected_answers(problem: Problem, engine: Engine) -> list[Message]:
+    if not problem.checker_programs and problem.checker in _COMPARING:
+        return []
+    checker, faults = Checker(engine, problem), []
+    # A problem's own checker may keep something other than a right output in the answer files.
+    groups = [group for group in problem.groups if group.samples or not problem.checker_programs]
+    for test in (test for group in groups for test in group.tests):
+        with open(test.answer, "rb") as answer:
+            checked = checker.check(test, answer)
+        if checked.verdict is not Verdict.AC:
+            faults.append(
+                say(
+                    "{name}: the checker rejects the test's own answer: {reason}",
+                    name=test.name,
+                    reason=checked.message,
+                )
+            )
+    return faults
+
+
+def _junk_faults(problem: Problem, engine: Engine) -> list[Message]:
+    checker, tests = Checker(engine, problem), list(problem.tests())
+    for test in tests[:: max(1, len(tests) // _TESTS_GIVEN_JUNK)]:
+        with open(test.answer, "rb") as answer:
+            expects_output = bool(answer.read(4096).strip())
+        for junk in _JUNK if expects_output else _JUNK[:1]:
+            checked = checker.check(test, io.BytesIO(junk))
+            if checked.verdict is Verdict.AC:
+                return [say("{name}: the checker accepts an empty or a junk output.", name=test.name)]
+            if checked.verdict is Verdict.JE:
+                return [
+                    say(
+                        "{name}: a junk output breaks the checker. {reason}",
+                        name=test.name,
+                        reason=checked.message,
+                    )
+                ]
+    return []

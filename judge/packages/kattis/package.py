@@ -1,0 +1,76 @@
+"""The files of one package, and what has been noticed while reading them."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from checkers.messages import Message, say
+from judge.errors import InputError
+from judge.packages.members import Member
+from judge.text import decode_source
+
+LARGEST_TEXT = 4 << 20
+
+# Programs, statements and settings are held in memory, and links can repeat one file many times.
+_MOST_TEXT = 48 << 20
+_CONSTANT = re.compile(r"\{\{([A-Za-z_]\w*(?:\.\w+)?)\}\}")
+
+
+def unsupported(name: str, feature: str | Message) -> InputError:
+    return InputError(say("{name}: {feature} is not supported.", name=name, feature=feature))
+
+
+class Package:
+    """Whatever is kept goes into `folder`."""
+
+    def __init__(self, members: Sequence[Member], folder: Path) -> None:
+        # The format reserves names with a leading dash for other tools.
+        self.files = {member.name: member for member in members if "/-" not in "/" + member.name}
+        self.folder = folder
+        self.constants: Mapping[str, str] = {}
+        self.notes: list[Message] = []
+        self._room = _MOST_TEXT
+
+    def under(self, folder: str) -> dict[str, Member]:
+        """Every file at any depth, by its name from there."""
+        start = folder + "/"
+        return {
+            name.removeprefix(start): self.files[name]
+            for name in sorted(name for name in self.files if name.startswith(start))
+        }
+
+    def entries(self, folder: str) -> dict[str, dict[str, Member]]:
+        """The files of each thing directly in `folder`, by its path. A lone file is a folder of one."""
+        entries: dict[str, dict[str, Member]] = {}
+        for name, member in self.under(folder).items():
+            first, _, rest = name.partition("/")
+            entries.setdefault(f"{folder}/{first}", {})[rest or first] = member
+        return entries
+
+    def text(self, member: Member, most_bytes: int = LARGEST_TEXT, *, constants: bool = True) -> str:
+        text = decode_source(member.read(most_bytes), member.name)
+        self._take_room(member.size)
+        return self.filled(text, _CONSTANT) if constants else text
+
+    def filled(self, text: str, mention: re.Pattern[str]) -> str:
+        def value(match: re.Match[str]) -> str:
+            found = self.constants.get(match[1].removesuffix(".value"), match[0])
+            self._take_room(len(found))
+            return found
+
+        return mention.sub(value, text) if self.constants else text
+
+    def note(self, message: Message) -> None:
+        if message not in self.notes:
+            self.notes.append(message)
+
+    def _take_room(self, size: int) -> None:
+        self._room -= size
+        if self._room < 0:
+            raise TooMuchTextError(
+                say("The package's programs and texts take more than {most} MiB.", most=_MOST_TEXT >> 20)
+            )
+
+
+class TooMuchTextError(InputError):
+    """Unlike a fault of one program, this cannot be got round by skipping that program."""

@@ -1,0 +1,102 @@
+"""The time limit: as the package stores it, or else from how long the jury's solutions take here."""
+
+import dataclasses
+import math
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+from checkers.messages import say
+from judge.cache import digest
+from judge.engine import Engine
+from judge.grading import grade
+from judge.inclusion import as_judged
+from judge.languages import Source
+from judge.packages.kattis.metadata import Metadata
+from judge.packages.kattis.package import Package
+from judge.packages.kattis.settings import Settings
+from judge.parallel import in_parallel
+from judge.problem import Problem
+from judge.progress import Progress
+from judge.verdicts import Verdict
+
+_INI = "domjudge-problem.ini"
+_LARGEST_FILE = 64 << 10
+_MEASURING_SECONDS = 30
+_UNMEASURED = (Verdict.TLE, Verdict.CE, Verdict.JE)
+
+
+def domjudge_settings(package: Package) -> Settings:
+    text = package.text(package.files[_INI], _LARGEST_FILE) if _INI in package.files else ""
+    pairs = (line.partition("=") for line in text.splitlines())
+    return Settings(_INI, {key.strip(): value.strip().strip("'\"") or None for key, _, value in pairs})
+
+
+def stored_limit(package: Package, metadata: Metadata, domjudge: Settings) -> Fraction | None:
+    if metadata.time_limit:
+        return metadata.time_limit
+    settings = domjudge
+    if member := package.files.get(".timelimit"):
+        text = re.sub(r"#.*", "", package.text(member, _LARGEST_FILE))
+        settings = Settings(member.name, {"timelimit": text.replace(",", ".")})
+    return settings.number("timelimit", 0, 0.001, 3600) or None
+
+
+def derived_limit(
+    engine: Engine,
+    package: Package,
+    metadata: Metadata,
+    problem: Problem,
+    sources: Sequence[Source],
+    progress: Progress,
+) -> Fraction:
+    roomy = dataclasses.replace(problem, time_limit=_MEASURING_SECONDS)
+    content = _content(roomy)
+    keys = [(key, source) for source in sources if (key := _key(engine, roomy, content, source))]
+
+    def measure(own_engine: Engine, keyed: tuple[str, Source]) -> None:
+        key, source = keyed
+        result = grade(own_engine, roomy, source)
+        if result.verdict is Verdict.JE:
+            return
+        allowed = roomy.limits(as_judged(own_engine, roomy, source).language).cpu_seconds
+        slowest = max((test.cpu_ms for test in result.tests), default=0) * _MEASURING_SECONDS / allowed
+        finished = result.tests and all(test.verdict not in _UNMEASURED for test in result.tests)
+        own_engine.cache.write("timings", key, b"%d" % slowest if finished else b"")
+
+    if new := [(key, source) for key, source in keys if engine.cache.read("timings", key) is None]:
+        in_parallel(engine, measure, new, say("Timing the solutions"), progress)
+    times = [
+        (int(stored), source.name) for key, source in keys if (stored := engine.cache.read("timings", key))
+    ]
+    if not times:
+        package.note(
+            say("The package has no time limit, and no solution to derive one from. It is set to 1 s.")
+        )
+        return Fraction(1)
+    slowest, name = max(times)
+    steps = math.ceil(Fraction(slowest, 1000) * metadata.time_multiplier / metadata.time_resolution)
+    limit = max(1, steps) * metadata.time_resolution
+    package.note(
+        say(
+            "The time limit, {limit} s, is derived from {name}, which takes {slowest} ms here.",
+            limit=f"{float(limit):g}",
+            name=name,
+            slowest=slowest,
+        )
+    )
+    return limit
+
+
+def _content(problem: Problem) -> str:
+    """All that a run's time depends on, but for the solution. Test files are named by their content."""
+    tests = [(test.input.name, test.answer.name, test.checker_arguments) for test in problem.tests()]
+    jury = (problem.checker_programs, problem.interactor, problem.grader)
+    return digest(repr((tests, problem.scoring(), jury, problem.memory_limit, problem.output_limit)))
+
+
+def _key(engine: Engine, problem: Problem, content: str, source: Source) -> str | None:
+    """None where the language is not installed."""
+    judged = as_judged(engine, problem, source)
+    toolchain = engine.self_test(judged.language).toolchain
+    return digest(content, toolchain.identity(), judged.text, repr(judged.library)) if toolchain else None
