@@ -28,7 +28,13 @@ _PREPARING_LIMITS = dataclasses.replace(
     LIMITS, cpu_seconds=300, wall_seconds=600, output_bytes=512 * MIB, disk_bytes=768 * MIB
 )
 _HUGE_ARRAY = re.compile(
-    r"relocation (truncated|overflow)|Data (element|segment) too large|size of array .* too large"
+    r"relocation (truncated|overflow)|Data (element|segment) too large|too much data"
+    r"|symbol too large|size of array .* (too large|exceeds maximum)"
+)
+_MACHINE_TROUBLE = re.compile(
+    r"No space left|quota exceeded|Cannot allocate memory|out of memory|memory exhausted|insufficient memory"
+    r"|temporarily unavailable|Too many open files|Input/output error|Permission denied"
+    r"|Killed|Terminated|SIGKILL|CPU time limit"
 )
 _MOST_OUTPUT_CHARACTERS = 6000
 
@@ -42,11 +48,15 @@ class Program:
 
 @dataclass(frozen=True)
 class Compilation:
-    """`program` is None after a compile error. `message` says what the compiler's own `output` cannot."""
+    """`program` is None after a compile error. `message` says what the compiler's own `output` cannot.
+
+    An error is not `repeatable` if a busy or exhausted machine may have caused it.
+    """
 
     program: Program | None
     output: str
     message: Message = NOTHING
+    repeatable: bool = True
 
 
 def compile_source(sandbox: Sandbox, cache: Cache, toolchain: Toolchain, source: Source) -> Compilation:
@@ -54,18 +64,35 @@ def compile_source(sandbox: Sandbox, cache: Cache, toolchain: Toolchain, source:
     prepared = _prepared(sandbox, cache, toolchain, source)
     jail = toolchain.jail(sandbox, prepared)
     flags = [flag for path, flag in language.if_installed.items() if Path(path).exists()]
-    command = toolchain.command(
-        [*language.compile, *flags, *_more_sources(source)], LIMITS.memory_bytes, tool=True, prepared=prepared
-    )
     texts = {**source.library, **language.files, language.source: source.text}
-    run, output = _run_tool(jail, command, LIMITS, texts)
-    if run.interrupted:
-        raise JudgeError(f"The compiler was ended from outside, by signal {run.signal}.")
+
+    def attempt() -> tuple[Run, str]:
+        words = [*language.compile, *flags, *_more_sources(source)]
+        command = toolchain.command(words, LIMITS.memory_bytes, tool=True, prepared=prepared)
+        run, output = _run_tool(jail, command, LIMITS, texts)
+        if run.interrupted:
+            raise JudgeError(f"The compiler was ended from outside, by signal {run.signal}.")
+        return run, output
+
+    run, output = first_run, first_output = attempt()
+    while run.exit_code and run.stop is Stop.NONE:
+        untried = (retry for retry in language.retries if retry.flag not in flags)
+        if not (flag := next((retry.flag for retry in untried if re.search(retry.when, output)), None)):
+            break
+        flags.append(flag)
+        run, output = attempt()
     if not run.succeeded:
-        return Compilation(None, output, _failure(run, output))
+        repeatable = _is_repeatable(first_run, first_output) and _is_repeatable(run, output)
+        return Compilation(None, first_output, _failure(first_run, first_output), repeatable)
     if files := {name: file.read() for name, file in jail.collect(language.artifacts)}:
         return Compilation(Program(toolchain, files, source.forks), output)
     return Compilation(None, output, say("The compiler made no program. Is the main program missing?"))
+
+
+def _is_repeatable(run: Run, output: str) -> bool:
+    if run.stop is Stop.NONE:
+        return run.signal is None and not _MACHINE_TROUBLE.search(output)
+    return run.stop in (Stop.OUTPUT, Stop.DISK)
 
 
 def _more_sources(source: Source) -> list[str]:
@@ -101,7 +128,8 @@ def _prepared(sandbox: Sandbox, cache: Cache, toolchain: Toolchain, source: Sour
         for path in (folder, *folder.rglob("*")):
             path.chmod(0o755)
 
-    return cache.entry("prepared", digest(toolchain.identity(step)), prepare, seen_by_runs=True)
+    key = digest(toolchain.identity(step))
+    return sandbox.within_reach(cache.entry("prepared", key, prepare, seen_by_runs=True))
 
 
 def _failure(run: Run, output: str) -> Message:

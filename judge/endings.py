@@ -1,6 +1,5 @@
 """The verdict of a run that did not end well, and its cause in plain words."""
 
-import os
 import re
 import signal
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from checkers.messages import Message, say
 from judge.compiling import Program
 from judge.executables import static_bytes
 from judge.sandbox import Run, Stop
+from judge.sandbox.stacks import machine_bytes
 from judge.verdicts import Verdict
 
 
@@ -73,7 +73,7 @@ def failure_of(run: Run, program: Program) -> Ending | None:
     if run.stop is not Stop.NONE:
         verdict, hint = _STOPS[run.stop]
         return Ending(verdict, hint, hint)
-    if run.signal == signal.SIGSEGV and max(map(static_bytes, program.files.values())) > _machine_bytes():
+    if run.signal == signal.SIGSEGV and max(map(static_bytes, program.files.values())) > machine_bytes():
         # The kernel refuses to load such a program, and says so only with this signal.
         verdict, hint = _STOPS[Stop.MEMORY]
         return Ending(verdict, hint, hint)
@@ -85,15 +85,13 @@ def failure_of(run: Run, program: Program) -> Ending | None:
         general = _ERROR_EXIT
     else:
         return None
-    report = f"{run.errors[-_REPORT_BYTES:].decode(errors='replace')}\n{ending}"
+    # The end first. After a deep recursion, though, the cause stands above a very long trace.
+    parts = (run.errors[-_REPORT_BYTES:], run.errors)
     known = (
         _CRASHES[name]
+        for report in (f"{part.decode(errors='replace')}\n{ending}" for part in parts)
         for name, pattern in program.toolchain.language.crashes.items()
         if re.search(pattern, report, re.M)
     )
     verdict, hint = next(known, general)
     return Ending(verdict, say("{cause} ({ending})", cause=hint, ending=ending), hint)
-
-
-def _machine_bytes() -> int:
-    return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Self
 
+from checkers.messages import Message
 from judge import compiling
 from judge.cache import Cache, digest
 from judge.compiling import Compilation, Program, compile_source
@@ -18,11 +19,12 @@ from judge.languages.installing import install_line
 from judge.languages.toolchain import Toolchain, candidates
 from judge.sandbox import MIB, Command, Content, Limits, Mode, Run, Sandbox, SandboxError, Started
 from judge.sandbox.jail import NO_FILES
-from judge.sandbox.protocol import largest_stack
+from judge.sandbox.stacks import largest_stack
 from judge.text import readable
 
 _INSTALLATION = Path(__file__).parent.parent
 _MOST_COMPILED_BYTES = 1024 * MIB
+_MOST_ERROR_BYTES = 16 * MIB
 
 
 @dataclass(frozen=True)
@@ -64,10 +66,19 @@ class Engine:
         if stored := self.cache.read("compiled", key):
             files, output = marshal.loads(stored)
             return Compilation(Program(toolchain, files, source.forks), output)
+        # What a compiler is refused, and so its error, can differ between the modes.
+        error_key = digest(key, self.sandbox.mode)
+        if stored := self.cache.read("compile-errors", error_key):
+            output, message = marshal.loads(stored)
+            return Compilation(None, output, Message.from_json(message))
         compilation = compile_source(self.sandbox, self.cache, toolchain, source)
         if compilation.program:
             self.cache.write("compiled", key, marshal.dumps((compilation.program.files, compilation.output)))
             self.cache.trim("compiled", _MOST_COMPILED_BYTES)
+        elif compilation.repeatable:
+            error = marshal.dumps((compilation.output, compilation.message.to_json()))
+            self.cache.write("compile-errors", error_key, error)
+            self.cache.trim("compile-errors", _MOST_ERROR_BYTES)
         return compilation
 
     def run(

@@ -20,6 +20,8 @@ from judge.verdicts import Verdict
 
 # A run that ends this little over the time limit gets a second try: the machine may have been noisy.
 _SECOND_TRY_FACTOR = 1.1
+# Output is far too long beyond this many times the answer's size, and this many bytes more.
+_FLOOD_FACTOR, _FLOOD_BYTES = 10, 8 << 10
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,20 @@ class TestRunner:
             if run.succeeded and not left:
                 missing = say("Your program did not write the file {name}.", name=problem.output_file)
                 return Attempt(run, self._failure(run) or Checked(Verdict.WA, missing, missing))
+        if run.stop in (Stop.CPU, Stop.WALL) and self._is_flood(run.output, test):
+            run = dataclasses.replace(run, stop=Stop.OUTPUT)
         return Attempt(run, self._failure(run) or self._checker.check(test, run.output))
+
+    def _is_flood(self, output: IO[bytes], test: Test) -> bool:
+        """An endless printer that flushes each line runs out of time before it reaches the output limit."""
+        size = output.seek(0, os.SEEK_END)
+        output.seek(max(size - _FLOOD_BYTES, 0))
+        ending = output.read(_FLOOD_BYTES)
+        output.seek(0)
+        if size <= _FLOOD_FACTOR * test.answer.stat().st_size + _FLOOD_BYTES:
+            return False
+        # With a checker of its own, a problem's answer file need not resemble a right output.
+        return not self._problem.checker_programs or ending.isspace()
 
     def _interactive(self, interactor: JuryProgram, test: Test) -> Attempt:
         protocol = self._problem.protocol

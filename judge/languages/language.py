@@ -20,6 +20,14 @@ class Preparation:
 
 
 @dataclass(frozen=True)
+class Retry:
+    """A flag to compile with once more, after a failure whose output matches `when`."""
+
+    flag: str
+    when: str = ""
+
+
+@dataclass(frozen=True)
 class Language:
     """docs/languages.md explains the fields and the placeholders in commands."""
 
@@ -42,6 +50,7 @@ class Language:
     environment: Mapping[str, str] = field(default_factory=dict)
     crashes: Mapping[str, str] = field(default_factory=dict)
     if_installed: Mapping[str, str] = field(default_factory=dict)
+    retries: Sequence[Retry] = ()
     links_sources: bool = False
     driver: str = ""
     locate: Sequence[str] = ()
@@ -65,6 +74,7 @@ def _language(name: str, definitions: Mapping[str, dict[str, Any]]) -> Language:
         fields[key] = fields.get(key, {}) | value if isinstance(value, dict) else value
     if "prepare" in fields:
         fields["prepare"] = Preparation(**fields["prepare"])
+    fields["retries"] = tuple(Retry(**retry) for retry in fields.get("retries", ()))
     return Language(name, **fields)
 
 

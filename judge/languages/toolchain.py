@@ -20,6 +20,7 @@ _PLACEHOLDER = re.compile(r"\{(\w+)(?:\+(\d+))?\}")
 _LOCATE_SECONDS = 20
 # The most that the JVM takes.
 _MOST_STACK_KIB = 1 << 20
+_TOOL_STACK_KIB = 64 << 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,13 +38,15 @@ class Toolchain:
     ) -> Command:
         """`memory_bytes` is the run's whole limit, the language's allowance included."""
         memory_mib = max(memory_bytes // MIB - self.language.memory_allowance, 1)
+        stack_kib = _TOOL_STACK_KIB if tool else min(memory_mib << 10, _MOST_STACK_KIB)
         values = {
             "tool": self.executable,
             "prefix": self.executable.parent.parent,
             "program": PROGRAM_FOLDER,
             "prepared": prepared or "unprepared",
             "memory_mib": memory_mib,
-            "stack_kib": min(memory_mib << 10, _MOST_STACK_KIB),
+            "stack_kib": stack_kib,
+            "stack_bytes": stack_kib << 10,
         }
 
         def value_of(placeholder: re.Match[str]) -> str:

@@ -1,4 +1,4 @@
-"""Gives each run a core of its own, across all of the machine's judging processes."""
+"""Gives each run a core of its own, across all judging processes in one network namespace."""
 
 import contextlib
 import functools
@@ -10,6 +10,7 @@ from pathlib import Path
 
 ANY_CORE = -1
 
+_LOCK_NAME = "sudija-processor"
 _thread = threading.local()
 
 
@@ -20,7 +21,7 @@ def claim() -> Iterator[int]:
     with socket.socket(socket.AF_UNIX) as lock:
         for processor in _in_order_of_choice():
             try:
-                lock.bind(f"\0sudija-processor-{processor}")
+                lock.bind(f"\0{_LOCK_NAME}-{processor}")
             except OSError:
                 continue
             yield processor

@@ -28,13 +28,16 @@ def id_maps() -> list[str]:
     ]
 
 
-def needs_search_right(paths: Iterable[Path]) -> bool:
-    """Whether `nobody` cannot reach one of `paths`, and this process can lend the capability that would."""
-    if not switches_user():
-        return False
-    closed = any(not parent.stat().st_mode & stat.S_IXOTH for path in paths for parent in path.parents)
+def is_shut_out(paths: Iterable[Path]) -> bool:
+    """Whether runs are `nobody`, and one of `paths` lies in a folder that is closed to that user."""
+    return switches_user() and any(
+        not parent.stat().st_mode & stat.S_IXOTH for path in paths for parent in path.parents
+    )
+
+
+def can_lend_search_right() -> bool:
     held = int(Path("/proc/self/status").read_text().partition("CapEff:")[2].split()[0], 16)
-    return closed and held & _LENDING_CAPABILITIES == _LENDING_CAPABILITIES
+    return held & _LENDING_CAPABILITIES == _LENDING_CAPABILITIES
 
 
 def _ranges(kind: str) -> list[tuple[int, int]]:

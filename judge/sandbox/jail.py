@@ -21,7 +21,9 @@ from judge.sandbox.workspace import workspace
 LAUNCHER = Path(__file__).with_name("sudija-launcher")
 NO_FILES: Mapping[str, bytes] = MappingProxyType({})
 
-_SEALS = fcntl.F_SEAL_SEAL | fcntl.F_SEAL_SHRINK | fcntl.F_SEAL_GROW | fcntl.F_SEAL_WRITE
+# Before Linux 6.7, F_SEAL_WRITE also refuses a shared mapping that only reads.
+_F_SEAL_FUTURE_WRITE = 0x10
+_SEALS = fcntl.F_SEAL_SEAL | fcntl.F_SEAL_SHRINK | fcntl.F_SEAL_GROW | _F_SEAL_FUTURE_WRITE
 _EXIT_SECONDS = 5
 
 
@@ -94,7 +96,7 @@ class Jail:
             limits = dataclasses.replace(limits, disk_bytes=limits.disk_bytes + given)
         if self._cgroup:
             self._cgroup.limit(limits)
-        # A deleted file that is still open uses disk unseen. Only a tmpfs bounds that.
+        # A deleted file that is still open uses disk unseen. Only a tmpfs counts that.
         may_delete = command.tool or self.mode is Mode.NAMESPACES
         syscall_filter = seccomp.build_filter(tool=command.tool, forks=command.forks, may_delete=may_delete)
         environment = {**self._environment, **command.environment}
@@ -136,7 +138,11 @@ class Jail:
         for entrance in self._cgroup.entrances if self._cgroup else []:
             options += ["--write", str(entrance), "0"]
         # A home folder is often closed to other users, and without mounts there is no way around it.
-        self._tools_search = self.mode is Mode.LANDLOCK and identity.needs_search_right(view.roots)
+        self._tools_search = (
+            self.mode is Mode.LANDLOCK
+            and identity.is_shut_out(view.roots)
+            and identity.can_lend_search_right()
+        )
         if self.mode is Mode.NAMESPACES:
             home = Path("/scratch")
             options += ["--namespaces", *identity.id_maps(), *view.mount_plan()]
@@ -188,6 +194,7 @@ class Jail:
         self._launcher.wait()
 
     def _prepare_folders(self, program: Mapping[str, bytes], scratch: Mapping[str, Content]) -> int:
+        """Returns the disk use that is not the run's own."""
         if program is not self._loaded:
             folders.empty(self._program)
             folders.fill(self._program, program)
@@ -196,7 +203,12 @@ class Jail:
         if os.fstat(self._scratch).st_mtime_ns:
             folders.empty(self._scratch)
             os.utime(self._scratch, (0, 0))
-        return folders.fill(self._scratch, scratch)
+        given = folders.fill(self._scratch, scratch)
+        if self.mode is Mode.LANDLOCK:
+            return given
+        # The tmpfs also counts an earlier run's file that the worker still has open.
+        status = os.fstatvfs(self._scratch)
+        return (status.f_blocks - status.f_bfree) * status.f_frsize
 
     @contextlib.contextmanager
     def _closed_on_failure(self) -> Iterator[None]:

@@ -1,13 +1,15 @@
 """Chooses an isolation mode, and keeps a jail for each set of toolchain folders."""
 
+import contextlib
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Self
 
-from judge.sandbox import cgroups
+from judge.sandbox import cgroups, identity
 from judge.sandbox.jail import Jail
 from judge.sandbox.runs import MIB, Command, Limits, Mode, SandboxError
 from judge.sandbox.view import View
+from judge.sandbox.workspace import reachable_copy
 
 Paths = tuple[Path, ...]
 
@@ -23,6 +25,8 @@ class Sandbox:
         self.cgroup_parent = cgroups.find_parent() if use_cgroups else None
         self._hidden = tuple(hidden)
         self._jails: dict[tuple[Paths, Paths, str], Jail] = {}
+        self._copies: dict[Path, Path] = {}
+        self._resources = contextlib.ExitStack()
         failures: dict[Mode, SandboxError] = {}
         for self.mode in [mode] if mode else list(Mode):
             try:
@@ -44,12 +48,26 @@ class Sandbox:
             jail = self._jails[readable, hidden, slot] = Jail(self.mode, view, self.cgroup_parent)
         return jail
 
+    def within_reach(self, folder: Path) -> Path:
+        """`folder`, or a copy that lasts until `close` if no compiler could pass the folders above it."""
+        if (
+            self.mode is Mode.NAMESPACES
+            or not identity.is_shut_out([folder])
+            or identity.can_lend_search_right()
+        ):
+            return folder
+        if folder not in self._copies:
+            self._copies[folder] = self._resources.enter_context(reachable_copy(folder))
+        return self._copies[folder]
+
     def close(self) -> None:
         """Ends the jails. Another is started when one is needed."""
         for jail in self._jails.values():
             jail.hang_up()
         while self._jails:
             self._jails.popitem()[1].close()
+        self._copies.clear()
+        self._resources.close()
 
     def __enter__(self) -> Self:
         return self

@@ -1,14 +1,13 @@
 """The wire format between the worker and the launcher. launcher/launcher.h is its other half."""
 
-import math
 import os
-import resource
 import socket
 import struct
 from collections.abc import Mapping, Sequence
 from typing import IO
 
 from judge.sandbox.runs import Limits, Run, SandboxError, Stop
+from judge.sandbox.stacks import stack_bytes
 
 OWN_PID_PLACEHOLDER = 0x7FFFFABC
 # What a toolchain may need in landlock mode, and has anyway with namespaces.
@@ -34,7 +33,7 @@ def encode_request(
         limits.output_bytes,
         limits.disk_bytes,
         limits.tasks,
-        _stack_bytes(limits),
+        stack_bytes(limits),
         core,
         extras,
         len(syscall_filter),
@@ -73,15 +72,6 @@ def receive_run(control: socket.socket, output: IO[bytes]) -> Run:
         output=output,
         errors=reply[_REPLY.size :],
     )
-
-
-def largest_stack() -> float:
-    hard_limit = resource.getrlimit(resource.RLIMIT_STACK)[1]
-    return math.inf if hard_limit == resource.RLIM_INFINITY else hard_limit
-
-
-def _stack_bytes(limits: Limits) -> int:
-    return int(min(limits.stack_bytes, largest_stack())) if limits.stack_bytes else limits.memory_bytes
 
 
 def _raise_failure(reply: bytes) -> None:

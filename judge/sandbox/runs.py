@@ -40,7 +40,7 @@ class Stop(enum.IntEnum):
 
 @dataclass(frozen=True)
 class Limits:
-    """Without `stack_bytes`, the stack may use all of the memory. With it, that much at most."""
+    """Without `stack_bytes`, only the memory bounds the stack. With it, a run starts with that limit."""
 
     cpu_seconds: float
     wall_seconds: float

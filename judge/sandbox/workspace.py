@@ -1,4 +1,4 @@
-"""The program and scratch folders of a jail that has no mounts of its own."""
+"""Folders for jails that have no mounts of their own. No other user of the machine can enter them."""
 
 import contextlib
 import fcntl
@@ -33,6 +33,19 @@ def workspace() -> Iterator[Path]:
     finally:
         shutil.rmtree(path, ignore_errors=True)
         os.close(lock)
+
+
+@contextlib.contextmanager
+def reachable_copy(folder: Path) -> Iterator[Path]:
+    with workspace() as path:
+        yield shutil.copytree(folder, path / "copy", copy_function=_link_or_copy)
+
+
+def _link_or_copy(source: str, target: str) -> None:
+    try:
+        os.link(source, target)
+    except OSError:
+        shutil.copy(source, target)
 
 
 def _remove_abandoned() -> None:

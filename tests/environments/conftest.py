@@ -32,5 +32,8 @@ def stage():
         probe = folder / "tests/judge/sandbox/probe"
         subprocess.run(["cc", "-O1", "-pthread", "-o", probe, f"{probe}.c"], check=True)
         compileall.compile_dir(folder, quiet=1)
+        # This stores pytest's rewritten modules, which are slow to make under emulation.
+        collect = ["/usr/bin/python3", "-m", "pytest", "--collect-only", "tests/judge/sandbox"]
+        subprocess.run(collect, cwd=folder, env={}, check=True, capture_output=True)
         subprocess.run(["chmod", "-R", "a+rX", folder], check=True)
         yield folder

@@ -20,6 +20,7 @@ SETUPS = {
         done
         hierarchies="/sys/fs/cgroup/memory /sys/fs/cgroup/pids" """,
 }
+# --confcutdir saves importing the whole engine, which is slow under emulation.
 RUN = """
 for user in 0 1000; do (
     for hierarchy in $hierarchies; do
@@ -27,7 +28,8 @@ for user in 0 1000; do (
         chown -R $user $hierarchy/$user
         echo 0 >$hierarchy/$user/cgroup.procs
     done
-    exec setpriv --reuid $user --regid $user --clear-groups python3 -m pytest --color=no tests/judge/sandbox
+    exec setpriv --reuid $user --regid $user --clear-groups \\
+        python3 -m pytest --color=no --confcutdir=tests/judge/sandbox tests/judge/sandbox
 ); echo "user $user ended with $?"; done
 """
 

@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <sys/resource.h>
 #include <sys/types.h>
 
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
@@ -44,6 +45,7 @@ struct jail {
     int scratch, program;
     int oom_score;
     char own_oom_score[8];
+    rlim_t largest_stack;
 };
 
 struct run {
@@ -66,7 +68,7 @@ struct outcome {
 };
 
 struct usage {
-    int64_t cpu_us, memory_kib, tasks;
+    int64_t cpu_us, memory_kib, tasks, longest_wait_us;
 };
 
 /* main.c */
@@ -85,8 +87,7 @@ void watch(const struct jail *jail, struct run *run, struct outcome *outcome);
 void end_current_run(void);
 
 /* measure.c */
-void measure_descendants(pid_t parent, struct usage *usage);
-int64_t waited_for_cpu_us(pid_t pid);
-int64_t disk_bytes(int folder);
+void measure_descendants(pid_t parent, bool with_waits, struct usage *usage);
+int64_t disk_bytes(const struct jail *jail);
 
 #endif

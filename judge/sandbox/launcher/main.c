@@ -164,6 +164,9 @@ int main(int argc, char **argv) {
     jail.oom_score = open("/proc/self/oom_score_adj", O_RDWR | O_CLOEXEC);
     if (read(jail.oom_score, jail.own_oom_score, sizeof jail.own_oom_score - 1) <= 0) fail("read", "oom_score_adj");
     if (jail.namespaces) build_root(&jail);
+    struct rlimit stack;
+    if (getrlimit(RLIMIT_STACK, &stack)) fail("read", "the stack limit");
+    jail.largest_stack = stack.rlim_max;
     if (prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)) fail("become a reaper", "");
     if (fchdir(jail.scratch)) fail("enter", "the scratch folder");
     if (access("/proc/thread-self/children", R_OK)) fail("read", "/proc/thread-self/children");

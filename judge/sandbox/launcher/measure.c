@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/statfs.h>
 #include <unistd.h>
 
 /* Every entry costs at least a block, which bounds the number of files too. */
@@ -51,16 +52,24 @@ static int64_t cpu_us(pid_t pid) {
     return (user + system + children_user + children_system) * 1000000 / sysconf(_SC_CLK_TCK);
 }
 
-static void measure_process(pid_t pid, struct usage *usage);
+static int64_t waited_for_cpu_us(pid_t pid, pid_t task) {
+    char text[128];
+    long long waited_ns;
+    if (!read_task_file(pid, task, "schedstat", text, sizeof text) || sscanf(text, "%*s %lld", &waited_ns) != 1)
+        return 0;
+    return waited_ns / 1000;
+}
 
-static void measure_children(pid_t pid, pid_t task, struct usage *usage) {
+static void measure_process(pid_t pid, bool with_waits, struct usage *usage);
+
+static void measure_children(pid_t pid, pid_t task, bool with_waits, struct usage *usage) {
     char children[4096];
     if (!read_task_file(pid, task, "children", children, sizeof children)) return;
     char *next = children;
-    for (pid_t child; (child = (pid_t)strtol(next, &next, 10)) > 0;) measure_process(child, usage);
+    for (pid_t child; (child = (pid_t)strtol(next, &next, 10)) > 0;) measure_process(child, with_waits, usage);
 }
 
-static void measure_process(pid_t pid, struct usage *usage) {
+static void measure_process(pid_t pid, bool with_waits, struct usage *usage) {
     char path[64];
     snprintf(path, sizeof path, "/proc/%d/task", pid);
     DIR *tasks = opendir(path);
@@ -73,23 +82,17 @@ static void measure_process(pid_t pid, struct usage *usage) {
         usage->tasks++;
         /* A main thread that has exited reports no memory, so ask until one does. */
         if (!memory) memory = memory_kib(pid, task);
-        measure_children(pid, task, usage);
+        int64_t waited_us = with_waits ? waited_for_cpu_us(pid, task) : 0;
+        if (waited_us > usage->longest_wait_us) usage->longest_wait_us = waited_us;
+        measure_children(pid, task, with_waits, usage);
     }
     usage->memory_kib += memory;
     closedir(tasks);
 }
 
-void measure_descendants(pid_t parent, struct usage *usage) {
+void measure_descendants(pid_t parent, bool with_waits, struct usage *usage) {
     *usage = (struct usage){0};
-    measure_children(parent, parent, usage);
-}
-
-int64_t waited_for_cpu_us(pid_t pid) {
-    char text[128];
-    long long waited_ns;
-    if (!read_task_file(pid, 0, "schedstat", text, sizeof text) || sscanf(text, "%*s %lld", &waited_ns) != 1)
-        return 0;
-    return waited_ns / 1000;
+    measure_children(parent, parent, with_waits, usage);
 }
 
 static int64_t folder_bytes(int parent, const char *name, int depth) {
@@ -111,6 +114,11 @@ static int64_t folder_bytes(int parent, const char *name, int depth) {
     return total;
 }
 
-int64_t disk_bytes(int folder) {
-    return folder_bytes(folder, ".", 0);
+int64_t disk_bytes(const struct jail *jail) {
+    if (!jail->namespaces) return folder_bytes(jail->scratch, ".", 0);
+    /* The tmpfs's own count includes deleted files that are still open. One inode is the folder itself. */
+    struct statfs status;
+    if (fstatfs(jail->scratch, &status)) fail("inspect", "the scratch folder");
+    return (int64_t)(status.f_blocks - status.f_bfree) * status.f_bsize +
+           (int64_t)(status.f_files - status.f_ffree - 1) * ENTRY_BYTES;
 }

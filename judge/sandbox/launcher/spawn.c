@@ -58,7 +58,10 @@ static const char *set_limits(const struct jail *jail, const struct limits *limi
     };
     for (size_t i = 0; i < COUNT(settings) - (jail->namespaces ? 0 : 2); i++) {
         rlim_t value = (rlim_t)settings[i].value;
-        if (setrlimit(settings[i].resource, &(struct rlimit){value, value})) return settings[i].step;
+        /* Contest programs raise their own stack limit, and the memory limit bounds the stack anyway. */
+        bool may_rise = settings[i].resource == RLIMIT_STACK && jail->largest_stack > value;
+        struct rlimit limit = {value, may_rise ? jail->largest_stack : value};
+        if (setrlimit(settings[i].resource, &limit)) return settings[i].step;
     }
     return NULL;
 }

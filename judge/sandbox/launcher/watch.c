@@ -2,6 +2,7 @@
 #include "launcher.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
 #include <string.h>
@@ -11,7 +12,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { SAMPLE_US = 5000, MOST_WALL_LIMITS = 5 };
+enum { SAMPLE_US = 5000, MOST_WALL_LIMITS = 5, CHUNK_BYTES = 64 << 10, LARGE_PIPE_BYTES = 1 << 20 };
 
 /* Set only while the leader is unreaped, which keeps its number from being given to another group. */
 static pid_t current_group;
@@ -49,7 +50,7 @@ void end_current_run(void) {
 
 /* Keeps the start, where a compiler's first error is, and the end, where a crash report is. */
 static ssize_t drain_errors(int errors, struct outcome *outcome) {
-    static char chunk[64 << 10];
+    static char chunk[CHUNK_BYTES];
     ssize_t length = read(errors, chunk, sizeof chunk);
     if (length <= 0) return length;
     size_t room = sizeof outcome->errors - outcome->errors_length;
@@ -67,6 +68,16 @@ static ssize_t drain_errors(int errors, struct outcome *outcome) {
     return length;
 }
 
+/* Waking for each small write would cost the run a context switch each time. So after a trickle the pipe is
+ * enlarged and left alone until the next sample, unless the user's quota of pipe memory is used up.
+ * Returns whether to go on watching it until then. */
+static bool serve_errors(int errors, struct outcome *outcome) {
+    ssize_t length = 0, total = 0;
+    while (total < LARGE_PIPE_BYTES && (length = drain_errors(errors, outcome)) > 0) total += length;
+    if (length == 0) return false;
+    return total >= CHUNK_BYTES || fcntl(errors, F_SETPIPE_SZ, LARGE_PIPE_BYTES) < 0;
+}
+
 static enum stop passed_limit(const struct jail *jail, const struct run *run, const struct usage *usage) {
     struct stat output;
     if (fstat(run->output, &output)) fail("inspect", "the output");
@@ -74,21 +85,21 @@ static enum stop passed_limit(const struct jail *jail, const struct run *run, co
     if (output.st_size > run->limits.output_bytes) return STOP_OUTPUT;
     if (usage->cpu_us > run->limits.cpu_us) return STOP_CPU;
     if (usage->tasks > run->limits.tasks) return STOP_TASKS;
-    if (disk_bytes(jail->scratch) > run->limits.disk_bytes) return STOP_DISK;
+    if (disk_bytes(jail) > run->limits.disk_bytes) return STOP_DISK;
     return STOP_NONE;
 }
 
 /* Time spent waiting for a busy machine's CPU is not the program's fault, up to a bound. */
-static bool out_of_wall_time(const struct run *run, int64_t elapsed_us) {
+static bool out_of_wall_time(const struct run *run, int64_t elapsed_us, int64_t waited_us) {
     int64_t limit = run->limits.wall_us;
-    if (elapsed_us <= limit) return false;
-    return elapsed_us > MOST_WALL_LIMITS * limit || elapsed_us - waited_for_cpu_us(run->pid) > limit;
+    return elapsed_us > MOST_WALL_LIMITS * limit || elapsed_us - waited_us > limit;
 }
 
 static enum stop wait_for_end(const struct jail *jail, const struct run *run, int64_t start,
                               struct outcome *outcome) {
     enum { ENDED, ERRORS, WORKER };
     struct pollfd events[] = {{run->pidfd, POLLIN, 0}, {run->errors, POLLIN, 0}, {CONTROL, POLLIN, 0}};
+    int64_t waited_us = 0;
     for (int64_t next_sample = start + SAMPLE_US;;) {
         struct timespec timeout = {0, (long)larger(next_sample - now_us(), 0) * 1000};
         if (ppoll(events, COUNT(events), &timeout, NULL) < 0 && errno != EINTR) fail("wait for", "the run");
@@ -99,15 +110,19 @@ static enum stop wait_for_end(const struct jail *jail, const struct run *run, in
             _exit(0);
         }
         if (events[ENDED].revents) return STOP_NONE;
-        if (events[ERRORS].revents && drain_errors(run->errors, outcome) == 0) events[ERRORS].fd = -1;
-        if (now_us() < next_sample) continue;
+        if (events[ERRORS].revents && !serve_errors(run->errors, outcome)) events[ERRORS].fd = -1;
+        int64_t now = now_us();
+        if (now < next_sample) continue;
+        events[ERRORS].fd = run->errors;
 
         struct usage usage;
-        measure_descendants(getpid(), &usage);
+        measure_descendants(getpid(), now - start > run->limits.wall_us, &usage);
+        /* Remembered, because the thread that waited may end before the others. */
+        waited_us = larger(waited_us, usage.longest_wait_us);
         enum stop stop = passed_limit(jail, run, &usage);
         if (stop == STOP_MEMORY) outcome->reply.memory_kib = usage.memory_kib;
         if (stop) return stop;
-        if (out_of_wall_time(run, now_us() - start)) return STOP_WALL;
+        if (out_of_wall_time(run, now - start, waited_us)) return STOP_WALL;
         next_sample = now_us() + SAMPLE_US;
     }
 }

@@ -1,4 +1,5 @@
 import dataclasses
+import platform
 
 import pytest
 
@@ -84,11 +85,8 @@ def test_nul_and_invalid_utf8_from_the_compiler_are_made_readable(engine):
     ("language", "text", "reason"),
     [
         ("c", "char huge[400000000] = {1}; int main() { return huge[9]; }", "larger than 64 MiB"),
-        (
-            "cpp",
-            "int a[1<<30], b[1<<30], c; int main(int n, char**) { return a[n] + b[n] + c; }",
-            "far too large",
-        ),
+        ("cpp", "int a[1ll << 40][1ll << 40]; int main() {}", "far too large"),
+        ("go", "package main; var a [3 << 30]byte; func main() { a[len(a)-1]++ }", "far too large"),
         (
             "pascal",
             "var a: array[1..1000000, 1..1000000] of byte; b: byte; begin a[1, 1] := b end.",
@@ -104,12 +102,31 @@ def test_a_compile_error_that_the_compiler_does_not_explain(each_engine, languag
     assert reason in f"{compilation.message} {compilation.output}"
 
 
+if platform.machine() == "x86_64":
+
+    @pytest.mark.parametrize("language", ["c", "cpp"])
+    def test_untouched_globals_may_pass_2_gib(engine, tmp_path, language):
+        text = "volatile char a[1200 << 20], b[1200 << 20], c[1200 << 20]; int main() { a[1] = b[1] = c[1]; }"
+        result = judge_text(engine, one_test_problem(tmp_path, answer=""), "a", text, language)
+        assert result.verdict is Verdict.AC, result
+
+
+def test_cpp_17_is_tried_next_and_the_errors_are_those_of_cpp_20(engine, tmp_path):
+    old = "#include <bits/stdc++.h>\nchar s[9]; int main() { std::cin >> (s + 1); std::cout << s + 1; }"
+    assert judge_text(engine, one_test_problem(tmp_path, "ok"), "a.cpp", old).verdict is Verdict.AC
+    output = compiled(engine, "cpp", "consteval int one() { return 1; }\nint main() { mistake; }").output
+    assert ("mistake" in output, "consteval" in output) == (True, False)
+
+
 def test_a_compiler_that_runs_for_ever_is_stopped(engine, monkeypatch):
     assert engine.self_test(all_languages()["c"]).toolchain
     monkeypatch.setattr(compiling, "LIMITS", dataclasses.replace(compiling.LIMITS, cpu_seconds=1))
     nested = ".rept 30000\\n.rept 30000\\n.set x, 1\\n.endr\\n.endr"
     compilation = compiled(engine, "c", f'__asm__("{nested}"); int main() {{}}')
     assert "took more than 1 seconds" in str(compilation.message)
+    # The machine may have been busy, so the next judgement compiles again.
+    monkeypatch.setattr("judge.engine.compile_source", lambda *_: compiling.Compilation(None, "again"))
+    assert compiled(engine, "c", f'__asm__("{nested}"); int main() {{}}').output == "again"
 
 
 def test_the_precompiled_header_is_used_and_macros_before_it_still_work(engine, tmp_path):
@@ -136,6 +153,20 @@ def test_a_text_is_compiled_once_even_by_another_worker(cache_folder, monkeypatc
         program = compiled(first, "c", text).program
         monkeypatch.delattr("judge.engine.compile_source")
         assert compiled(second, "c", text).program.files == program.files
+
+
+@pytest.mark.parametrize("text", ["int main() { mistake; }", "int a[1ll << 40][1ll << 40]; int main() {}"])
+def test_so_is_a_text_with_an_error(engine, monkeypatch, text):
+    first = compiled(engine, "c", text)
+    monkeypatch.delattr("judge.engine.compile_source")
+    assert (first.program, compiled(engine, "c", text)) == (None, first)
+
+
+def test_an_error_that_blames_the_machine_is_not_kept(engine, monkeypatch):
+    text = "#error No space left on device"
+    assert compiled(engine, "c", text).program is None
+    monkeypatch.setattr("judge.engine.compile_source", lambda *_: compiling.Compilation(None, "again"))
+    assert compiled(engine, "c", text).output == "again"
 
 
 def test_a_missing_or_broken_toolchain_is_a_hint_and_never_a_compile_error(engine):

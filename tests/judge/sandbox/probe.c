@@ -59,6 +59,12 @@ static int write_files(int deleted) {
     return 1;
 }
 
+__attribute__((optimize("no-stack-clash-protection"), noinline)) static int use_local_array(void) {
+    volatile char array[number << 20];
+    array[0] = 1;
+    return array[0];
+}
+
 static int connect_to(const char *place) {
     struct sockaddr_in tcp = {AF_INET, htons(number), {htonl(INADDR_LOOPBACK)}, {0}};
     struct sockaddr_un local = {AF_UNIX, {0}};
@@ -92,6 +98,7 @@ static int start_threads(void *(*work)(void *), long count) {
 
 static int act(const char *what, const char *argument) {
     struct rlimit limit;
+    struct rusage usage;
     cpu_set_t cores;
     pthread_t thread;
 #define ON(name) if (!strcmp(what, name))
@@ -123,6 +130,7 @@ static int act(const char *what, const char *argument) {
     ON("threads") return start_threads(nap, number);
     ON("spin") return !spin(NULL);
     ON("spin-threads") return start_threads(spin, 4);
+    ON("spin-crowd") return start_threads(spin, 16);
     ON("spin-child") return fork() ? wait(NULL) > 0 : !spin(NULL);
     ON("sleep") return !nap(NULL);
     ON("fill") return !fill_and_nap(NULL);
@@ -136,10 +144,19 @@ static int act(const char *what, const char *argument) {
     }
     ON("files") return write_files(0);
     ON("deleted-files") return write_files(1);
+    ON("deleted-files-and-wait") return write_files(1) && !nap(NULL);
+    ON("map-input") {
+        char *input = mmap(NULL, number, PROT_READ, MAP_SHARED, 0, 0);
+        return input != MAP_FAILED && write(1, input, number) == number;
+    }
+    ON("map-input-to-write") return mmap(NULL, 1, PROT_WRITE, MAP_SHARED, 0, 0) != MAP_FAILED ||
+                                    !mprotect(mmap(NULL, 1, PROT_READ, MAP_SHARED, 0, 0), 1, PROT_WRITE);
+    ON("local-array") return use_local_array();
+    ON("raise-stack") return !setrlimit(RLIMIT_STACK, &(struct rlimit){number, number});
     ON("print") for (long i = 0; i < number; i++) putchar('x');
     ON("print") return 1;
     ON("complain") for (long i = 0; i < number; i++) dprintf(2, "line %ld\n", i);
-    ON("complain") return 1;
+    ON("complain") return !getrusage(RUSAGE_SELF, &usage) && printf("%ld", usage.ru_nvcsw + usage.ru_nivcsw);
     ON("abort") abort();
     ON("descriptors") for (int file = 3; file < 256; file++) if (fcntl(file, F_GETFD) >= 0) return 1;
     ON("environment") for (char **each = environ; *each; each++) puts(*each);

@@ -87,10 +87,12 @@ def test_files_are_made_only_in_the_scratch_folder(inside, outside, open_folder,
     assert outside("link", canary(open_folder))
 
 
-def test_the_input_can_be_opened_again_but_not_changed(inside, open_folder):
+def test_the_input_can_be_opened_again_and_mapped_but_not_changed(inside, open_folder):
     path = canary(open_folder)
     before = state(path)
     assert inside("read", "/dev/stdin", stdin=path).output == b"canary"
+    assert inside("map-input", 6, stdin=path).output == b"canary"
+    assert inside("map-input-to-write", stdin=path).exit_code == 1
     assert not inside("append", "/dev/stdin", stdin=path).succeeded
     assert not inside("truncate", "/proc/self/fd/0", stdin=path).succeeded
     assert state(path) == before
@@ -161,7 +163,7 @@ def test_a_run_is_neither_root_nor_the_first_process(inside):
 
 
 def test_disk_cannot_be_filled_with_deleted_files(inside, outside, sandbox):
-    # In a tmpfs of its own they are bounded by its size, and end with the run.
+    # In a tmpfs of its own they count toward the disk limit, and end with the run.
     assert inside("deleted-files", 2).succeeded == (sandbox.mode is Mode.NAMESPACES)
     assert outside("deleted-files", 2)
 

@@ -1,9 +1,23 @@
+import contextlib
 import os
+import resource
+import secrets
 import signal
 
 import pytest
 
-from judge.sandbox import MIB, PROGRAM_FOLDER, Command, Limits, Sandbox, SandboxError, Stop, cores
+from judge.sandbox import (
+    MIB,
+    PROGRAM_FOLDER,
+    Command,
+    Limits,
+    Mode,
+    Sandbox,
+    SandboxError,
+    Stop,
+    cgroups,
+    cores,
+)
 
 
 @pytest.mark.parametrize(("what", "tool"), [("spin", False), ("spin-threads", False), ("spin-child", True)])
@@ -18,6 +32,12 @@ def test_cpu_time_is_counted_over_threads_and_children(inside, what, tool):
 def test_sleeping_meets_the_wall_limit(inside):
     run = inside("sleep", wall_seconds=0.3)
     assert (run.stop, run.signal, run.wall_seconds >= 0.3) == (Stop.WALL, signal.SIGKILL, True)
+
+
+def test_waiting_for_a_cpu_is_not_wall_time_in_any_thread(inside):
+    # The threads keep each other waiting, while the first one sleeps. Only the bound of five limits is met.
+    run = inside("spin-crowd", 9000, wall_seconds=0.15)
+    assert (run.stop, run.wall_seconds > 0.6) == (Stop.WALL, True)
 
 
 @pytest.mark.parametrize(
@@ -41,6 +61,14 @@ def test_memory_is_the_runs_own_whatever_came_before(inside):
     assert inside("identity", stdin=ballast).memory_kib < 4 * 1024
 
 
+def test_the_stack_counts_as_far_as_it_is_touched(inside):
+    assert inside("local-array", 400, memory_bytes=32 * MIB).succeeded
+
+
+def test_a_program_may_raise_its_stack_limit_as_far_as_the_host_allows(inside):
+    assert inside("raise-stack", resource.getrlimit(resource.RLIMIT_STACK)[1]).succeeded
+
+
 def test_the_output_limit_is_exact(inside):
     assert inside("print", 5000, output_bytes=5000).output == b"x" * 5000
     assert [inside("print", size, output_bytes=5000).stop for size in (5000, 5001, 10**7)] == [
@@ -54,11 +82,29 @@ def test_both_ends_of_a_long_standard_error_are_kept(inside):
     run = inside("complain", 9000, output_bytes=100)
     assert (run.succeeded, len(run.errors) <= 32 * 1024) == (True, True)
     assert (run.errors[:7], run.errors[-10:]) == (b"line 0\n", b"line 8999\n")
+    context_switches = int(run.output)
+    assert context_switches < 900
 
 
 def test_files_meet_the_disk_limit(inside):
     assert inside("files", 3, disk_bytes=4 * MIB).succeeded
     assert inside("files", 40, disk_bytes=4 * MIB).stop is Stop.DISK
+
+
+def test_deleted_files_meet_it_too_where_files_can_be_deleted(inside, sandbox):
+    run = inside("deleted-files-and-wait", 6, disk_bytes=4 * MIB)
+    assert run.stop is Stop.DISK if sandbox.mode is Mode.NAMESPACES else run.exit_code == 1
+
+
+def test_an_earlier_runs_file_that_the_judge_still_holds_is_not_counted(sandbox, probe):
+    jail, program = sandbox.jail(), {"probe": probe.read_bytes()}
+    command = Command((f"{PROGRAM_FOLDER}/probe", "files", "1"))
+    limits = Limits(20, 30, 64 * MIB, disk_bytes=3 * MIB // 2)
+    with jail.run(command, limits, program=program):
+        left = jail.collect(["0"])
+        assert next(left)
+    with contextlib.closing(left), jail.run(command, limits, program=program) as run:
+        assert run.succeeded
 
 
 @pytest.mark.parametrize(("what", "tool"), [("threads", False), ("fork-and-wait", True)])
@@ -71,12 +117,17 @@ def test_a_program_may_signal_itself(inside):
     assert (run.stop, run.signal) == (Stop.NONE, signal.SIGABRT)
 
 
-def test_a_run_keeps_to_one_core_that_no_other_run_has(inside):
-    assert int(inside("core").output.split()[0]) in (1, len(os.sched_getaffinity(0)))
-    with cores.claim() as first, cores.claim() as second:
-        assert first != second or first == cores.ANY_CORE
-        count, core = map(int, inside("core").output.split())
-    assert count == len(os.sched_getaffinity(0)) or (count == 1 and core not in (first, second))
+def test_a_run_keeps_to_one_core_that_no_other_run_has(inside, monkeypatch):
+    # Locks of its own, so that whatever else is judging on this machine takes none.
+    monkeypatch.setattr(cores, "_LOCK_NAME", secrets.token_hex(8))
+    everywhere = os.sched_getaffinity(0)
+    free = set(everywhere)
+    with contextlib.ExitStack() as other_runs:
+        while free:
+            count, core = map(int, inside("core").output.split())
+            assert (count, core in free) == (1, True)
+            free.remove(other_runs.enter_context(cores.claim()))
+        assert int(inside("core").output.split()[0]) == len(everywhere)
 
 
 def test_a_failed_start_is_the_sandboxs_error_and_the_jail_is_replaced(sandbox):
@@ -88,7 +139,7 @@ def test_a_failed_start_is_the_sandboxs_error_and_the_jail_is_replaced(sandbox):
         assert run.exit_code == 127
 
 
-def test_a_cgroup_stops_what_sampling_cannot_see_and_is_removed(sandbox, probe):
+def test_a_cgroup_stops_what_sampling_lets_through_and_is_removed(sandbox, probe, monkeypatch):
     def own_cgroups():
         parent = sandbox.cgroup_parent
         return set(parent.memory.glob(f"sudija-jail-{os.getpid()}-*")) if parent else set()
@@ -96,10 +147,11 @@ def test_a_cgroup_stops_what_sampling_cannot_see_and_is_removed(sandbox, probe):
     before = own_cgroups()
     with Sandbox(sandbox.mode, use_cgroups=bool(sandbox.cgroup_parent)) as fresh:
         assert len(own_cgroups() - before) == bool(sandbox.cgroup_parent)
-        if sandbox.cgroup_parent and fresh.mode == "namespaces":
-            # Deleted files in the tmpfs are in no process and no folder.
-            command = Command((f"{PROGRAM_FOLDER}/probe", "deleted-files", "200"))
-            limits = Limits(20, 30, 16 * MIB, output_bytes=2 * MIB, disk_bytes=2 * MIB)
+        if sandbox.cgroup_parent:
+            # The hard stop is put at 32 MiB, far below the limit that is sampled.
+            monkeypatch.setattr(cgroups, "_SLACK_BYTES", -99 * MIB)
+            command = Command((f"{PROGRAM_FOLDER}/probe", "fill-briefly", "64"))
+            limits = Limits(20, 30, 128 * MIB, output_bytes=MIB, disk_bytes=MIB)
             with fresh.jail().run(command, limits, program={"probe": probe.read_bytes()}) as run:
                 assert run.stop is Stop.MEMORY
     assert own_cgroups() == before
