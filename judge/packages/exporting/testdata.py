@@ -10,6 +10,7 @@ import yaml
 from checkers.messages import say
 from judge.errors import InputError
 from judge.packages.exporting.package import Package, allowed_name
+from judge.packages.kattis.validators import may_score
 from judge.packages.testlib import gives_points
 from judge.problem import Problem, Protocol
 from judge.scoring import SCORES, Leaf, Node
@@ -20,21 +21,30 @@ _ZERO = Fraction(0)
 
 
 def is_pass_fail(problem: Problem) -> bool:
-    if problem.max_score != 100 or gives_points(problem):
+    """Whether it is worth 100, and only to a solution that passes every test."""
+    *earlier, last = problem.groups
+    if problem.max_score != 100 or last.points != 100 or last.samples:
+        return False
+    if not {group.name for group in earlier} <= set(last.requires):
         return False
     if problem.tree:
-        return problem.tree.all_or_nothing is not None
-    *earlier, last = problem.groups
-    needs_all = {group.name for group in earlier} <= set(last.requires)
-    return last.points == 100 and last.scoring == "all" and needs_all and not last.samples
+        node = problem.tree.children[-1]
+        plain = all(
+            each.verdicts == "first_error" and not each.accept_if_any for each in _nodes(problem.tree)
+        )
+        return plain and isinstance(node, Node) and node.all_or_nothing == 100
+    return last.scoring == "all" and not _checker_scores(problem)
 
 
 def accepts_everything(problem: Problem) -> bool:
-    """In this format only an accepted submission keeps its points, so partial scores must be accepted.
+    """In this format only an accepted submission keeps its points, so partial scores must be accepted."""
+    return not is_pass_fail(problem) and not problem.scoring().only_if_accepted
 
-    A tree with uncapped tests came from this format, and already says what it accepts.
-    """
-    return not is_pass_fail(problem) and all(leaf.capped for leaf in problem.scoring().leaves())
+
+def _checker_scores(problem: Problem) -> bool:
+    if problem.protocol is Protocol.TESTLIB:
+        return gives_points(problem)
+    return any(map(may_score, filter(None, (problem.interactor, *problem.checker_programs))))
 
 
 def add(package: Package, problem: Problem, checker_flags: tuple[str, ...]) -> None:
@@ -50,6 +60,8 @@ def add(package: Package, problem: Problem, checker_flags: tuple[str, ...]) -> N
 
 def _root(problem: Problem) -> Node:
     """With the secret tests as its last child, and the samples, if any, as the one before."""
+    if is_pass_fail(problem):
+        return _every_test(problem)
     points = _rounded([group.points for group in problem.groups])
     groups = tuple(replace(group, points=each) for group, each in zip(problem.groups, points, strict=True))
     tree = replace(problem, groups=groups).scoring()
@@ -71,12 +83,15 @@ def _root(problem: Problem) -> Node:
             inner = replace(root, name="secret", children=tuple(secret))
             samples = [Node("sample", tuple(Leaf(test, _ZERO) for test in shown))] if shown else []
             root = Node("", (*samples, inner), last_only=True)
-    if is_pass_fail(problem) and not problem.tree:
-        # The samples come first anyway, so the group that requires them needs no copies.
-        tests = tuple(Leaf(test.name, _ZERO) for group in groups if not group.samples for test in group.tests)
-        inner = Node("secret", tests, stops_at_failure=True)
-        return Node("", (*root.children[:-1], inner), stops_at_failure=True)
     return replace(root, verdicts="always_accept") if accepts_everything(problem) else root
+
+
+def _every_test(problem: Problem) -> Node:
+    leaves: dict[str, list[Leaf]] = {"sample": [], "secret": []}
+    for group in problem.groups:
+        leaves["sample" if group.samples else "secret"] += [Leaf(test.name, _ZERO) for test in group.tests]
+    nodes = (Node(name, tuple(each), stops_at_failure=True) for name, each in leaves.items() if each)
+    return Node("", tuple(nodes), stops_at_failure=True)
 
 
 def _nodes(node: Node) -> Iterator[Node]:
@@ -133,8 +148,7 @@ class _Writer:
         self._tests = {test.name: (group, test) for group in problem.groups for test in group.tests}
         self._points = {group.name: group.points for group in problem.groups}
         self._scored, self._testlib_points = not is_pass_fail(problem), gives_points(problem)
-        own_checker = bool(problem.checker_programs or problem.interactor)
-        self._own_scores = self._testlib_points or (own_checker and problem.protocol is Protocol.KATTIS)
+        self._own_scores = _checker_scores(problem)
 
     def write(self, folder: str, node: Node) -> None:
         node = self._with_short_worths(node)
@@ -185,8 +199,9 @@ class _Writer:
     def _leaf_settings(self, folder: str, leaf: Leaf) -> dict[str, object]:
         group, test = self._tests[leaf.test]
         checker_flags = [*self._checker_flags, *test.checker_arguments]
-        if self._testlib_points and not leaf.worth:
-            checker_flags.append("unscored")
+        if self._testlib_points and (self._problem.scores_in_percent or not leaf.worth):
+            # The adapter multiplies the checker's points by this.
+            checker_flags.append(repr(float(leaf.worth / 100)))
         validator_flags = (*group.validator_arguments, *test.validator_arguments)
         # Samples must lie in one folder to be shown, and testlib's validators can do without a group.
         if folder == "data/sample" and self._problem.protocol is Protocol.TESTLIB:

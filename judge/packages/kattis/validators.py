@@ -1,5 +1,6 @@
 """The package's output validators, input validators and grader."""
 
+import dataclasses
 import re
 from collections.abc import Sequence
 
@@ -28,7 +29,7 @@ def output_validators(package: Package, metadata: Metadata) -> tuple[Source, ...
         raise InputError(say("problem.yaml asks for an output validator, but the package has none."))
     if len(found) > 1 and (metadata.interactive or metadata.custom_score):
         raise unsupported("output_validators", say("more than one validator that interacts or scores"))
-    return tuple(read_program(package, name, files) for name, files in found.items())
+    return tuple(_validator(package, name, files) for name, files in found.items())
 
 
 def may_score(source: Source) -> bool:
@@ -47,7 +48,7 @@ def input_validators(package: Package, cases: Sequence[Case]) -> tuple[Source, .
             with skipping(package):
                 if kept and arguments != [scope.validator_arguments(kept[0].name) for scope in scopes]:
                     raise unsupported(name, say("having other arguments than {first}", first=kept[0].name))
-                kept.append(read_program(package, name, files))
+                kept.append(_validator(package, name, files))
     return tuple(kept)
 
 
@@ -58,6 +59,13 @@ def grader(package: Package, tree: Node) -> Source | None:
     if len(found) != 1:
         raise InputError(say("“grading: custom” needs exactly one program in graders."))
     return read_program(package, *found.popitem())
+
+
+def _validator(package: Package, name: str, files: dict[str, Member]) -> Source:
+    """One that wraps another program, as our exported ones do, runs it in a process of its own."""
+    source = read_program(package, name, files)
+    forks = any("fork(" in text for text in (source.text, *source.library.values()))
+    return dataclasses.replace(source, forks=forks)
 
 
 def _needs_grader(node: Node) -> bool:

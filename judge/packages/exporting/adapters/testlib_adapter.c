@@ -5,6 +5,7 @@
  */
 #include <fcntl.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -48,6 +49,7 @@ static void read_points(void) {
 
 __attribute__((constructor(101))) static void adapt(int count, char **arguments) {
     int code, turn;
+    double factor = 1;
     if (ROLE == VALIDATOR) {
         code = run(NULL);
         if (code == IN_CHILD) return;
@@ -59,15 +61,18 @@ __attribute__((constructor(101))) static void adapt(int count, char **arguments)
     snprintf(score, sizeof score, "%s/score.txt", arguments[3]);
     arguments[3] = arguments[2];
     arguments[2] = output;
-    /* The only flag is "unscored". testlib takes that place for the file to put its message in. */
-    if (count > 4) arguments[4] = message;
+    /* The only flag is a factor for the points. testlib takes that place for the file to put its message in. */
+    if (count > 4) {
+        factor = atof(arguments[4]);
+        arguments[4] = message;
+    }
     save_output(ROLE == CHECKER);
 
     for (turn = 0; turn <= (ROLE == INTERACTOR_THEN_CHECKER); turn++) {
         checker_arguments = turn ? arguments : NULL;
         code = run(message);
         if (code == IN_CHILD) return;
-        if (code == POINTS && count == 4) read_points();
+        if (code == POINTS) read_points();
         if (code != OK && code != POINTS) break;
     }
     unlink(output);
@@ -75,7 +80,7 @@ __attribute__((constructor(101))) static void adapt(int count, char **arguments)
     if (code != OK && code != POINTS) _exit(FAILED);
     if (points[0]) {
         FILE *file = fopen(score, "w");
-        if (!file || fputs(points, file) < 0 || fclose(file)) _exit(FAILED);
+        if (!file || fprintf(file, "%.9f", atof(points) * factor) < 0 || fclose(file)) _exit(FAILED);
     }
     _exit(VALID);
 }

@@ -39,9 +39,10 @@ def check(scored: bool, interactor: str = "", checker: str = "") -> None:
         sys.exit(_INVALID)
     if code not in (_OK, _POINTS) or (points and not scored):
         sys.exit(_FAILED)
-    if points and "unscored" not in flags:
+    if points:
+        factor = float(flags[0]) if flags else 1
         with open(os.path.join(feedback, "score.txt"), "w") as score:
-            score.write(points)
+            score.write(f"{float(points) * factor:.9f}")
     sys.exit(_VALID)
 
 

@@ -1,0 +1,74 @@
+"""Reads a package of Codeforces Polygon."""
+
+import dataclasses
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from checkers.messages import say
+from judge.engine import Engine
+from judge.packages.members import Member
+from judge.packages.polygon import groups, programs, statements, testset
+from judge.packages.polygon.package import Element, Package, unsupported
+from judge.packages.testlib import gives_points
+from judge.problem import Problem
+from judge.progress import Progress, silent
+from judge.sandbox import MIB
+
+
+def read(
+    engine: Engine, members: Sequence[Member], slug: str, folder: Path, progress: Progress = silent
+) -> Problem:
+    """Puts the problem's files in `folder`."""
+    package = Package(members, folder)
+    judging = package.root.child("judging")
+    if judging.get("run-count", "1") != "1":
+        raise unsupported(say("running a solution more than once on a test (run-count)"))
+    chosen = _testset(package, judging)
+    problem = Problem(
+        slug=slug,
+        title={"en": slug},
+        groups=(),
+        scores_in_percent=judging.flag("treat-points-from-checker-as-percent"),
+        time_limit=float(chosen.child("time-limit").number(None, 1, 600_000) / 1000),
+        memory_limit=int(chosen.child("memory-limit").number(None, MIB, 65536 * MIB) / MIB),
+        # Polygon holds every language to the one limit, and the solutions' tags rely on that.
+        time_allowances=False,
+        input_file=_file_name(judging, "input-file", "stdin"),
+        output_file=_file_name(judging, "output-file", "stdout"),
+    )
+    problem = programs.with_programs(package, problem)
+    if problem.interactor and (problem.input_file or problem.output_file):
+        # In an interactive problem these are the interactor's files, which it gets as arguments.
+        problem = dataclasses.replace(problem, input_file=None, output_file=None)
+
+    entries = testset.read(engine, package, chosen, problem, progress)
+    samples = [entry.test for entry in entries if entry.sample]
+    problem, shown = statements.with_statements(package, problem, samples)
+    problem = groups.with_groups(package, problem, chosen, entries, samples_shown=shown)
+    if gives_points(problem):
+        problem = programs.with_partial_solutions(problem)
+    return dataclasses.replace(problem, notes=(say("Read as a Polygon package."), *package.notes))
+
+
+def _testset(package: Package, judging: Element) -> Element:
+    testsets = judging.all("testset")
+    chosen = next((each for each in testsets if each.get("name") == "tests"), None)
+    if chosen is None and len(testsets) != 1:
+        raise judging.fault(say("it has no testset named “tests”"))
+    chosen = chosen or testsets[0]
+    package.notes += [
+        say("The testset “{name}” is not used.", name=each.get("name"))
+        for each in testsets
+        if each is not chosen
+    ]
+    return chosen
+
+
+def _file_name(judging: Element, attribute: str, stream: str) -> str | None:
+    name = judging.get(attribute)
+    if name in ("", stream):
+        return None
+    if not re.fullmatch(r"\w[\w.-]{0,99}", name):
+        raise judging.bad_value(attribute, say("a plain file name"))
+    return name
