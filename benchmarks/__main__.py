@@ -1,10 +1,13 @@
-"""python -m benchmarks [NAME ...], on a quiet machine. docs/performance.md explains each."""
+"""python -m benchmarks [NAME ...], on a quiet machine. docs/performance.md explains each.
+
+`python -m benchmarks verifying CONTEST VERIFYPROBLEM` takes a folder of packages and an executable.
+"""
 
 import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import accuracy, first_verdict, footprint, one_more_test
+from benchmarks import accuracy, first_verdict, footprint, one_more_test, verifying
 
 BENCHMARKS = {
     "one-more-test": one_more_test.measure,
@@ -13,9 +16,15 @@ BENCHMARKS = {
     "footprint": footprint.measure,
 }
 
-if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
-    sys.exit(f"Unknown: {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}.")
-for name in sys.argv[1:] or BENCHMARKS:
+names = sys.argv[1:] or list(BENCHMARKS)
+if names[0] == "verifying":
+    if len(names) != 3:
+        sys.exit("Give the contest's folder and the verifyproblem executable after “verifying”.")
+    names, (contest, executable) = names[:1], names[1:]
+    BENCHMARKS["verifying"] = lambda folder: verifying.measure(folder, contest, executable)
+if unknown := set(names) - set(BENCHMARKS):
+    sys.exit(f"Unknown: {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}, verifying.")
+for name in names:
     print(f"\n== {name}", flush=True)
     with tempfile.TemporaryDirectory() as folder:
         BENCHMARKS[name](Path(folder))

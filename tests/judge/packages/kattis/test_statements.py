@@ -1,0 +1,55 @@
+from tests.judge.packages.kattis.sums import CUSTOM, MODERN
+
+
+def test_latex_brings_its_title_and_only_the_pictures_that_it_uses(load):
+    latex = r"\problemname{Zbir}Up to \constant{most}. \includegraphics{img/a b} \includegraphics{gone}"
+    problem = load(
+        {
+            "problem.yaml": "name: Sums\nconstants: {most: 99}",
+            "problem_statement/problem.sr-RS.tex": latex,
+            "problem_statement/img/a b.png": b"\x89PNG\r\n",
+            "problem_statement/solution.pdf": b"%PDF",
+        }
+    )
+    assert problem.title == {"en": "Sums", "sr": "Zbir"}
+    assert "Up to 99. ![](a_b.png)" in problem.statements["sr"]
+    assert {name: path.read_bytes() for name, path in problem.pictures.items()} == {"a_b.png": b"\x89PNG\r\n"}
+    assert "gone, which is missing" in str(problem.notes[-1])
+
+
+def test_markdown_places_the_samples_and_fills_in_constants(load):
+    problem = load(
+        {
+            "problem.yaml": MODERN + "constants: {n: {value: 1000, tex: '10^3'}}",
+            "statement/problem.no.md": "{{n}} ${{n.tex}}$ ![x](./i/x.svg)\n\n---\n\nSo\n{{nextsample}}\nWhy",
+            "statement/i/x.svg": "<svg/>",
+            "attachments/tool.py": "pass",
+        }
+    )
+    before, after = problem.statements["no"].split("\n---\n")
+    assert before == "1000 $10^3$ ![x](x.svg)\n\n ---\n\nSo\n"
+    assert after == "\nWhy\n\n[`tool.py`](tool.py)\n"
+    assert problem.pictures.keys() == {"x.svg", "tool.py"}
+
+
+def test_a_pdf_statement_is_a_link(load):
+    problem = load({"problem_statement/problem.en.tex": None, "problem_statement/problem.pdf": b"%PDF"})
+    assert problem.statements == {"en": "[`problem.pdf`](problem.pdf)\n"}
+
+
+def test_the_samples_of_an_interactive_problem_stay_secret(load):
+    problem = load(
+        CUSTOM,
+        {"problem.yaml": "validation: custom interactive", "data/sample/1.interaction": "<ask\n>tell\n"},
+    )
+    assert not any(group.samples for group in problem.groups)
+    assert "<ask\n >tell" in problem.statements["en"]
+    assert "1 2" not in problem.statements["en"]
+
+
+def test_a_sample_with_a_stand_in_stays_secret(load):
+    problem = load({"problem.yaml": MODERN, "data/sample/1.ans": "private\n", "data/sample/1.out": "---\n"})
+    assert not any(group.samples for group in problem.groups)
+    assert " 1 2\n" in problem.statements["en"]
+    assert "private" not in problem.statements["en"]
+    assert "\n---\n" not in problem.statements["en"]
