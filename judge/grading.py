@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from checkers.messages import NOTHING, Message, say
@@ -58,17 +58,34 @@ class Grade:
         )
 
 
+@dataclass
+class Runs:
+    """One program's runs, which threads may share. At worst, two of them run the same test."""
+
+    known: dict[object, tuple[TestResult, Checked]] = field(default_factory=dict)
+    begun: set[object] = field(default_factory=set)
+    over: bool = False
+
+
 @cores.staying()
 def grade(
-    engine: Engine, problem: Problem, source: Source, on_result: Callable[[TestResult], None] | None = None
+    engine: Engine,
+    problem: Problem,
+    source: Source,
+    on_result: Callable[[TestResult], None] | None = None,
+    runs: Runs | None = None,
 ) -> Grade:
     compilation = compile_as_judged(engine, problem, source)
     if compilation.program is None:
         return Grade(
             Verdict.CE, Fraction(0), problem.max_score, {}, (), compilation.output, compilation.message
         )
-    walk = _Walk(engine, problem, compilation.program, on_result)
-    ruling, score = walk.mark(problem.scoring())
+    runs = runs or Runs()
+    walk = _Walk(engine, problem, compilation.program, on_result, runs)
+    try:
+        ruling, score = walk.mark(problem.scoring())
+    finally:
+        runs.over = True
     fault = walk.grader_fault
     if score > problem.max_score + SCORE_SLACK:
         fault = say("The problem's own programs gave more points than it is worth.")
@@ -84,6 +101,47 @@ def grade(
     scores = {group.name: walk.marks.get(group.name, _SKIPPED)[1] for group in problem.groups}
     score = Fraction(0) if verdict is Verdict.JE else min(score, problem.max_score)
     return Grade(verdict, score, problem.max_score, scores, tuple(walk.results), compilation.output)
+
+
+@cores.staying()
+def run_ahead(engine: Engine, problem: Problem, source: Source, runs: Runs) -> None:
+    """Helps a `grade` that is under way in another thread, by running its tests from the far end."""
+    if runs.over or not runs.known or not (program := compile_as_judged(engine, problem, source).program):
+        return
+    runner = TestRunner(engine, problem, program)
+    for group in reversed(problem.groups):
+        for test in reversed(group.tests):
+            if not runs.over and (key := _run_key(test)) not in runs.begun:
+                runs.begun.add(key)
+                runs.known[key] = _run(runner, group, test)
+
+
+def _run_key(test: Test) -> object:
+    """Groups often share tests."""
+    return test.input, test.answer, test.checker_arguments
+
+
+def _run(runner: TestRunner, group: Group, test: Test) -> tuple[TestResult, Checked]:
+    attempt = runner.attempt(test)
+    output = errors = ""
+    with attempt.run as run:
+        if group.samples:
+            run.output.seek(0)
+            output = readable(run.output.read(4 * _EXCERPT_CHARACTERS + 4), _EXCERPT_CHARACTERS)
+            errors = readable(run.errors, _EXCERPT_CHARACTERS, keep_end=True)
+    result = TestResult(
+        name=test.name,
+        group=group.name,
+        verdict=attempt.checked.verdict,
+        cpu_ms=round(run.cpu_seconds * 1000),
+        wall_ms=round(run.wall_seconds * 1000),
+        memory_kib=run.memory_kib,
+        message=attempt.checked.message,
+        hint=attempt.checked.hint,
+        output=output,
+        errors=errors,
+    )
+    return result, attempt.checked
 
 
 def _faulted(result: TestResult, cause: Message) -> TestResult:
@@ -109,6 +167,7 @@ class _Walk:
         problem: Problem,
         program: Program,
         on_result: Callable[[TestResult], None] | None,
+        runs: Runs,
     ) -> None:
         self.results: list[TestResult] = []
         self.marks: dict[str, Mark] = {}
@@ -118,8 +177,7 @@ class _Walk:
         self._tests = {test.name: (group, test) for group in problem.groups for test in group.tests}
         self._on_result = on_result
         self._in_percent = problem.scores_in_percent
-        # Groups often share tests.
-        self._known: dict[object, tuple[TestResult, Checked]] = {}
+        self._runs = runs
         self._jury_failed = False
 
     def mark(self, node: Node) -> Mark:
@@ -152,12 +210,15 @@ class _Walk:
 
     def _mark_test(self, leaf: Leaf) -> Mark:
         group, test = self._tests[leaf.test]
-        key = (test.input, test.answer, test.checker_arguments)
-        if key not in self._known:
-            self._known[key] = self._run(group, test)
-        result, checked = self._known[key]
+        if (key := _run_key(test)) not in self._runs.known:
+            self._runs.begun.add(key)
+            self._runs.known[key] = _run(self._runner, group, test)
+        result, checked = self._runs.known[key]
         if result.name != test.name:
-            result = dataclasses.replace(result, name=test.name, group=group.name)
+            excerpts = (result.output, result.errors) if group.samples else ("", "")
+            result = dataclasses.replace(
+                result, name=test.name, group=group.name, output=excerpts[0], errors=excerpts[1]
+            )
 
         if self._in_percent and checked.score is not None:
             checked = dataclasses.replace(checked, score=None, share=checked.score / 100)
@@ -173,28 +234,6 @@ class _Walk:
         self._jury_failed = result.verdict is Verdict.JE
         self._report(result)
         return result.verdict, score
-
-    def _run(self, group: Group, test: Test) -> tuple[TestResult, Checked]:
-        attempt = self._runner.attempt(test)
-        output = errors = ""
-        with attempt.run as run:
-            if group.samples:
-                run.output.seek(0)
-                output = readable(run.output.read(4 * _EXCERPT_CHARACTERS + 4), _EXCERPT_CHARACTERS)
-                errors = readable(run.errors, _EXCERPT_CHARACTERS, keep_end=True)
-        result = TestResult(
-            name=test.name,
-            group=group.name,
-            verdict=attempt.checked.verdict,
-            cpu_ms=round(run.cpu_seconds * 1000),
-            wall_ms=round(run.wall_seconds * 1000),
-            memory_kib=run.memory_kib,
-            message=attempt.checked.message,
-            hint=attempt.checked.hint,
-            output=output,
-            errors=errors,
-        )
-        return result, attempt.checked
 
     def _report(self, result: TestResult) -> None:
         self.results.append(result)

@@ -8,12 +8,14 @@ from dataclasses import dataclass
 
 from checkers.messages import Message, say
 from judge.engine import Engine
-from judge.grading import Grade, grade
+from judge.grading import Grade, Runs, grade, run_ahead
 from judge.inclusion import as_judged
 from judge.inspection import Inspection, inspections, repeats
+from judge.languages import Source
 from judge.parallel import in_parallel
 from judge.problem import Problem, Solution
 from judge.progress import Progress, silent
+from judge.sandbox import cores
 from judge.scoring import SCORE_SLACK
 from judge.verdicts import Verdict
 
@@ -72,28 +74,42 @@ def verify(engine: Engine, problem: Problem, progress: Progress = silent) -> Ver
         strict = (each for each in problem.solutions if each.expected_when_strict)
         trials += [Trial(each, True, each.expected_when_strict or each.expected, None) for each in strict]
 
+    runs = [Runs() for _ in trials]
+
+    def judged(position: int) -> tuple[Problem, Source]:
+        return dataclasses.replace(problem, strict=trials[position].strict), trials[position].solution.source
+
     def try_solution(position: int, own_engine: Engine) -> list[Message]:
-        trials[position] = _tried(own_engine, problem, trials[position])
+        trials[position] = _tried(own_engine, *judged(position), trials[position], runs[position])
         return []
 
-    # Slow solutions first and the short inspections last, so that the cores finish together.
-    order = sorted(range(len(trials)), key=lambda position: trials[position].expected is not Verdict.TLE)
+    def help_with(position: int, own_engine: Engine) -> list[Message]:
+        run_ahead(own_engine, *judged(position), runs[position])
+        return []
+
+    # So that the cores finish together: first what cannot be shared out, and last what can.
+    order = sorted(range(len(trials)), key=lambda position: _needs_every_test(trials[position]))
     work: list[Inspection] = [functools.partial(try_solution, position) for position in order]
     work += inspections(problem)
+    shared = [position for position in order if _needs_every_test(trials[position])]
+    work += [functools.partial(help_with, position) for position in shared for _ in range(cores.count() - 1)]
     found = in_parallel(engine, lambda own, each: each(own), work, say("Judging the solutions"), progress)
     faults = [fault for faults in found for fault in faults]
     warnings = [*problem.notes, *repeats(problem), *_doubts(trials)]
     return Verification(faults, warnings, trials, _suggested_limit(problem, trials))
 
 
-def _tried(engine: Engine, problem: Problem, trial: Trial) -> Trial:
-    source = trial.solution.source
+def _needs_every_test(trial: Trial) -> bool:
+    return trial.expected is Verdict.AC and not trial.solution.partial
+
+
+def _tried(engine: Engine, problem: Problem, source: Source, trial: Trial, runs: Runs) -> Trial:
     language = as_judged(engine, problem, source).language
     if not engine.self_test(language).toolchain:
         return trial
     return dataclasses.replace(
         trial,
-        grade=grade(engine, dataclasses.replace(problem, strict=trial.strict), source),
+        grade=grade(engine, problem, source, runs=runs),
         allowed_ms=round(problem.limits(language).cpu_seconds * 1000),
     )
 

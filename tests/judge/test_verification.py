@@ -1,8 +1,10 @@
 import dataclasses
+import threading
 from fractions import Fraction
 
 import pytest
 
+from judge.grading import Runs, grade, run_ahead
 from judge.languages import Source
 from judge.problem import Group, Problem, Protocol, Solution
 from judge.verdicts import Verdict
@@ -64,6 +66,23 @@ def test_solutions_are_held_to_their_verdicts_and_scores(verified):
     ]
     trials = verified(solutions=tuple(dataclasses.replace(half, **each) for each, _ in expectations)).trials
     assert [trial.failed for trial in trials] == [failed for _, failed in expectations]
+
+
+def test_tests_that_another_thread_ran_ahead_are_not_run_again(engine, tmp_path):
+    tests = tuple(make_test(tmp_path, text, text, text) for text in "123")
+    problem = Problem("echo", {}, (Group("all", Fraction(100), tests),))
+    source, runs = python("print(input())"), Runs()
+
+    def after_each(result):
+        if result.name == "1":
+            helper = threading.Thread(target=run_ahead, args=(twin, problem, source, runs))
+            helper.start()
+            helper.join()
+            for test in tests:
+                test.input.unlink()
+
+    with engine.twin() as twin:
+        assert grade(engine, problem, source, after_each, runs).score == 100
 
 
 def test_the_suggested_limit_is_twice_the_slowest_right_solution(verified):

@@ -13,11 +13,17 @@ LARGEST_TEXT = 4 << 20
 
 # Programs, statements and settings are held in memory, and links can repeat one file many times.
 _MOST_TEXT = 48 << 20
+_FOR_PEOPLE = ("problem.yaml", ".tex", ".md")
 _CONSTANT = re.compile(r"\{\{([A-Za-z_]\w*(?:\.\w+)?)\}\}")
 
 
 def unsupported(name: str, feature: str | Message) -> InputError:
     return InputError(say("{name}: {feature} is not supported.", name=name, feature=feature))
+
+
+def _is_unicode(content: bytes) -> bool:
+    """Zeros are a sign of UTF-16."""
+    return b"\0" in content or content.decode(errors="ignore").encode() == content
 
 
 class Package:
@@ -48,7 +54,10 @@ class Package:
         return entries
 
     def text(self, member: Member, most_bytes: int = LARGEST_TEXT, *, constants: bool = True) -> str:
-        text = decode_source(member.read(most_bytes), member.name)
+        content = member.read(most_bytes)
+        text = decode_source(content, member.name)
+        if member.name.endswith(_FOR_PEOPLE) and not _is_unicode(content):
+            self.note(say("{name} is not in UTF-8, so some letters may be wrong.", name=member.name))
         self._take_room(member.size)
         return self.filled(text, _CONSTANT) if constants else text
 

@@ -19,11 +19,11 @@ from judge.problem import Solution
 from judge.verdicts import Verdict
 
 _FILE = "submissions/submissions.yaml"
-# The format has no verdicts of its own for memory and output.
+# The format has no verdicts of its own for memory and output. An endless printer is often too slow too.
 _VERDICTS = {
     "AC": (Verdict.AC,),
     "WA": (Verdict.WA, Verdict.OLE),
-    "TLE": (Verdict.TLE,),
+    "TLE": (Verdict.TLE, Verdict.OLE),
     "RTE": (Verdict.RTE, Verdict.MLE),
 }
 _PARTIAL = "partially_accepted"
@@ -157,7 +157,7 @@ def _overall_verdicts(name: str, rules: Sequence[Settings]) -> tuple[Verdict, ..
         permitted.discard("AC")
     codes = [code for code in _VERDICTS if code in permitted]
     codes.sort(key=lambda code: not all(code in each for each in required))
-    return tuple(verdict for code in codes for verdict in _VERDICTS[code])
+    return tuple(dict.fromkeys(verdict for code in codes for verdict in _VERDICTS[code]))
 
 
 def _bounds_time(rule: Settings) -> bool:

@@ -173,5 +173,5 @@ def test_solutions_expect_what_their_folders_and_settings_say(load):
         ("other/c.py", "TLE", (10, 20)),
         ("other/d.py", "AC", None),
     ]
-    assert problem.solutions[1].tolerated == (Verdict.RTE, Verdict.MLE)
+    assert problem.solutions[1].tolerated == (Verdict.OLE, Verdict.RTE, Verdict.MLE)
     assert all(name in " ".join(map(str, problem.notes)) for name in ("e.kt", "lost/f.py", "a.ctd"))
