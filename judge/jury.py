@@ -117,6 +117,8 @@ class Validators:
     def __init__(self, engine: Engine, problem: Problem) -> None:
         self._programs = [JuryProgram(engine, source) for source in problem.validators]
         self._protocol = problem.protocol
+        # A package's validators may need arguments. Its last test is the likeliest to have the widest bounds.
+        self._arguments = [(), *(test.validator_arguments for test in problem.tests())][-1]
 
     def objection(self, test_input: Path, name: str, arguments: Sequence[str] = ()) -> Message | None:
         objections = (each.objection(test_input, name, arguments, self._protocol) for each in self._programs)
@@ -127,10 +129,10 @@ class Validators:
 
         Spaces can be data, so they are touched only when a validator refuses the file as it is.
         """
-        if self.objection(test_input, name) is None:
+        if self.objection(test_input, name, self._arguments) is None:
             return False
         _tidy(test_input)
-        if objection := self.objection(test_input, name):
+        if objection := self.objection(test_input, name, self._arguments):
             raise InputError(objection)
         return True
 

@@ -1,5 +1,6 @@
 """Checks one output against one input that need not be among the problem's tests."""
 
+import dataclasses
 import filecmp
 
 from checkers.messages import say
@@ -19,19 +20,26 @@ def check_files(engine: Engine, problem: Problem, input_file: Member, output_fil
         input_file.copy_text(test.input)
         # An output that is junk is a wrong answer, not unusable input.
         output_file.copy_text(output, lenient=True)
-        if problem.reference:
+        if same := _same_test(problem, test):
+            test = same
+        elif problem.reference:
+            # The last test is the likeliest to have the flags of the task as a whole.
+            arguments = [(), *(each.checker_arguments for each in problem.tests())][-1]
+            test = dataclasses.replace(test, checker_arguments=arguments)
             Validators(engine, problem).admit(test.input, test.name)
             JuryProgram(engine, problem.reference).write(test.answer, test.input)
         else:
-            test = _same_test(problem, test)
+            raise InputError(
+                say(
+                    "{name} is not one of the tests, and the problem has no reference solution.",
+                    name=test.name,
+                )
+            )
         with open(output, "rb") as stream:
             return Checker(engine, problem).check(test, stream)
 
 
-def _same_test(problem: Problem, wanted: Test) -> Test:
-    for test in problem.tests():
-        if filecmp.cmp(test.input, wanted.input, shallow=False):
-            return test
-    raise InputError(
-        say("{name} is not one of the tests, and the problem has no reference solution.", name=wanted.name)
+def _same_test(problem: Problem, wanted: Test) -> Test | None:
+    return next(
+        (test for test in problem.tests() if filecmp.cmp(test.input, wanted.input, shallow=False)), None
     )

@@ -1,6 +1,8 @@
 import pytest
 
 from judge.errors import InputError
+from judge.packages.members import Member
+from judge.single_output import check_files
 from tests.judge.packages.kattis.sums import ADDER, CUSTOM, EQUAL, MODERN, validator, wrong_on
 from tests.judge.problems import judge_text
 
@@ -58,6 +60,20 @@ def test_input_validators_get_their_own_arguments(load):
     )
     assert [test.validator_arguments for test in problem.tests()] == [(), ("--most", "9"), ("--most", "9")]
     assert "b.py" in str(problem.notes[-1])
+
+
+@pytest.mark.parametrize("given", ["2 2\n", "1 3\n"])
+def test_a_single_output_is_checked_with_the_packages_flags(engine, load, tmp_path, given):
+    changes = {
+        "problem.yaml": "validator_flags: float_tolerance 0.1",
+        "data/testdata.yaml": "input_validator_flags: 42",
+        "input_validators/a.py": "import sys\nexit(int(sys.argv[1]))",
+        "submissions/accepted/a.py": ADDER,
+    }
+    (tmp_path / "in").write_text(given)
+    (tmp_path / "out").write_text("4.01")
+    files = (Member.of_file(name, tmp_path / name) for name in ("in", "out"))
+    assert check_files(engine, load(changes), *files).verdict == "AC"
 
 
 def test_included_c_is_linked_in(engine, load):
