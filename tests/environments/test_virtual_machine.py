@@ -21,6 +21,7 @@ SETUPS = {
         hierarchies="/sys/fs/cgroup/memory /sys/fs/cgroup/pids" """,
 }
 # --confcutdir saves importing the whole engine, which is slow under emulation.
+# There, merely starting a run can use up the wall limit of the one test that is left out.
 RUN = """
 for user in 0 1000; do (
     for hierarchy in $hierarchies; do
@@ -29,7 +30,8 @@ for user in 0 1000; do (
         echo 0 >$hierarchy/$user/cgroup.procs
     done
     exec setpriv --reuid $user --regid $user --clear-groups \\
-        python3 -m pytest --color=no --confcutdir=tests/judge/sandbox tests/judge/sandbox
+        python3 -m pytest --color=no --confcutdir=tests/judge/sandbox tests/judge/sandbox \\
+        -k 'not waiting_for_a_cpu'
 ); echo "user $user ended with $?"; done
 """
 

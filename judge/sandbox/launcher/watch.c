@@ -116,8 +116,8 @@ static enum stop wait_for_end(const struct jail *jail, const struct run *run, in
         events[ERRORS].fd = run->errors;
 
         struct usage usage;
-        measure_descendants(getpid(), now - start > run->limits.wall_us, &usage);
-        /* Remembered, because the thread that waited may end before the others. */
+        measure_descendants(getpid(), now - start > run->limits.wall_us / 2, &usage);
+        /* Read early and remembered, because the thread that waited may end before the others. */
         waited_us = larger(waited_us, usage.longest_wait_us);
         enum stop stop = passed_limit(jail, run, &usage);
         if (stop == STOP_MEMORY) outcome->reply.memory_kib = usage.memory_kib;

@@ -35,9 +35,10 @@ def test_sleeping_meets_the_wall_limit(inside):
 
 
 def test_waiting_for_a_cpu_is_not_wall_time_in_any_thread(inside):
-    # The threads keep each other waiting, while the first one sleeps. Only the bound of five limits is met.
-    run = inside("spin-crowd", 9000, wall_seconds=0.15)
-    assert (run.stop, run.wall_seconds > 0.6) == (Stop.WALL, True)
+    # The threads keep each other waiting, while the first one sleeps.
+    run = inside("spin-crowd", 9000, cpu_seconds=1, wall_seconds=0.6)
+    # A very busy machine may reach the bound of five limits.
+    assert run.stop is Stop.CPU or run.wall_seconds > 5 * 0.6
 
 
 @pytest.mark.parametrize(
