@@ -68,6 +68,11 @@ def test_a_static_array_counts_as_far_as_it_is_touched(act):
     assert [act(f"static {mib}").verdict for mib in (1, 512)] == [Verdict.AC, Verdict.MLE]
 
 
+@among({"c", "cpp", "pascal"})
+def test_so_does_a_local_array(act):
+    assert act("local 0").verdict is Verdict.AC
+
+
 @among(EVERY)
 def test_100_mb_of_input_streams_through_32_mib(act):
     result = act("stream 0" + ("\n" + "7" * 199) * 500_000, memory_limit=32)
@@ -79,6 +84,35 @@ def test_recursion_a_million_deep(act, language):
     # Until its compiler has seen a function return, PyPy spends a kilobyte on each call.
     result = act("recurse 1000000", memory_limit=1536 if language == "pypy" else 256)
     assert result.verdict is Verdict.AC, result
+
+
+@among({"python"})
+def test_deep_recursion_through_a_cache(act):
+    assert act("memoize 100000").verdict is Verdict.AC
+
+
+@among(THREADED - {"go"})
+def test_a_thread_recurses_deeply_and_its_endless_recursion_is_mle(act, language):
+    deep = act(f"thread-recurse {50_000 if language == 'pypy' else 500_000}")
+    endless = act("thread-recurse -1", memory_limit=64)
+    assert (deep.verdict, endless.verdict) == (Verdict.AC, Verdict.MLE), (deep, endless)
+
+
+@among({"java", "python", "pypy"})
+def test_a_thread_that_runs_out_of_memory_is_mle(act):
+    assert act("thread-fill 0", memory_limit=32).verdict is Verdict.MLE
+
+
+@among({"csharp", "java", "python", "pypy", "rust"})
+def test_an_uncaught_error_in_a_thread_is_rte_with_its_cause(act):
+    result = act("thread-crash 0")
+    assert (result.verdict, result.output.strip()) == (Verdict.RTE, "ok")
+    assert "index" in str(result.hint)
+
+
+@among({"python", "pypy"})
+def test_a_thread_may_leave_by_exit(act):
+    assert act("thread-exit 0").verdict is Verdict.AC
 
 
 @among(EVERY)
@@ -106,6 +140,11 @@ def test_helper_threads_are_allowed(act):
 @among(EVERY)
 def test_endless_blank_lines_are_ole_and_the_next_run_is_fine(act):
     assert [act(line).verdict for line in ("blank 0", "nothing 0")] == [Verdict.OLE, Verdict.AC]
+
+
+@among(EVERY)
+def test_so_are_blank_lines_that_come_too_slowly_to_reach_the_output_limit(act):
+    assert act("drip 0", time_limit=0.3).verdict is Verdict.OLE
 
 
 @among(EVERY)

@@ -24,6 +24,16 @@ static void *spin(void *for_ever) {
     return NULL;
 }
 
+__attribute__((noinline)) static void use_local_array(void) {
+    volatile char array[400 << 20];
+    touch(array, 1);
+}
+
+static void *recurse(void *n) {
+    sink = depth(*(long *)n);
+    return NULL;
+}
+
 int main(void) {
     char what[20];
     long n;
@@ -34,6 +44,9 @@ int main(void) {
     ON("static") touch(table, n);
     ON("stream") for (char line[256]; fgets(line, sizeof line, stdin);) continue;
     ON("recurse") if (depth(n) != n) return 9;
+    ON("thread-recurse") if (pthread_create(&thread, NULL, recurse, &n) || pthread_join(thread, NULL)) return 9;
+    ON("local") use_local_array();
+    ON("drip") for (;;) puts(""), fflush(stdout);
     ON("spin") spin(what);
     ON("sleep") sleep(n);
     ON("threads") for (int i = 0; i < 4; i++) pthread_create(&thread, NULL, spin, n ? what : NULL);

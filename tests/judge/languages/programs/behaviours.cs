@@ -25,6 +25,8 @@ class Program {
                 break;
             case "stream": while (Console.ReadLine() != null) sink++; break;
             case "recurse": sink = Depth(n); break;
+            case "thread-recurse": new Thread(() => sink = Depth(n), 1 << 26).Start(); break;
+            case "drip": for (;;) Console.WriteLine();
             case "spin": Spin(true); break;
             case "sleep": Thread.Sleep(n * 1000); break;
             case "threads": for (int i = 0; i < 4; i++) new Thread(() => Spin(n > 0)).Start(); break;
@@ -33,6 +35,7 @@ class Program {
         }
         Console.WriteLine("ok");
         if (words[0] == "crash") sink = (new int[0])[n];
+        if (words[0] == "thread-crash") new Thread(() => sink = (new int[0])[n]).Start();
         if (words[0] == "divide") sink = 7 / n;
         return words[0] == "exit" ? n : 0;
     }

@@ -67,6 +67,10 @@ func main() {
 		for {
 			fmt.Print(strings.Repeat("\n", 8192))
 		}
+	case "drip":
+		for {
+			fmt.Println()
+		}
 	case "stderr":
 		os.Stderr.WriteString(strings.Repeat("e", n<<20))
 	}

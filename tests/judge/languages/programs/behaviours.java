@@ -7,6 +7,7 @@ class Helper { static final String TEXT = "public class AlsoWrong /* '"; }
 
 public class Задатак1 {
     static volatile long sink;
+    static Object hoard;
 
     static long depth(long n) { return n == 0 ? 0 : depth(n - 1) + 1; }
 
@@ -24,6 +25,9 @@ public class Задатак1 {
                 break;
             case "stream": while (input.readLine() != null) sink++; break;
             case "recurse": sink = depth(n); break;
+            case "thread-recurse": new Thread(null, () -> sink = depth(n), "", 1 << 26).start(); break;
+            case "thread-fill": new Thread(() -> { for (;;) hoard = new Object[] {hoard, new long[30]}; }).start(); break;
+            case "drip": for (;;) System.out.println();
             case "spin": spin(true); break;
             case "sleep": Thread.sleep(n * 1000L); break;
             case "threads": for (int i = 0; i < 4; i++) new Thread(null, () -> spin(n > 0), "", 1 << 26).start(); break;
@@ -33,6 +37,7 @@ public class Задатак1 {
         System.out.println("ok");
         switch (words[0]) {
             case "crash": sink = (new int[0])[n]; break;
+            case "thread-crash": new Thread(() -> sink = (new int[0])[n]).start(); break;
             case "divide": sink = 7 / n; break;
             case "exit": System.exit(n);
         }

@@ -17,6 +17,7 @@ lines.once("line", (line) => {
   if (what === "recurse") depth(n);
   if (what === "spin") for (;;);
   if (what === "blank") for (;;) console.log("\n".repeat(8192));
+  if (what === "drip") for (;;) console.log();
   if (what === "stderr") console.error("e".repeat(n << 20));
   if (what === "sleep") setTimeout(finish, n * 1000);
   else lines.on("close", finish);

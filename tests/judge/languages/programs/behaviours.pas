@@ -10,6 +10,12 @@ begin
   if n = 0 then depth := 0 else depth := depth(n - 1) + 1
 end;
 
+procedure uselocalarray;
+var local: array[0..400 * 1048576] of byte;
+begin
+  fillchar(local, 1048576, 1)
+end;
+
 begin
   clrscr;
   readln(line);
@@ -23,6 +29,8 @@ begin
     'spin': while true do inc(i);
     'sleep': sleep(n * 1000);
     'blank': while true do write(stringofchar(#10, 4096));
+    'drip': while true do begin writeln; flush(output) end;
+    'local': uselocalarray;
     'stderr': write(stderr, stringofchar('e', n shl 20));
   end;
   writeln('ok');

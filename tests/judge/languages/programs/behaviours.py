@@ -1,3 +1,4 @@
+import functools
 import os
 import sys
 import threading
@@ -26,6 +27,19 @@ elif what == "stream":
         pass
 elif what == "recurse":
     assert depth(n) == n
+elif what == "memoize":
+    depth = functools.cache(depth)
+    assert depth(n) == n
+elif what == "thread-recurse":
+    threading.stack_size(1 << 20)
+    threading.Thread(target=depth, args=(n,)).start()
+elif what == "thread-fill":
+    threading.Thread(target=lambda: b"x" * (1 << 50)).start()
+elif what == "thread-exit":
+    threading.Thread(target=sys.exit).start()
+elif what == "drip":
+    while True:
+        print()
 elif what == "spin":
     spin(True)
 elif what == "sleep":
@@ -44,6 +58,8 @@ if what == "pause":
     os.system("pause")
 elif what == "crash":
     [][n + 1]
+elif what == "thread-crash":
+    threading.Thread(target=lambda: [][n + 1]).start()
 elif what == "divide":
     7 // n
 elif what == "exit":

@@ -30,6 +30,8 @@ fn main() {
         "static" => touch(unsafe { std::ptr::addr_of_mut!(TABLE) }.cast(), n),
         "stream" => lines.for_each(drop),
         "recurse" => assert_eq!(depth(n), n),
+        "thread-recurse" => drop(std::thread::spawn(move || depth(n)).join()),
+        "drip" => loop { println!() },
         "spin" => spin(true),
         "sleep" => std::thread::sleep(std::time::Duration::from_secs(n as u64)),
         "threads" => std::thread::scope(|scope| (0..4).for_each(|_| drop(scope.spawn(|| spin(n > 0))))),
@@ -40,6 +42,7 @@ fn main() {
     println!("ok");
     match what {
         "crash" => println!("{}", Vec::<u8>::new()[n as usize]),
+        "thread-crash" => drop(std::thread::spawn(move || Vec::<u8>::new()[n as usize]).join()),
         "divide" => println!("{}", 7 / n),
         "exit" => std::process::exit(n as i32),
         _ => {}
