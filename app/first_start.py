@@ -4,9 +4,10 @@ from sqlalchemy import select
 
 from app.accounts import passwords, users
 from app.accounts.models import Role, User
-from app.contests import contests
-from app.contests.models import Contest
+from app.contests import organizing
+from app.contests.organizing import ContestSettings
 from app.problems import versions
+from app.problems.models import StoredProblem
 from app.service import Service
 from app.storage.database import Database
 from judge.engine import Engine
@@ -18,7 +19,8 @@ ADMIN = "admin"
 
 def install_bundled_contest(database: Database, engine: Engine, progress: Progress = silent) -> None:
     contest = bundled.contest()
-    installed = select(Contest.id).filter_by(slug=contest.slug)
+    # Not the contest itself, which an organizer may have deleted.
+    installed = select(StoredProblem.id).limit(1)
     with database.read() as db:
         if db.scalar(installed):
             return
@@ -28,8 +30,10 @@ def install_bundled_contest(database: Database, engine: Engine, progress: Progre
     }
     with database.write() as db:
         if not db.scalar(installed):
-            problems = [versions.add_problem(db, slug, manifest) for slug, manifest in manifests.items()]
-            contests.create(db, contest.slug, contest.title, problems)
+            for slug, manifest in manifests.items():
+                versions.add_problem(db, slug, manifest)
+            settings = ContestSettings(title=contest.slug, problems=contest.problems, explanations=True)
+            organizing.create(db, contest.slug, settings, None).title = dict(contest.title)
 
 
 def create_admin(service: Service) -> str | None:

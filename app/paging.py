@@ -16,6 +16,8 @@ class Page(BaseModel, Generic[Item]):
     has_more: bool
 
 
-def page_of(db: Session, query: Select[Any], page: int, view: Callable[[Any], Item]) -> Page[Item]:
-    found = db.scalars(query.offset((page - 1) * PAGE_SIZE).limit(PAGE_SIZE + 1)).all()
-    return Page(items=[view(row) for row in found[:PAGE_SIZE]], page=page, has_more=len(found) > PAGE_SIZE)
+def page_of(
+    db: Session, query: Select[Any], page: int, view: Callable[[Any], Item], size: int = PAGE_SIZE
+) -> Page[Item]:
+    found = db.scalars(query.offset((page - 1) * size).limit(size + 1)).all()
+    return Page(items=[view(row) for row in found[:size]], page=page, has_more=len(found) > size)

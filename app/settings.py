@@ -21,9 +21,11 @@ class Settings(BaseSettings):
     database_url: str | None = None
     admin_password: SecretStr | None = None
     session_days: PositiveFloat = 14
-    upload_mib: PositiveInt = 256
+    upload_mib: PositiveInt = 2048
     submission_burst: PositiveInt = 20
     submissions_per_minute: PositiveFloat = 6
+    run_burst: PositiveInt = 20
+    runs_per_minute: PositiveFloat = 12
     login_burst: PositiveInt = 10
     logins_per_minute: PositiveFloat = 2
     address_burst: PositiveInt = 200

@@ -14,17 +14,14 @@ def upgrade() -> None:
         sa.Column("full_at", sa.DateTime(), nullable=False),
         sa.PrimaryKeyConstraint("key", name=op.f("pk_allowances")),
     )
-    with op.batch_alter_table("allowances", schema=None) as batch_op:
-        batch_op.create_index(batch_op.f("ix_allowances_full_at"), ["full_at"], unique=False)
+    op.create_index("ix_allowances_full_at", "allowances", ["full_at"])
 
     op.create_table(
-        "contests",
+        "events",
         sa.Column("id", sa.Integer(), nullable=False),
-        sa.Column("slug", sa.Text(), nullable=False),
-        sa.Column("title", sa.JSON(), nullable=False),
-        sa.Column("starts_at", sa.DateTime(), nullable=False),
-        sa.PrimaryKeyConstraint("id", name=op.f("pk_contests")),
-        sa.UniqueConstraint("slug", name=op.f("uq_contests_slug")),
+        sa.Column("topic", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_events")),
+        sqlite_autoincrement=True,
     )
     op.create_table(
         "files",
@@ -37,7 +34,10 @@ def upgrade() -> None:
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("kind", sa.String(20), nullable=False),
         sa.Column("subject_id", sa.Integer(), nullable=False),
+        sa.Column("lane", sa.String(20), nullable=False),
         sa.Column("priority", sa.Integer(), nullable=False),
+        sa.Column("owner_id", sa.Integer(), nullable=True),
+        sa.Column("turn", sa.Integer(), nullable=False),
         sa.Column("language", sa.Text(), nullable=True),
         sa.Column("attempts", sa.Integer(), nullable=False),
         sa.Column("last_fault", sa.Text(), nullable=False),
@@ -47,15 +47,23 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_jobs")),
         sa.UniqueConstraint("claim", name=op.f("uq_jobs_claim")),
         sa.UniqueConstraint("kind", "subject_id", name=op.f("uq_jobs_kind_subject_id")),
+        sqlite_autoincrement=True,
     )
-    with op.batch_alter_table("jobs", schema=None) as batch_op:
-        batch_op.create_index(batch_op.f("ix_jobs_priority_id"), ["priority", "id"], unique=False)
-        batch_op.create_index(batch_op.f("ix_jobs_worker_id"), ["worker_id"], unique=False)
+    op.create_index("ix_jobs_owner_id", "jobs", ["owner_id"])
+    op.create_index("ix_jobs_priority_turn_id", "jobs", ["priority", "turn", "id"])
+    op.create_index("ix_jobs_worker_id", "jobs", ["worker_id"])
 
+    op.create_table(
+        "options",
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("value", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("name", name=op.f("pk_options")),
+    )
     op.create_table(
         "problems",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("slug", sa.Text(), nullable=False),
+        sa.Column("public", sa.Boolean(), nullable=False),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_problems")),
         sa.UniqueConstraint("slug", name=op.f("uq_problems_slug")),
     )
@@ -65,6 +73,8 @@ def upgrade() -> None:
         sa.Column("username", sa.Text(), nullable=False),
         sa.Column("folded_username", sa.Text(), nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("school", sa.Text(), nullable=False),
+        sa.Column("group", sa.Text(), nullable=False),
         sa.Column("password_hash", sa.Text(), nullable=False),
         sa.Column("role", sa.String(20), nullable=False),
         sa.Column("active", sa.Boolean(), nullable=False),
@@ -72,6 +82,9 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_users")),
         sa.UniqueConstraint("folded_username", name=op.f("uq_users_folded_username")),
     )
+    op.create_index("ix_users_group", "users", ["group"])
+    op.create_index("ix_users_school", "users", ["school"])
+
     op.create_table(
         "workers",
         sa.Column("id", sa.Text(), nullable=False),
@@ -84,13 +97,37 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_workers")),
     )
     op.create_table(
-        "contest_problems",
-        sa.Column("contest_id", sa.Integer(), nullable=False),
-        sa.Column("problem_id", sa.Integer(), nullable=False),
-        sa.Column("position", sa.Integer(), nullable=False),
-        sa.ForeignKeyConstraint(["contest_id"], ["contests.id"], name=op.f("fk_contest_problems_contest_id")),
-        sa.ForeignKeyConstraint(["problem_id"], ["problems.id"], name=op.f("fk_contest_problems_problem_id")),
-        sa.PrimaryKeyConstraint("contest_id", "problem_id", name=op.f("pk_contest_problems")),
+        "audit_log",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("author_id", sa.Integer(), nullable=True),
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("change", sa.JSON(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["author_id"], ["users.id"], name=op.f("fk_audit_log_author_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_audit_log")),
+    )
+    op.create_table(
+        "contests",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("slug", sa.Text(), nullable=False),
+        sa.Column("title", sa.JSON(), nullable=False),
+        sa.Column("time_zone", sa.Text(), nullable=False),
+        sa.Column("starts_at", sa.DateTime(), nullable=False),
+        sa.Column("ends_at", sa.DateTime(), nullable=True),
+        sa.Column("closes_at", sa.DateTime(), nullable=True),
+        sa.Column("freezes_at", sa.DateTime(), nullable=True),
+        sa.Column("thawed_at", sa.DateTime(), nullable=True),
+        sa.Column("scoring", sa.String(20), nullable=False),
+        sa.Column("penalty_minutes", sa.Integer(), nullable=False),
+        sa.Column("entry", sa.String(20), nullable=False),
+        sa.Column("feedback", sa.String(20), nullable=False),
+        sa.Column("leaderboard", sa.String(20), nullable=False),
+        sa.Column("languages", sa.JSON(), nullable=False),
+        sa.Column("explanations", sa.Boolean(), nullable=False),
+        sa.Column("spotlight_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["spotlight_id"], ["users.id"], name=op.f("fk_contests_spotlight_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_contests")),
+        sa.UniqueConstraint("slug", name=op.f("uq_contests_slug")),
     )
     op.create_table(
         "credentials",
@@ -106,8 +143,7 @@ def upgrade() -> None:
         sa.UniqueConstraint("secret_hash", name=op.f("uq_credentials_secret_hash")),
         sqlite_autoincrement=True,
     )
-    with op.batch_alter_table("credentials", schema=None) as batch_op:
-        batch_op.create_index(batch_op.f("ix_credentials_user_id"), ["user_id"], unique=False)
+    op.create_index("ix_credentials_user_id", "credentials", ["user_id"])
 
     op.create_table(
         "file_chunks",
@@ -126,20 +162,133 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["sha256"], ["files.sha256"], name=op.f("fk_file_holds_sha256")),
         sa.PrimaryKeyConstraint("sha256", "holder", name=op.f("pk_file_holds")),
     )
-    with op.batch_alter_table("file_holds", schema=None) as batch_op:
-        batch_op.create_index(batch_op.f("ix_file_holds_holder"), ["holder"], unique=False)
+    op.create_index("ix_file_holds_holder", "file_holds", ["holder"])
 
     op.create_table(
-        "standings",
+        "rejudges",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("author_id", sa.Integer(), nullable=False),
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("decision", sa.String(20), nullable=True),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("outcome", sa.JSON(), nullable=False),
+        sa.ForeignKeyConstraint(["author_id"], ["users.id"], name=op.f("fk_rejudges_author_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_rejudges")),
+    )
+    op.create_table(
+        "versions",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("problem_id", sa.Integer(), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("judging_key", sa.Text(), nullable=False),
+        sa.Column("note", sa.JSON(), nullable=False),
+        sa.Column("author_id", sa.Integer(), nullable=True),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("content", sa.JSON(), nullable=False),
+        sa.ForeignKeyConstraint(["author_id"], ["users.id"], name=op.f("fk_versions_author_id")),
+        sa.ForeignKeyConstraint(["problem_id"], ["problems.id"], name=op.f("fk_versions_problem_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_versions")),
+        sa.UniqueConstraint("problem_id", "number", name=op.f("uq_versions_problem_id_number")),
+    )
+    op.create_table(
+        "clarifications",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("contest_id", sa.Integer(), nullable=False),
+        sa.Column("author_id", sa.Integer(), nullable=False),
+        sa.Column("problem_id", sa.Integer(), nullable=True),
+        sa.Column("question", sa.Text(), nullable=False),
+        sa.Column("answer", sa.Text(), nullable=False),
+        sa.Column("public", sa.Boolean(), nullable=False),
+        sa.Column("asked_at", sa.DateTime(), nullable=False),
+        sa.Column("answered_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(["author_id"], ["users.id"], name=op.f("fk_clarifications_author_id")),
+        sa.ForeignKeyConstraint(["contest_id"], ["contests.id"], name=op.f("fk_clarifications_contest_id")),
+        sa.ForeignKeyConstraint(["problem_id"], ["problems.id"], name=op.f("fk_clarifications_problem_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_clarifications")),
+    )
+    op.create_index("ix_clarifications_contest_id", "clarifications", ["contest_id"])
+
+    op.create_table(
+        "contest_problems",
+        sa.Column("contest_id", sa.Integer(), nullable=False),
+        sa.Column("problem_id", sa.Integer(), nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["contest_id"], ["contests.id"], name=op.f("fk_contest_problems_contest_id")),
+        sa.ForeignKeyConstraint(["problem_id"], ["problems.id"], name=op.f("fk_contest_problems_problem_id")),
+        sa.PrimaryKeyConstraint("contest_id", "problem_id", name=op.f("pk_contest_problems")),
+    )
+    op.create_index("ix_contest_problems_problem_id", "contest_problems", ["problem_id"])
+
+    op.create_table(
+        "operations",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.String(20), nullable=False),
+        sa.Column("author_id", sa.Integer(), nullable=False),
+        sa.Column("version_id", sa.Integer(), nullable=True),
+        sa.Column("result_id", sa.Integer(), nullable=True),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("holder", sa.Text(), nullable=False),
+        sa.Column("status", sa.String(20), nullable=False),
+        sa.Column("activity", sa.JSON(), nullable=False),
+        sa.Column("done", sa.Integer(), nullable=False),
+        sa.Column("total", sa.Integer(), nullable=False),
+        sa.Column("faults", sa.JSON(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("request", sa.JSON(), nullable=False),
+        sa.Column("report", sa.JSON(), nullable=False),
+        sa.ForeignKeyConstraint(["author_id"], ["users.id"], name=op.f("fk_operations_author_id")),
+        sa.ForeignKeyConstraint(["result_id"], ["versions.id"], name=op.f("fk_operations_result_id")),
+        sa.ForeignKeyConstraint(["version_id"], ["versions.id"], name=op.f("fk_operations_version_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_operations")),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_operations_author_id", "operations", ["author_id"])
+    op.create_index("ix_operations_version_id_kind", "operations", ["version_id", "kind"])
+
+    op.create_table(
+        "participants",
+        sa.Column("contest_id", sa.Integer(), nullable=False),
+        sa.Column("user_id", sa.Integer(), nullable=False),
+        sa.Column("extra_minutes", sa.Integer(), nullable=False),
+        sa.Column("disqualified", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["contest_id"], ["contests.id"], name=op.f("fk_participants_contest_id")),
+        sa.ForeignKeyConstraint(["user_id"], ["users.id"], name=op.f("fk_participants_user_id")),
+        sa.PrimaryKeyConstraint("contest_id", "user_id", name=op.f("pk_participants")),
+    )
+    op.create_index("ix_participants_user_id", "participants", ["user_id"])
+
+    op.create_table(
+        "revealed",
         sa.Column("contest_id", sa.Integer(), nullable=False),
         sa.Column("user_id", sa.Integer(), nullable=False),
         sa.Column("problem_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["contest_id"], ["contests.id"], name=op.f("fk_revealed_contest_id")),
+        sa.ForeignKeyConstraint(["problem_id"], ["problems.id"], name=op.f("fk_revealed_problem_id")),
+        sa.ForeignKeyConstraint(["user_id"], ["users.id"], name=op.f("fk_revealed_user_id")),
+        sa.PrimaryKeyConstraint("contest_id", "user_id", "problem_id", name=op.f("pk_revealed")),
+    )
+    op.create_table(
+        "standings",
+        sa.Column("contest_id", sa.Integer(), nullable=False),
+        sa.Column("board", sa.String(20), nullable=False),
+        sa.Column("user_id", sa.Integer(), nullable=False),
+        sa.Column("problem_id", sa.Integer(), nullable=False),
         sa.Column("score", sa.Text(), nullable=False),
+        sa.Column("tries", sa.Integer(), nullable=False),
+        sa.Column("pending", sa.Integer(), nullable=False),
+        sa.Column("solved_ms", sa.BigInteger(), nullable=True),
         sa.ForeignKeyConstraint(["contest_id"], ["contests.id"], name=op.f("fk_standings_contest_id")),
         sa.ForeignKeyConstraint(["problem_id"], ["problems.id"], name=op.f("fk_standings_problem_id")),
         sa.ForeignKeyConstraint(["user_id"], ["users.id"], name=op.f("fk_standings_user_id")),
-        sa.PrimaryKeyConstraint("contest_id", "user_id", "problem_id", name=op.f("pk_standings")),
+        sa.PrimaryKeyConstraint("contest_id", "board", "user_id", "problem_id", name=op.f("pk_standings")),
     )
+    op.create_index(
+        "ix_standings_contest_id_board_problem_id_solved_ms",
+        "standings",
+        ["contest_id", "board", "problem_id", "solved_ms"],
+    )
+
     op.create_table(
         "submissions",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -149,6 +298,7 @@ def upgrade() -> None:
         sa.Column("language", sa.Text(), nullable=False),
         sa.Column("file_name", sa.Text(), nullable=False),
         sa.Column("source", sa.Text(), nullable=False),
+        sa.Column("request_key", sa.Text(), nullable=True),
         sa.Column("received_at", sa.DateTime(), nullable=False),
         sa.ForeignKeyConstraint(["contest_id"], ["contests.id"], name=op.f("fk_submissions_contest_id")),
         sa.ForeignKeyConstraint(["problem_id"], ["problems.id"], name=op.f("fk_submissions_problem_id")),
@@ -156,32 +306,37 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["user_id"], ["users.id"], name=op.f("fk_submissions_user_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_submissions")),
     )
-    with op.batch_alter_table("submissions", schema=None) as batch_op:
-        batch_op.create_index(batch_op.f("ix_submissions_problem_id"), ["problem_id"], unique=False)
-        batch_op.create_index(batch_op.f("ix_submissions_source"), ["source"], unique=False)
-        batch_op.create_index(
-            batch_op.f("ix_submissions_user_id_problem_id"), ["user_id", "problem_id"], unique=False
-        )
+    op.create_index("ix_submissions_contest_id", "submissions", ["contest_id"])
+    op.create_index("ix_submissions_problem_id", "submissions", ["problem_id"])
+    op.create_index("ix_submissions_source", "submissions", ["source"])
+    op.create_index("ix_submissions_user_id_id", "submissions", ["user_id", "id"])
+    op.create_index("ix_submissions_user_id_problem_id", "submissions", ["user_id", "problem_id"])
 
     op.create_table(
-        "versions",
-        sa.Column("id", sa.Integer(), nullable=False),
-        sa.Column("problem_id", sa.Integer(), nullable=False),
-        sa.Column("number", sa.Integer(), nullable=False),
-        sa.Column("content", sa.JSON(), nullable=False),
-        sa.Column("note", sa.JSON(), nullable=False),
-        sa.Column("author_id", sa.Integer(), nullable=True),
-        sa.Column("created_at", sa.DateTime(), nullable=False),
-        sa.ForeignKeyConstraint(["author_id"], ["users.id"], name=op.f("fk_versions_author_id")),
-        sa.ForeignKeyConstraint(["problem_id"], ["problems.id"], name=op.f("fk_versions_problem_id")),
-        sa.PrimaryKeyConstraint("id", name=op.f("pk_versions")),
-        sa.UniqueConstraint("problem_id", "number", name=op.f("uq_versions_problem_id_number")),
+        "totals",
+        sa.Column("contest_id", sa.Integer(), nullable=False),
+        sa.Column("board", sa.String(20), nullable=False),
+        sa.Column("user_id", sa.Integer(), nullable=False),
+        sa.Column("score", sa.Text(), nullable=False),
+        sa.Column("penalty", sa.BigInteger(), nullable=False),
+        sa.Column("place", sa.Text(), nullable=False),
+        sa.Column("folded_username", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["contest_id"], ["contests.id"], name=op.f("fk_totals_contest_id")),
+        sa.ForeignKeyConstraint(["user_id"], ["users.id"], name=op.f("fk_totals_user_id")),
+        sa.PrimaryKeyConstraint("contest_id", "board", "user_id", name=op.f("pk_totals")),
     )
+    op.create_index(
+        "ix_totals_contest_id_board_place_folded_username",
+        "totals",
+        ["contest_id", "board", "place", "folded_username"],
+    )
+
     op.create_table(
         "judgements",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("submission_id", sa.Integer(), nullable=False),
         sa.Column("version_id", sa.Integer(), nullable=False),
+        sa.Column("rejudge_id", sa.Integer(), nullable=True),
         sa.Column("latest", sa.Boolean(), nullable=False),
         sa.Column("counted", sa.Boolean(), nullable=False),
         sa.Column("status", sa.String(20), nullable=False),
@@ -194,6 +349,7 @@ def upgrade() -> None:
         sa.Column("fault", sa.Text(), nullable=False),
         sa.Column("created_at", sa.DateTime(), nullable=False),
         sa.Column("finished_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(["rejudge_id"], ["rejudges.id"], name=op.f("fk_judgements_rejudge_id")),
         sa.ForeignKeyConstraint(
             ["submission_id"], ["submissions.id"], name=op.f("fk_judgements_submission_id")
         ),
@@ -201,36 +357,26 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_judgements")),
         sqlite_autoincrement=True,
     )
-    with op.batch_alter_table("judgements", schema=None) as batch_op:
-        batch_op.create_index(
-            "ix_judgements_counted", ["submission_id"], unique=True, sqlite_where=sa.text("counted = 1")
-        )
-        batch_op.create_index(
-            "ix_judgements_latest", ["submission_id"], unique=True, sqlite_where=sa.text("latest = 1")
-        )
-        batch_op.create_index(batch_op.f("ix_judgements_submission_id"), ["submission_id"], unique=False)
-
-    op.create_table(
-        "uploads",
-        sa.Column("id", sa.Integer(), nullable=False),
-        sa.Column("problem_id", sa.Integer(), nullable=False),
-        sa.Column("author_id", sa.Integer(), nullable=False),
-        sa.Column("name", sa.Text(), nullable=False),
-        sa.Column("archive", sa.Text(), nullable=False),
-        sa.Column("holder", sa.Text(), nullable=False),
-        sa.Column("status", sa.String(20), nullable=False),
-        sa.Column("checked", sa.Integer(), nullable=False),
-        sa.Column("total", sa.Integer(), nullable=False),
-        sa.Column("report", sa.JSON(), nullable=False),
-        sa.Column("version_id", sa.Integer(), nullable=True),
-        sa.Column("created_at", sa.DateTime(), nullable=False),
-        sa.ForeignKeyConstraint(["author_id"], ["users.id"], name=op.f("fk_uploads_author_id")),
-        sa.ForeignKeyConstraint(["problem_id"], ["problems.id"], name=op.f("fk_uploads_problem_id")),
-        sa.ForeignKeyConstraint(["version_id"], ["versions.id"], name=op.f("fk_uploads_version_id")),
-        sa.PrimaryKeyConstraint("id", name=op.f("pk_uploads")),
+    op.create_index(
+        "ix_judgements_counted",
+        "judgements",
+        ["submission_id"],
+        unique=True,
+        sqlite_where=sa.text("counted = 1"),
+        postgresql_where=sa.text("counted"),
     )
-    with op.batch_alter_table("uploads", schema=None) as batch_op:
-        batch_op.create_index(batch_op.f("ix_uploads_problem_id"), ["problem_id"], unique=False)
+    op.create_index(
+        "ix_judgements_latest",
+        "judgements",
+        ["submission_id"],
+        unique=True,
+        sqlite_where=sa.text("latest = 1"),
+        postgresql_where=sa.text("latest"),
+    )
+    op.create_index("ix_judgements_rejudge_id", "judgements", ["rejudge_id"])
+    op.create_index("ix_judgements_submission_id", "judgements", ["submission_id"])
+    op.create_index("ix_judgements_verdict_latest", "judgements", ["verdict", "latest"])
+    op.create_index("ix_judgements_version_id_finished_at", "judgements", ["version_id", "finished_at"])
 
     op.create_table(
         "test_results",

@@ -2,14 +2,17 @@ from http import HTTPStatus
 
 from pydantic import BaseModel, ConfigDict
 
+from app import options
 from app.accounts import credentials, signing_in, users
 from app.accounts.credentials import CredentialView
 from app.accounts.models import CredentialKind, Role
 from app.accounts.permissions import Permission
 from app.accounts.users import UserView
+from app.audit_log import entries
 from app.paging import Page
 from app.web.guard import api_router, needs
 from app.web.visit import CurrentVisit, Id, PageNumber
+from checkers.messages import say
 
 router = api_router("accounts")
 
@@ -29,6 +32,8 @@ class NewUser(BaseModel):
     password: str
     role: Role = Role.CONTESTANT
     name: str = ""
+    school: str = ""
+    group: str = ""
 
 
 class UserChange(BaseModel):
@@ -36,6 +41,15 @@ class UserChange(BaseModel):
     role: Role | None = None
     active: bool | None = None
     password: str | None = None
+    name: str | None = None
+    school: str | None = None
+    group: str | None = None
+
+
+class Registration(BaseModel):
+    """Whether visitors may make their own accounts."""
+
+    open: bool
 
 
 @router.post("/tokens")
@@ -79,11 +93,28 @@ def list_users(visit: CurrentVisit, search: str = "", page: PageNumber = 1) -> P
 @router.post("/users", status_code=HTTPStatus.CREATED)
 @needs(Permission.MANAGE_USERS)
 def create_user(visit: CurrentVisit, body: NewUser) -> UserView:
-    return users.create(visit.database, body.username, body.password, body.role, body.name)
+    return users.create(visit.database, **dict(body), author_id=visit.user.id)
 
 
 @router.patch("/users/{username}")
 @needs(Permission.MANAGE_USERS)
 def change_user(visit: CurrentVisit, username: str, body: UserChange) -> UserView:
     """A new password, or `active: false`, ends the user's sessions and tokens."""
-    return users.change(visit.database, username, role=body.role, active=body.active, password=body.password)
+    return users.change(visit.database, username, **dict(body), author_id=visit.user.id)
+
+
+@router.get("/registration")
+@needs(Permission.VISIT)
+def get_registration(visit: CurrentVisit) -> Registration:
+    with visit.database.read() as db:
+        return Registration(open=options.is_on(db, options.REGISTRATION))
+
+
+@router.put("/registration")
+@needs(Permission.MANAGE_USERS)
+def switch_registration(visit: CurrentVisit, body: Registration) -> Registration:
+    with visit.database.write() as db:
+        options.switch(db, options.REGISTRATION, body.open)
+        change = say("Registration was opened.") if body.open else say("Registration was closed.")
+        entries.record(db, visit.user.id, "", change)
+    return body

@@ -24,6 +24,8 @@ class User(Table):
     username: Mapped[str]
     folded_username: Mapped[str] = mapped_column(unique=True)
     name: Mapped[str]
+    school: Mapped[str] = mapped_column(default="", index=True)
+    group: Mapped[str] = mapped_column(default="", index=True)
     password_hash: Mapped[str]
     role: Mapped[Role]
     active: Mapped[bool] = mapped_column(default=True)

@@ -2,17 +2,17 @@ from typing import Annotated
 
 from fastapi import Form, Query, Response
 
-from app.accounts import credentials, signing_in, users
+from app.accounts import api, credentials, signing_in, users
 from app.accounts.models import CredentialKind, Role
 from app.accounts.permissions import Permission
 from app.accounts.users import UserView
 from app.web import rendering
+from app.web.forms import Text
 from app.web.guard import needs, page_router
 from app.web.visit import SESSION_COOKIE, CurrentVisit, Id, PageNumber, Visit
 from judge.errors import InputError
 
 router = page_router()
-Field = Annotated[str, Form()]
 
 
 @router.get("/login")
@@ -20,32 +20,32 @@ Field = Annotated[str, Form()]
 def login_form(visit: CurrentVisit, wanted: Annotated[str, Query(alias="next")] = "/") -> Response:
     if visit.viewer:
         return rendering.redirect(wanted)
-    return rendering.page(visit, "accounts/login.html", username="", wanted=wanted)
+    return _visitor_page(visit, "login", username="", wanted=wanted)
 
 
 @router.post("/login")
 @needs(Permission.VISIT)
-def login(visit: CurrentVisit, username: Field = "", password: Field = "", wanted: Field = "/") -> Response:
+def login(visit: CurrentVisit, username: Text = "", password: Text = "", wanted: Text = "/") -> Response:
     try:
         return _start_session(visit, username, password, wanted)
     except InputError as error:
-        return rendering.page(visit, "accounts/login.html", error, username=username, wanted=wanted)
+        return _visitor_page(visit, "login", error, username=username, wanted=wanted)
 
 
 @router.get("/register")
 @needs(Permission.VISIT)
 def registration_form(visit: CurrentVisit) -> Response:
-    return rendering.page(visit, "accounts/register.html", username="", name="")
+    return _visitor_page(visit, "register", username="", name="")
 
 
 @router.post("/register")
 @needs(Permission.VISIT)
-def register(visit: CurrentVisit, username: Field = "", password: Field = "", name: Field = "") -> Response:
+def register(visit: CurrentVisit, username: Text = "", password: Text = "", name: Text = "") -> Response:
     try:
         signing_in.register(visit.service, username, password, name, visit.address)
-        return _start_session(visit, username, password, "/problems")
+        return _start_session(visit, username, password, "/")
     except InputError as error:
-        return rendering.page(visit, "accounts/register.html", error, username=username, name=name)
+        return _visitor_page(visit, "register", error, username=username, name=name)
 
 
 @router.post("/logout")
@@ -67,7 +67,7 @@ def account(visit: CurrentVisit) -> Response:
 
 @router.post("/account/password")
 @needs(Permission.TAKE_PART)
-def change_password(visit: CurrentVisit, current: Field = "", new: Field = "") -> Response:
+def change_password(visit: CurrentVisit, current: Text = "", new: Text = "") -> Response:
     try:
         signing_in.change_password(visit.service, visit.user, current, new, visit.address)
     except InputError as error:
@@ -77,7 +77,7 @@ def change_password(visit: CurrentVisit, current: Field = "", new: Field = "") -
 
 @router.post("/account/tokens")
 @needs(Permission.TAKE_PART)
-def create_token(visit: CurrentVisit, label: Field = "API") -> Response:
+def create_token(visit: CurrentVisit, label: Text = "API") -> Response:
     with visit.database.write() as db:
         token = credentials.issue(db, visit.user.id, CredentialKind.TOKEN, label)
     return _account_page(visit, token=token)
@@ -102,12 +102,12 @@ def user_list(visit: CurrentVisit, search: str = "", page: PageNumber = 1) -> Re
 def add_user(
     visit: CurrentVisit,
     role: Annotated[Role, Form()],
-    username: Field = "",
-    password: Field = "",
-    name: Field = "",
+    username: Text = "",
+    password: Text = "",
+    name: Text = "",
 ) -> Response:
     try:
-        users.create(visit.database, username, password, role, name)
+        users.create(visit.database, username, password, role, name, author_id=visit.user.id)
     except InputError as error:
         return _users_page(visit, "", 1, error, {"username": username, "name": name, "role": role})
     return rendering.redirect("/admin/users?done=added")
@@ -126,13 +126,31 @@ def change_user(
     username: str,
     role: Annotated[Role, Form()],
     active: Annotated[bool, Form()] = False,
-    password: Field = "",
+    password: Text = "",
+    name: Text = "",
+    school: Text = "",
+    group: Text = "",
 ) -> Response:
+    wanted = api.UserChange(
+        role=role, active=active, password=password or None, name=name, school=school, group=group
+    )
     try:
-        users.change(visit.database, username, role=role, active=active, password=password or None)
+        api.change_user(visit, username, wanted)
     except InputError as error:
         return _user_page(visit, username, error)
     return rendering.redirect("/admin/users?done=changed")
+
+
+@router.post("/admin/registration")
+@needs(Permission.MANAGE_USERS)
+def switch_registration(visit: CurrentVisit, wanted: Annotated[bool, Form(alias="open")]) -> Response:
+    api.switch_registration(visit, api.Registration(open=wanted))
+    return rendering.redirect("/admin/users")
+
+
+def _visitor_page(visit: Visit, page: str, error: InputError | None = None, **typed: str) -> Response:
+    registration = api.get_registration(visit).open
+    return rendering.page(visit, f"accounts/{page}.html", error, registration=registration, **typed)
 
 
 def _start_session(visit: Visit, username: str, password: str, wanted: str) -> Response:
@@ -156,7 +174,15 @@ def _users_page(
 ) -> Response:
     with visit.database.read() as db:
         found = users.search(db, search, page)
-    return rendering.page(visit, "accounts/users.html", error, found=found, search=search, typed=typed or {})
+    return rendering.page(
+        visit,
+        "accounts/users.html",
+        error,
+        found=found,
+        search=search,
+        typed=typed or {},
+        registration=api.get_registration(visit).open,
+    )
 
 
 def _user_page(visit: Visit, username: str, error: InputError | None = None) -> Response:

@@ -14,6 +14,8 @@ class Permission(enum.Enum):
     SEE_ALL_SUBMISSIONS = enum.auto()
     SEE_SECRET_TESTS = enum.auto()
     MANAGE_PROBLEMS = enum.auto()
+    MANAGE_CONTESTS = enum.auto()
+    SEE_AUDIT_LOG = enum.auto()
     MANAGE_USERS = enum.auto()
     WATCH_QUEUE = enum.auto()
 
@@ -24,6 +26,8 @@ _ORGANIZER = _CONTESTANT | {
     Permission.SEE_ALL_SUBMISSIONS,
     Permission.SEE_SECRET_TESTS,
     Permission.MANAGE_PROBLEMS,
+    Permission.MANAGE_CONTESTS,
+    Permission.SEE_AUDIT_LOG,
 }
 _GRANTED = {Role.CONTESTANT: _CONTESTANT, Role.ORGANIZER: _ORGANIZER, Role.ADMIN: set(Permission)}
 
@@ -39,6 +43,10 @@ class Viewer:
 
     def may(self, permission: Permission) -> bool:
         return permission in _GRANTED[self.role]
+
+    @property
+    def is_staff(self) -> bool:
+        return self.may(Permission.MANAGE_CONTESTS)
 
     def may_see_submissions_of(self, user_id: int) -> bool:
         return user_id == self.id or self.may(Permission.SEE_ALL_SUBMISSIONS)

@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+from app import options
 from app.accounts import credentials, passwords, users
 from app.accounts.models import CredentialKind, Role, User
 from app.accounts.permissions import Viewer
@@ -31,6 +32,8 @@ def sign_in(
 def register(service: Service, username: str, password: str, name: str, address: str) -> None:
     rate = _address_rate(service, "register", address)
     with service.database.write() as db:
+        if not options.is_on(db, options.REGISTRATION):
+            raise RefusalError(say("Registration is closed. Ask your teacher or an admin for an account."))
         rate.require(db)
         rate.spend(db)
     users.create(

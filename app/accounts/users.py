@@ -7,6 +7,7 @@ from sqlalchemy.orm import Session
 
 from app.accounts import credentials, passwords
 from app.accounts.models import Role, User
+from app.audit_log import entries
 from app.paging import Page, page_of
 from app.refusals import ConflictError, NotFoundError, RefusalError
 from app.storage.database import Database
@@ -21,6 +22,8 @@ class UserView(BaseModel):
     id: int
     username: str
     name: str
+    school: str
+    group: str
     role: Role
     active: bool
     created_at: datetime
@@ -33,18 +36,13 @@ def create(
     role: Role,
     name: str = "",
     *,
+    school: str = "",
+    group: str = "",
     shortest_password: int = 1,
+    author_id: int | None = None,
 ) -> UserView:
-    username, name = username.strip(), " ".join(name.split())
-    if not _USERNAME.fullmatch(username):
-        raise RefusalError(
-            say(
-                "A username starts with an English letter or a digit, "
-                "and has up to 40 of those, dots and dashes."
-            )
-        )
-    if len(name) > _LONGEST_NAME or not name.isprintable():
-        raise RefusalError(say("A name has up to {most} printable characters.", most=_LONGEST_NAME))
+    username = checked_username(username)
+    name, school, group = map(checked_name, (name, school, group))
     password_hash = passwords.hash_of(password, shortest=shortest_password)
     with database.write() as db:
         if find(db, username):
@@ -53,11 +51,40 @@ def create(
             username=username,
             folded_username=fold(username),
             name=name,
+            school=school,
+            group=group,
             password_hash=password_hash,
             role=role,
         )
         db.add(user)
+        if author_id:
+            entries.record(db, author_id, username, say("The account was made, as {role}.", role=role))
     return UserView.model_validate(user)
+
+
+def checked_username(username: str) -> str:
+    if _USERNAME.fullmatch(username := username.strip()):
+        return username
+    raise RefusalError(
+        say(
+            "A username starts with an English letter or a digit, and has up to 40 of those, dots and dashes."
+        )
+    )
+
+
+def checked_name(name: str) -> str:
+    """Of a person, a school or a group."""
+    name = " ".join(name.split())
+    if len(name) > _LONGEST_NAME or not name.isprintable():
+        raise RefusalError(say("A name has up to {most} printable characters.", most=_LONGEST_NAME))
+    return name
+
+
+def schools_and_groups(db: Session) -> dict[str, list[str]]:
+    columns = {"school": User.school, "group": User.group}
+    return {
+        name: sorted(db.scalars(select(each).where(each != "").distinct())) for name, each in columns.items()
+    }
 
 
 def fold(username: str) -> str:
@@ -76,7 +103,8 @@ def get(db: Session, username: str) -> User:
 
 def search(db: Session, text: str, page: int) -> Page[UserView]:
     text = text.strip()
-    matching = or_(User.username.icontains(text, autoescape=True), User.name.icontains(text, autoescape=True))
+    columns = (User.username, User.name, User.school, User.group)
+    matching = or_(*(column.icontains(text, autoescape=True) for column in columns))
     return page_of(
         db, select(User).where(matching).order_by(User.folded_username), page, UserView.model_validate
     )
@@ -89,14 +117,25 @@ def change(
     role: Role | None = None,
     active: bool | None = None,
     password: str | None = None,
+    name: str | None = None,
+    school: str | None = None,
+    group: str | None = None,
+    author_id: int | None = None,
 ) -> UserView:
     """An admin's change. A new password, or being disabled, signs the user out everywhere."""
     password_hash = None if password is None else passwords.hash_of(password)
     with database.write() as db:
         user = get(db, username)
-        user.role = role or user.role
-        user.active = user.active if active is None else active
-        user.password_hash = password_hash or user.password_hash
+        texts = {"name": name, "school": school, "group": group}
+        wanted = {key: checked_name(text) for key, text in texts.items() if text is not None}
+        for key, new in (wanted | {"role": role, "active": active}).items():
+            if new not in (None, old := getattr(user, key)):
+                setattr(user, key, new)
+                changed = say("{name} was changed from {old} to {new}.", name=key, old=str(old), new=str(new))
+                entries.record(db, author_id, user.username, changed)
+        if password_hash:
+            user.password_hash = password_hash
+            entries.record(db, author_id, user.username, say("The password was reset."))
         if not db.scalar(select(func.count(User.id)).filter_by(role=Role.ADMIN, active=True)):
             raise ConflictError(say("This is the last admin. Make another one first."))
         if password_hash or not user.active:

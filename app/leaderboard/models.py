@@ -1,6 +1,9 @@
+"""Derived from the submissions and their counted judgements, in the transactions that change those."""
+
+import enum
 from fractions import Fraction
 
-from sqlalchemy import ForeignKey
+from sqlalchemy import BigInteger, ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.accounts.models import User
@@ -9,11 +12,46 @@ from app.problems.models import StoredProblem
 from app.storage.columns import Table
 
 
+class Board(enum.StrEnum):
+    """The public one knows no verdict from after the freeze."""
+
+    LIVE = "live"
+    PUBLIC = "public"
+
+
 class Standing(Table):
-    """A user's best counted score on a problem. Derived from the judgements, in their transaction."""
+    """A contestant's result on a problem: an app.leaderboard.rules.Cell."""
 
     __tablename__ = "standings"
+    __table_args__ = (Index(None, "contest_id", "board", "problem_id", "solved_ms"),)
     contest_id: Mapped[int] = mapped_column(ForeignKey(Contest.id), primary_key=True)
+    board: Mapped[Board] = mapped_column(primary_key=True)
     user_id: Mapped[int] = mapped_column(ForeignKey(User.id), primary_key=True)
     problem_id: Mapped[int] = mapped_column(ForeignKey(StoredProblem.id), primary_key=True)
     score: Mapped[Fraction]
+    tries: Mapped[int]
+    pending: Mapped[int]
+    solved_ms: Mapped[int | None] = mapped_column(BigInteger)
+
+
+class Total(Table):
+    """`place` sorts the best first and is equal for a tie, so that a page is read straight from the index."""
+
+    __tablename__ = "totals"
+    __table_args__ = (Index(None, "contest_id", "board", "place", "folded_username"),)
+    contest_id: Mapped[int] = mapped_column(ForeignKey(Contest.id), primary_key=True)
+    board: Mapped[Board] = mapped_column(primary_key=True)
+    user_id: Mapped[int] = mapped_column(ForeignKey(User.id), primary_key=True)
+    score: Mapped[Fraction]
+    penalty: Mapped[int] = mapped_column(BigInteger)
+    place: Mapped[str]
+    folded_username: Mapped[str]
+
+
+class Revealed(Table):
+    """A result that the ceremony has shown, while the rest is still frozen. This one is not derived."""
+
+    __tablename__ = "revealed"
+    contest_id: Mapped[int] = mapped_column(ForeignKey(Contest.id), primary_key=True)
+    user_id: Mapped[int] = mapped_column(ForeignKey(User.id), primary_key=True)
+    problem_id: Mapped[int] = mapped_column(ForeignKey(StoredProblem.id), primary_key=True)

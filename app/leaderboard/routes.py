@@ -1,40 +1,121 @@
-from fastapi import Response
+from http import HTTPStatus
+from typing import Annotated, Any, Literal
+
+from fastapi import Form, Query, Response
 
 from app.accounts.permissions import Permission
-from app.contests import contests
-from app.contests.contests import ContestView
-from app.leaderboard import standings
-from app.leaderboard.standings import Leaderboard
-from app.web import rendering
+from app.contests import api as contests_api
+from app.contests import organizing
+from app.contests import pages as contest_pages
+from app.contests.seats import Phase
+from app.leaderboard import ceremony, standings, statistics, views
+from app.leaderboard.models import Board
+from app.leaderboard.statistics import Statistics
+from app.leaderboard.views import Leaderboard, Selection
+from app.web import live, rendering
 from app.web.guard import api_router, needs, page_router
-from app.web.visit import CurrentVisit
+from app.web.visit import CurrentVisit, Visit
 
-api = api_router("contests")
+api = api_router("leaderboard")
 pages = page_router()
 
+Step = Literal["reveal", "thaw", "freeze"]
+_STEPS = {"reveal": ceremony.reveal_next, "thaw": ceremony.thaw, "freeze": ceremony.freeze_again}
 
-@api.get("/contests")
-@needs(Permission.TAKE_PART)
-def list_contests(visit: CurrentVisit) -> list[ContestView]:
-    with visit.database.read() as db:
-        return contests.all_contests(db, visit.locale)
+
+class Display(Selection):
+    view: Literal["", "projector", "print", "ceremony"] = ""
 
 
 @api.get("/contests/{slug}/leaderboard")
-@needs(Permission.TAKE_PART)
-def get_leaderboard(visit: CurrentVisit, slug: str) -> Leaderboard:
-    """Contestants with a judged submission, by the sum of their best scores. Ties share a rank."""
+@needs(Permission.VISIT)
+def get_leaderboard(visit: CurrentVisit, slug: str, selection: Annotated[Selection, Query()]) -> Leaderboard:
+    """Best first; ties share a rank. A public one needs no token."""
     with visit.database.read() as db:
-        return standings.leaderboard(db, slug, visit.locale)
+        return views.leaderboard(db, views.reading(db, slug, visit.viewer, selection), visit.locale)
+
+
+@api.get("/contests/{slug}/statistics")
+@needs(Permission.VISIT)
+def get_statistics(visit: CurrentVisit, slug: str, selection: Annotated[Selection, Query()]) -> Statistics:
+    """For whoever may see the leaderboard."""
+    with visit.database.read() as db:
+        return statistics.statistics(db, views.reading(db, slug, visit.viewer, selection), visit.locale)
+
+
+@api.post("/contests/{slug}/leaderboard/{step}", status_code=HTTPStatus.NO_CONTENT)
+@needs(Permission.MANAGE_CONTESTS)
+def take_step(visit: CurrentVisit, slug: str, step: Step) -> None:
+    """After the end: `reveal` shows one more frozen result, `thaw` all, and `freeze` hides them again."""
+    with visit.database.write() as db:
+        _STEPS[step](db, organizing.get(db, slug), visit.user.id)
 
 
 @pages.get("/leaderboard")
 @needs(Permission.TAKE_PART)
-def newest_leaderboard(visit: CurrentVisit) -> Response:
-    return rendering.redirect(f"/contests/{list_contests(visit)[-1].slug}/leaderboard")
+def foremost_leaderboard(visit: CurrentVisit) -> Response:
+    started = [each for each in contests_api.list_contests(visit) if each.phase is not Phase.UPCOMING]
+    timed = [each for each in started if each.ends_at]
+    return rendering.redirect(
+        f"/contests/{(timed or started)[0].slug}/leaderboard" if started else "/contests"
+    )
 
 
 @pages.get("/contests/{slug}/leaderboard")
-@needs(Permission.TAKE_PART)
-def leaderboard(visit: CurrentVisit, slug: str) -> Response:
-    return rendering.page(visit, "leaderboard.html", board=get_leaderboard(visit, slug))
+@needs(Permission.VISIT)
+def leaderboard(visit: CurrentVisit, slug: str, display: Annotated[Display, Query()]) -> Response:
+    values = _board_values(visit, slug, display)
+    if display.view:
+        return rendering.page(visit, "leaderboard/bare.html", **values)
+    with visit.database.read() as db:
+        read = views.reading(db, slug, visit.viewer, display)
+        position = views.position_of(db, read, visit.viewer.id) if visit.viewer else None
+        choices = views.filter_choices(db, read)
+    bar = contest_pages.bar(visit, slug)
+    return rendering.page(
+        visit, "leaderboard/page.html", bar=bar, position=position, choices=choices, **values
+    )
+
+
+@pages.get("/contests/{slug}/leaderboard/events")
+@needs(Permission.VISIT)
+def follow(visit: CurrentVisit, slug: str, display: Annotated[Display, Query()]) -> Response:
+    def render() -> tuple[str, bool]:
+        return rendering.fragment(
+            visit, "leaderboard/table.html", **_board_values(visit, slug, display)
+        ), False
+
+    with visit.database.read() as db:
+        topic = standings.topic(views.reading(db, slug, visit.viewer, display).contest.id)
+    audience = visit.viewer and visit.viewer.is_staff
+    key = None if display.view == "ceremony" else (topic, audience, display.model_dump_json(), visit.locale)
+    return live.stream(visit.request, [topic], render, shared=key)
+
+
+@pages.get("/contests/{slug}/charts")
+@needs(Permission.VISIT)
+def charts(visit: CurrentVisit, slug: str, selection: Annotated[Selection, Query()]) -> Response:
+    figures = get_statistics(visit, slug, selection)
+    return rendering.page(
+        visit, "leaderboard/charts.html", bar=contest_pages.bar(visit, slug), figures=figures, slug=slug
+    )
+
+
+@pages.post("/contests/{slug}/leaderboard")
+@needs(Permission.MANAGE_CONTESTS)
+def step_on_page(visit: CurrentVisit, slug: str, step: Annotated[Step, Form()]) -> Response:
+    take_step(visit, slug, step)
+    return rendering.redirect(
+        f"/contests/{slug}/leaderboard{'?view=ceremony#spotlight' * (step == 'reveal')}"
+    )
+
+
+def _board_values(visit: Visit, slug: str, display: Display) -> dict[str, Any]:
+    """The same for all of one audience, because their streams share what is made from it."""
+    selection = display.model_copy(update={"page": None if display.view else display.page or 1})
+    # The room must not see the live board by accident.
+    if display.view == "ceremony" or (display.view == "projector" and not display.board):
+        selection.board = Board.PUBLIC
+    with visit.database.read() as db:
+        board = views.leaderboard(db, views.reading(db, slug, visit.viewer, selection), visit.locale)
+    return {"board": board, "display": display, "staff": bool(visit.viewer and visit.viewer.is_staff)}

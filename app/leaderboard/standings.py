@@ -1,100 +1,120 @@
+"""Keeps the stored results up to date. A result is always worked out anew, because a rejudge can lower it."""
+
 from collections import defaultdict
+from collections.abc import Collection
+from datetime import timedelta
 from fractions import Fraction
 
-from pydantic import BaseModel
-from sqlalchemy import Select, select
+from sqlalchemy import and_, delete, insert, select
 from sqlalchemy.orm import Session
 
-from app.accounts.models import Role, User
-from app.contests import contests
-from app.leaderboard.models import Standing
-from app.locales import Locale
-from app.problems import versions
+from app.accounts.models import User
+from app.contests.models import Contest, Entry, Participant
+from app.leaderboard import rules
+from app.leaderboard.models import Board, Revealed, Standing, Total
+from app.leaderboard.rules import Attempt, Cell, Result
+from app.storage import events
 from app.submissions.models import Judgement, Submission
-from judge.scoring import rounded
+from judge.verdicts import Verdict
+
+# By user, then by problem.
+Attempts = dict[int, dict[int, list[Attempt]]]
 
 
-class Column(BaseModel):
-    slug: str
-    title: str
-    max_score: int | float
+def topic(contest_id: int) -> str:
+    return f"leaderboard {contest_id}"
 
 
-class Row(BaseModel):
-    """`problems` has the best score on each problem that was tried."""
-
-    rank: int
-    username: str
-    name: str
-    score: int | float
-    problems: dict[str, int | float]
+def is_frozen(contest: Contest) -> bool:
+    """Whether the boards may differ. Until the freeze they cannot, for want of later submissions."""
+    return contest.freezes_at is not None and contest.thawed_at is None
 
 
-class Leaderboard(BaseModel):
-    contest: str
-    title: str
-    problems: list[Column]
-    rows: list[Row]
+def refresh(db: Session, contest: Contest, user_ids: Collection[int] | None = None) -> None:
+    """Of the given users, or of everyone."""
+    db.flush()
+    live = attempts(db, contest, Board.LIVE, user_ids)
+    public = attempts(db, contest, Board.PUBLIC, user_ids) if is_frozen(contest) else live
+    ranked = set(live)
+    if contest.entry is Entry.LISTED:
+        listed = select(Participant.user_id).filter_by(contest_id=contest.id)
+        ranked = set(
+            db.scalars(listed if user_ids is None else listed.where(Participant.user_id.in_(user_ids)))
+        )
+    named = select(User.id, User.folded_username)
+    names = dict(db.execute(named if user_ids is None else named.where(User.id.in_(user_ids))).all())
 
-
-def refresh(db: Session, submission: Submission) -> None:
-    """Works the cell out again rather than raising it, because a rejudge can lower a score."""
-    if submission.contest_id is not None:
-        counted = _counted_scores(submission.user_id, submission.problem_id)
-        scores = db.scalars(counted.where(Submission.contest_id == submission.contest_id))
-        db.merge(
-            Standing(
-                contest_id=submission.contest_id,
-                user_id=submission.user_id,
-                problem_id=submission.problem_id,
-                score=max(score or Fraction() for score in scores),
+    standings, totals = [], []
+    for board, found in ((Board.LIVE, live), (Board.PUBLIC, public)):
+        for user_id in ranked:
+            cells, result = results(contest, found.get(user_id, {}))
+            own = {"contest_id": contest.id, "board": board, "user_id": user_id}
+            standings += [own | {"problem_id": problem_id} | vars(cell) for problem_id, cell in cells.items()]
+            totals.append(
+                own
+                | {"score": result.score, "penalty": result.penalty, "place": result.place}
+                | {"folded_username": names[user_id]}
             )
-        )
+    for table, rows in ((Standing, standings), (Total, totals)):
+        # Naming the boards lets the primary key find a user's rows.
+        stale = delete(table).where(table.contest_id == contest.id, table.board.in_(list(Board)))
+        db.connection().execute(stale if user_ids is None else stale.where(table.user_id.in_(user_ids)))
+        if rows:
+            db.connection().execute(insert(table), rows)
+    events.announce(db, topic(contest.id))
 
 
-def best_score(db: Session, user_id: int, problem_id: int) -> Fraction | None:
-    return max(
-        (score or Fraction() for score in db.scalars(_counted_scores(user_id, problem_id))), default=None
+def refresh_for(db: Session, submission: Submission) -> None:
+    if submission.contest:
+        refresh(db, submission.contest, [submission.user_id])
+
+
+def results(contest: Contest, by_problem: dict[int, list[Attempt]]) -> tuple[dict[int, Cell], Result]:
+    cells = {problem_id: rules.cell(contest.scoring, each) for problem_id, each in by_problem.items()}
+    return cells, rules.result(contest.scoring, contest.penalty_minutes, cells.values())
+
+
+def attempts(
+    db: Session,
+    contest: Contest,
+    board: Board,
+    user_ids: Collection[int] | None = None,
+    rejudge_id: int | None = None,
+) -> Attempts:
+    """The submissions that count, as `board` may know them, and as they would be after a rejudge."""
+    outcome = (Judgement.verdict, Judgement.score, Judgement.group_scores)
+    own_place = and_(Participant.contest_id == contest.id, Participant.user_id == Submission.user_id)
+    query = (
+        select(Submission.id, Submission.user_id, Submission.problem_id, Submission.received_at)
+        .add_columns(Participant.extra_minutes, *outcome)
+        .outerjoin(Judgement, and_(Judgement.submission_id == Submission.id, Judgement.counted))
+        .outerjoin(Participant, own_place)
+        .where(Submission.contest_id == contest.id, Submission.received_at >= contest.starts_at)
+        .where(Submission.problem_id.in_([entry.problem_id for entry in contest.entries]))
+        .order_by(Submission.received_at, Submission.id)
     )
+    shown = select(Revealed.user_id, Revealed.problem_id).filter_by(contest_id=contest.id)
+    if user_ids is not None:
+        query = query.where(Submission.user_id.in_(user_ids))
+        shown = shown.where(Revealed.user_id.in_(user_ids))
+    rejudged = {}
+    if rejudge_id:
+        waiting = select(Judgement.submission_id, *outcome).filter_by(rejudge_id=rejudge_id)
+        rejudged = {row[0]: row[1:] for row in db.execute(waiting.where(Judgement.verdict != Verdict.JE))}
+    freeze = contest.freezes_at if board is Board.PUBLIC and is_frozen(contest) else None
+    revealed = set(map(tuple, db.execute(shown))) if freeze else set()
 
-
-def leaderboard(db: Session, slug: str, locale: Locale) -> Leaderboard:
-    """Contestants only. Equal totals share a rank, and the ranks after them are skipped."""
-    contest = contests.get(db, slug)
-    slugs = {entry.problem_id: entry.problem.slug for entry in contest.entries}
-    scores: defaultdict[tuple[str, str], dict[str, Fraction]] = defaultdict(dict)
-    cells = (
-        select(User.username, User.name, Standing.problem_id, Standing.score)
-        .join_from(Standing, User)
-        .where(Standing.contest_id == contest.id, User.role == Role.CONTESTANT)
-    )
-    for username, name, problem_id, score in db.execute(cells):
-        scores[username, name][slugs[problem_id]] = score
-
-    totals = {user: sum(by_problem.values(), Fraction()) for user, by_problem in scores.items()}
-    ranks: dict[Fraction, int] = {}
-    rows = [
-        Row(
-            rank=ranks.setdefault(totals[user], position),
-            username=user[0],
-            name=user[1],
-            score=rounded(totals[user]),
-            problems={problem: rounded(score) for problem, score in scores[user].items()},
-        )
-        for position, user in enumerate(sorted(totals, key=lambda user: (-totals[user], user[0].lower())), 1)
-    ]
-    manifests = {problem: versions.manifest_of(versions.current(db, problem)) for problem in slugs.values()}
-    columns = [
-        Column(slug=problem, title=locale.choose(manifest.title), max_score=rounded(manifest.max_score))
-        for problem, manifest in manifests.items()
-    ]
-    return Leaderboard(contest=contest.slug, title=locale.choose(contest.title), problems=columns, rows=rows)
-
-
-def _counted_scores(user_id: int, problem_id: int) -> Select[Fraction | None]:
-    return (
-        select(Judgement.score)
-        .filter_by(counted=True)
-        .join(Judgement.submission)
-        .where(Submission.user_id == user_id, Submission.problem_id == problem_id)
-    )
+    found: defaultdict[int, dict[int, list[Attempt]]] = defaultdict(dict)
+    for submission_id, user_id, problem_id, received_at, extra_minutes, *judged in db.execute(query):
+        if contest.ends_at and received_at >= contest.ends_at + timedelta(minutes=extra_minutes or 0):
+            continue
+        elapsed_ms = (received_at - contest.starts_at) // timedelta(milliseconds=1)
+        verdict, score, groups = rejudged.get(submission_id, judged)
+        if verdict is None or (freeze and received_at >= freeze and (user_id, problem_id) not in revealed):
+            attempt = Attempt(elapsed_ms)
+        else:
+            attempt = Attempt(
+                elapsed_ms, verdict, score or Fraction(), {key: Fraction(s) for key, s in groups.items()}
+            )
+        found[user_id].setdefault(problem_id, []).append(attempt)
+    return dict(found)

@@ -27,7 +27,7 @@ class StoredSource(BaseModel):
     content: str
 
     @classmethod
-    def of(cls, source: Source, store: Store) -> Self:
+    def of(cls, source: Source, store: Callable[[bytes], str]) -> Self:
         texts = _Texts(text=source.text, library=dict(source.library), forks=source.forks)
         content = store(texts.model_dump_json().encode())
         return cls(name=source.name, language=source.language.id, content=content)

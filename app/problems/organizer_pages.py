@@ -1,84 +1,202 @@
-"""An organizer's pages: a problem's tests and versions, and uploads."""
+"""An organizer's pages of a problem. Each form does what its twin in the API does."""
 
-from typing import Annotated
+import functools
+from collections.abc import Callable
+from typing import Annotated, Any
 
 from fastapi import Form, Response, UploadFile
-from fastapi.responses import StreamingResponse
 
 from app.accounts.permissions import Permission
-from app.problems import uploads, versions, views
-from app.problems.models import UploadStatus
-from app.problems.pages import problem_view
-from app.problems.uploads import UploadView
+from app.operations import pages as operation_pages
+from app.problems import api, staff_views, uploads, verifying, views
+from app.problems.editing import ProblemChange
+from app.problems.programs import Part
 from app.refusals import RefusalError
-from app.storage import files
-from app.submissions import rejudging
-from app.web import live, rendering
-from app.web.guard import needs, page_router
+from app.web import forms, rendering
+from app.web.forms import Flag, Text, WholeForm
+from app.web.guard import Accepted, needs, page_router
 from app.web.visit import CurrentVisit, Id, Visit
 from checkers.messages import say
 from judge.errors import InputError
+from judge.verdicts import Verdict
 
 router = page_router()
+router.get("/problems/{slug}/tests/{file_name:path}")(api.download_test)
+router.get("/problems/{slug}/programs/{part}/{name:path}")(api.download_program)
+router.get("/problems/{slug}/package")(api.export_problem)
+
+_SETTINGS = (
+    "time_limit",
+    "memory_limit",
+    "input_file",
+    "output_file",
+    "checker",
+    "protocol",
+    "strict",
+    "public",
+)
+_GROUP_FIELDS = ("name", "points", "scoring", "validator_arguments", "description")
+
+
+@router.get("/admin/problems")
+@needs(Permission.MANAGE_PROBLEMS)
+def new_problem(visit: CurrentVisit) -> Response:
+    return _new_page(visit)
+
+
+@router.post("/admin/problems")
+@needs(Permission.MANAGE_PROBLEMS)
+def create(visit: CurrentVisit, title: Text = "", slug: Text = "") -> Response:
+    try:
+        made = api.create_problem(visit, api.NewProblem(title=title, slug=slug))
+    except InputError as error:
+        return _new_page(visit, error, title=title, slug=slug)
+    return rendering.redirect(f"/problems/{made.slug}/statement")
+
+
+@router.post("/imports")
+@needs(Permission.MANAGE_PROBLEMS, takes_archive=True)
+def import_package(visit: CurrentVisit, file: UploadFile | None = None, problem: Text = "") -> Response:
+    return rendering.redirect(f"/operations/{api.import_problem(visit, forms.chosen(file), problem).id}")
+
+
+@router.post("/imports/{import_id}/apply")
+@needs(Permission.MANAGE_PROBLEMS)
+def apply_import(visit: CurrentVisit, import_id: Id, slug: Text = "", public: Flag = False) -> Response:
+    try:
+        made = api.apply_import(visit, import_id, api.Publication(slug=slug, public=public))
+    except InputError as error:
+        return operation_pages.page_of(visit, import_id, error)
+    return rendering.redirect(f"/problems/{made.problem}/verification?done=version")
+
+
+@router.get("/problems/{slug}/settings")
+@needs(Permission.MANAGE_PROBLEMS)
+def settings(visit: CurrentVisit, slug: str) -> Response:
+    return _tab(visit, slug, "settings")
+
+
+@router.post("/problems/{slug}/settings")
+@needs(Permission.MANAGE_PROBLEMS)
+def change_settings(visit: CurrentVisit, slug: str, form: WholeForm) -> Response:
+    present = api.get_settings(visit, slug).model_dump(mode="json")
+    values: dict[str, Any] = {name: form[name] for name in _SETTINGS if name in form}
+    if values.get("checker") == "":
+        del values["checker"]
+    if "name" in form:
+        rows = [
+            dict(zip(_GROUP_FIELDS, row, strict=False))
+            for row in zip(*map(form.getlist, _GROUP_FIELDS), strict=False)
+        ]
+        values["groups"] = [
+            row | {"description": {visit.locale.language: row["description"]}}
+            for row in rows
+            if str(row["name"]).strip()
+        ]
+
+    def save() -> None:
+        wanted = forms.parsed(ProblemChange, values)
+        # Only what differs, so that the version's note names it.
+        uploaded = any(each["part"] == Part.CHECKER for each in present["programs"])
+        same = [name for name in _SETTINGS if getattr(wanted, name) == present[name]]
+        unchanged = dict.fromkeys(name for name in same if not (name == "checker" and uploaded))
+        api.change_problem(visit, slug, wanted.model_copy(update=unchanged))
+
+    return _saved(visit, slug, "settings", save)
+
+
+@router.post("/problems/{slug}/versions/{number}/restore")
+@needs(Permission.MANAGE_PROBLEMS)
+def restore(visit: CurrentVisit, slug: str, number: Id) -> Response:
+    return _saved(visit, slug, "settings", lambda: api.restore_version(visit, slug, number))
+
+
+@router.get("/problems/{slug}/statement")
+@needs(Permission.MANAGE_PROBLEMS)
+def statement(visit: CurrentVisit, slug: str, language: str = "") -> Response:
+    problem = api.get_settings(visit, slug)
+    language = language or next(iter(problem.statements), visit.locale.language)
+    title = problem.title.get(language) or visit.locale.choose(problem.title)
+    return _statement_tab(visit, slug, language, title, problem.statements.get(language, ""))
+
+
+@router.post("/problems/{slug}/statement")
+@needs(Permission.MANAGE_PROBLEMS)
+def change_statement(
+    visit: CurrentVisit,
+    slug: str,
+    language: Text = "en",
+    title: Text = "",
+    text: Text = "",
+    preview: Flag = False,
+) -> Response:
+    if preview:
+        return _statement_tab(visit, slug, language, title, text)
+    try:
+        wanted = forms.parsed(ProblemChange, {"title": {language: title}, "statements": {language: text}})
+        api.change_problem(visit, slug, wanted)
+    except InputError as error:
+        return _statement_tab(visit, slug, language, title, text, error)
+    return rendering.redirect(f"/problems/{slug}/statement?language={language}&done=version")
+
+
+@router.post("/problems/{slug}/files")
+@needs(Permission.MANAGE_PROBLEMS, takes_archive=True)
+def change_files(
+    visit: CurrentVisit, slug: str, file: UploadFile | None = None, remove: Text = ""
+) -> Response:
+    if remove:
+        api.remove_file(visit, slug, remove)
+    else:
+        api.add_file(visit, slug, forms.chosen(file))
+    return rendering.redirect(f"/problems/{slug}/statement?done=version")
 
 
 @router.get("/problems/{slug}/tests")
 @needs(Permission.MANAGE_PROBLEMS)
-def test_list(visit: CurrentVisit, slug: str) -> Response:
-    return _tests_page(visit, slug)
+def tests(visit: CurrentVisit, slug: str) -> Response:
+    return _tab(visit, slug, "tests")
 
 
-@router.get("/problems/{slug}/tests/{file_name}")
-@needs(Permission.SEE_SECRET_TESTS)
-def download_test(visit: CurrentVisit, slug: str, file_name: str) -> Response:
-    with visit.database.read() as db:
-        sha256 = views.test_file(db, slug, file_name)
-    headers = rendering.attachment_headers(file_name)
-    return StreamingResponse(files.chunks(visit.database, sha256), headers=headers, media_type="text/plain")
+@router.post("/problems/{slug}/tests")
+@needs(Permission.MANAGE_PROBLEMS, takes_archive=True)
+def change_test(
+    visit: CurrentVisit,
+    slug: str,
+    input_text: Text = "",
+    answer_text: Text = "",
+    input_file: UploadFile | None = None,
+    answer_file: UploadFile | None = None,
+    group: Text = "",
+    replaces: Text = "",
+    remove: Text = "",
+) -> Response:
+    def send() -> Accepted | None:
+        if remove:
+            return api.remove_test(visit, slug, remove)
+        given, answer = (
+            forms.file_or_text(input_file, input_text),
+            forms.file_or_text(answer_file, answer_text),
+        )
+        if given is None:
+            raise RefusalError(say("Type the test's input, or choose its file."))
+        place = {"group": group, "replaces": replaces}
+        return Accepted(id=uploads.receive_one(visit.database, slug, given, answer, visit.user.id, **place))
 
-
-@router.post("/problems/{slug}/rule")
-@needs(Permission.MANAGE_PROBLEMS)
-def choose_rule(visit: CurrentVisit, slug: str, strict: Annotated[bool, Form()]) -> Response:
-    with visit.database.write() as db:
-        versions.set_strict(db, slug, strict, visit.user.id)
-    return rendering.redirect(f"/problems/{slug}/tests?done=version")
-
-
-@router.post("/problems/{slug}/rejudge")
-@needs(Permission.MANAGE_PROBLEMS)
-def rejudge(visit: CurrentVisit, slug: str) -> Response:
-    with visit.database.write() as db:
-        rejudging.rejudge(db, slug)
-    return rendering.redirect(f"/problems/{slug}/tests?done=rejudge")
+    return _saved(visit, slug, "tests", send, input_text=input_text, answer_text=answer_text)
 
 
 @router.post("/problems/{slug}/uploads")
 @needs(Permission.MANAGE_PROBLEMS, takes_archive=True)
 def upload(visit: CurrentVisit, slug: str, file: UploadFile | None = None) -> Response:
-    if not file or not file.filename:
-        return _tests_page(visit, slug, RefusalError(say("Choose a zip file first.")))
-    upload_id = uploads.receive(visit.database, slug, file.filename, file.file, visit.user.id)
-    return rendering.redirect(f"/uploads/{upload_id}")
+    return _saved(visit, slug, "tests", lambda: api.upload_tests(visit, slug, forms.chosen(file)))
 
 
-@router.get("/uploads/{upload_id}")
+@router.post("/problems/{slug}/generate")
 @needs(Permission.MANAGE_PROBLEMS)
-def upload_preview(visit: CurrentVisit, upload_id: Id) -> Response:
-    return _upload_page(visit, upload_id)
-
-
-@router.get("/uploads/{upload_id}/events")
-@needs(Permission.MANAGE_PROBLEMS)
-def upload_events(visit: CurrentVisit, upload_id: Id) -> Response:
-    def render() -> tuple[str, bool]:
-        found = _upload_view(visit, upload_id)
-        html = rendering.fragment(
-            visit, "problems/findings.html", upload=found, problem=problem_view(visit, found.problem)
-        )
-        return html, found.status is not UploadStatus.CHECKING
-
-    return live.stream(lambda: _upload_view(visit, upload_id), render)
+def generate(visit: CurrentVisit, slug: str, script: Text = "") -> Response:
+    start = functools.partial(api.generate_tests, visit, slug, api.Script(script=script))
+    return _saved(visit, slug, "tests", start, script=script)
 
 
 @router.post("/uploads/{upload_id}/apply")
@@ -86,44 +204,87 @@ def upload_events(visit: CurrentVisit, upload_id: Id) -> Response:
 def apply_upload(
     visit: CurrentVisit,
     upload_id: Id,
-    group: Annotated[str, Form()] = "",
-    new_group: Annotated[str, Form()] = "",
+    group: Text = "",
+    new_group: Text = "",
     points: Annotated[int, Form()] = 0,
 ) -> Response:
+    placement = api.Placement(group=group or new_group.strip(), points=None if group else points)
     try:
-        with visit.database.write() as db:
-            uploads.apply(db, upload_id, visit.user.id, group or new_group.strip(), None if group else points)
+        applied = api.apply_upload(visit, upload_id, placement)
     except InputError as error:
-        return _upload_page(visit, upload_id, error)
-    return rendering.redirect(f"/problems/{_upload_view(visit, upload_id).problem}/tests?done=version")
+        return operation_pages.page_of(visit, upload_id, error)
+    return rendering.redirect(f"/problems/{applied.problem}/tests?done=version")
 
 
-@router.post("/uploads/{upload_id}/discard")
+@router.get("/problems/{slug}/programs")
 @needs(Permission.MANAGE_PROBLEMS)
-def discard_upload(visit: CurrentVisit, upload_id: Id) -> Response:
-    with visit.database.write() as db:
-        uploads.discard(db, upload_id)
-    return rendering.redirect(f"/problems/{_upload_view(visit, upload_id).problem}/tests?done=discarded")
+def program_list(visit: CurrentVisit, slug: str) -> Response:
+    return _tab(visit, slug, "programs")
 
 
-def _tests_page(visit: Visit, slug: str, error: InputError | None = None) -> Response:
-    problem = problem_view(visit, slug)
+@router.post("/problems/{slug}/programs")
+@needs(Permission.MANAGE_PROBLEMS)
+def change_programs(
+    visit: CurrentVisit,
+    slug: str,
+    part: Annotated[Part, Form()],
+    file: UploadFile | None = None,
+    beside: list[UploadFile] | None = None,
+    expected: Annotated[Verdict, Form()] = Verdict.AC,
+    remove: Text = "",
+) -> Response:
+    def send() -> Accepted | None:
+        if remove:
+            return api.remove_program(visit, slug, part, remove)
+        return api.upload_program(visit, slug, part, forms.chosen(file), beside, "", expected)
+
+    return _saved(visit, slug, "programs", send)
+
+
+@router.get("/problems/{slug}/verification")
+@needs(Permission.MANAGE_PROBLEMS)
+def verification(visit: CurrentVisit, slug: str) -> Response:
     with visit.database.read() as db:
-        stored, waiting = views.tests_of(db, slug, visit.locale), uploads.undecided(db, slug, visit.locale)
-    here = f"/problems/{problem.slug}/tests"
-    return rendering.page(
-        visit, "problems/tests.html", error, here=here, problem=problem, stored=stored, waiting=waiting
+        latest = verifying.latest(db, slug)
+        found = verifying.view(db, latest, visit.locale) if latest else None
+    return _tab(visit, slug, "verification", operation=found)
+
+
+@router.post("/problems/{slug}/verification")
+@needs(Permission.MANAGE_PROBLEMS)
+def verify(visit: CurrentVisit, slug: str) -> Response:
+    api.start_verification(visit, slug)
+    return rendering.redirect(f"/problems/{slug}/verification")
+
+
+def _saved(visit: Visit, slug: str, tab: str, action: Callable[[], object], **typed: str) -> Response:
+    try:
+        outcome = action()
+    except InputError as error:
+        return _tab(visit, slug, tab, error, **typed)
+    if isinstance(outcome, Accepted):
+        return rendering.redirect(f"/operations/{outcome.id}")
+    return rendering.redirect(f"/problems/{slug}/{tab}?done=version")
+
+
+def _tab(visit: Visit, slug: str, tab: str, error: InputError | None = None, **values: Any) -> Response:
+    problem = api.get_settings(visit, slug)
+    if tab == "tests":
+        values["tests"] = api.list_tests(visit, slug).tests
+    here = f"/problems/{problem.slug}/{tab}"
+    return rendering.page(visit, f"problems/manage/{tab}.html", error, here=here, problem=problem, **values)
+
+
+def _statement_tab(
+    visit: Visit, slug: str, language: str, title: str, text: str, error: InputError | None = None
+) -> Response:
+    preview = views.statement_html(api.get_settings(visit, slug).slug, text)
+    return _tab(
+        visit, slug, "statement", error, language=language, typed_title=title, text=text, preview=preview
     )
 
 
-def _upload_view(visit: Visit, upload_id: int) -> UploadView:
+def _new_page(visit: Visit, error: InputError | None = None, **typed: str) -> Response:
     with visit.database.read() as db:
-        return uploads.view(db, upload_id, visit.locale)
-
-
-def _upload_page(visit: Visit, upload_id: int, error: InputError | None = None) -> Response:
-    found = _upload_view(visit, upload_id)
-    problem = problem_view(visit, found.problem)
-    return rendering.page(
-        visit, "problems/upload.html", error, here=f"/uploads/{upload_id}", upload=found, problem=problem
-    )
+        waiting = staff_views.undecided_imports(db, visit.locale)
+    return rendering.page(visit, "problems/new.html", error, waiting=waiting, typed=typed)

@@ -1,18 +1,22 @@
-"""A contestant's pages: the problem list, a statement, and its form for submitting."""
+"""A contestant's pages: the problem list, a statement, and its form for running and submitting."""
 
 import mimetypes
-from typing import Annotated
+import secrets
 
-from fastapi import Form, Response, UploadFile
+from fastapi import Response, UploadFile
 
 from app.accounts.permissions import Permission
-from app.contests import contests
+from app.contests import pages as contest_pages
+from app.contests import seats
+from app.contests import views as contest_views
+from app.contests.seats import Seat
 from app.problems import views
 from app.problems.views import ProblemView
 from app.refusals import RefusalError
-from app.submissions import submitting
+from app.submissions import runs, submitting
 from app.submissions import views as submission_views
 from app.web import rendering
+from app.web.forms import Text
 from app.web.guard import needs, page_router
 from app.web.visit import CurrentVisit, Visit
 from checkers.messages import say
@@ -29,24 +33,27 @@ _RECENT_SUBMISSIONS = 5
 def problem_list(visit: CurrentVisit) -> Response:
     with visit.database.read() as db:
         problems = {each.slug: each for each in views.summaries(db, visit.user, visit.locale)}
-        held = contests.all_contests(db, visit.locale)
-    return rendering.page(visit, "problems/list.html", problems=problems, contests=held)
+        contests = contest_views.all_contests(db, visit.user, visit.locale)
+    return rendering.page(visit, "problems/list.html", problems=problems, contests=contests)
 
 
 @router.get("/problems/{slug}")
 @needs(Permission.TAKE_PART)
-def statement(visit: CurrentVisit, slug: str) -> Response:
-    return _statement_page(visit, slug)
+def statement(visit: CurrentVisit, slug: str, contest: str = "") -> Response:
+    return _statement_page(visit, slug, contest)
 
 
 @router.get("/problems/{slug}/pictures/{name}")
 @needs(Permission.TAKE_PART)
 def picture(visit: CurrentVisit, slug: str, name: str) -> Response:
     with visit.database.read() as db:
-        content = views.picture(db, slug, name)
-    # An SVG opened by itself is a document, and could hold script.
-    policy = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; sandbox"}
-    return Response(content, headers=policy, media_type=mimetypes.guess_type(name)[0])
+        content = views.picture(db, slug, name, visit.user)
+    # An SVG opened by itself is a document, and could hold script. So could a PDF, which is only downloaded.
+    headers = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; sandbox"}
+    kind = mimetypes.guess_type(name)[0] or ""
+    if not kind.startswith("image/"):
+        kind, headers = "application/octet-stream", rendering.attachment_headers(name)
+    return Response(content, headers=headers, media_type=kind)
 
 
 @router.post("/problems/{slug}/submissions")
@@ -54,23 +61,43 @@ def picture(visit: CurrentVisit, slug: str, name: str) -> Response:
 def submit(
     visit: CurrentVisit,
     slug: str,
-    text: Annotated[str, Form()] = "",
-    language: Annotated[str, Form()] = "",
+    text: Text = "",
+    language: Text = "",
     file: UploadFile | None = None,
+    contest: Text = "",
+    request_key: Text = "",
+    run: Text = "",
+    own_input: Text = "",
 ) -> Response:
+    """With `run`, which is "samples" or "input", the program is only tried."""
     try:
         name, content = _pasted_or_chosen(text, language, file)
-        submission_id = submitting.submit(visit.service, visit.user, slug, name, content, language)
-    except InputError as error:
-        return _statement_page(visit, slug, error, text, language)
-    return rendering.redirect(f"/submissions/{submission_id}")
-
-
-def problem_view(visit: Visit, slug: str) -> ProblemView:
-    with visit.database.read() as db:
-        return views.details(
-            db, slug, visit.user, visit.locale, submitting.offered_languages(visit.service, db)
+        if run:
+            source, given = (
+                submitting.read_source(name, content, language),
+                own_input if run == "input" else None,
+            )
+            return rendering.redirect(
+                f"/operations/{runs.start(visit.service, visit.user, slug, source, given, contest)}"
+            )
+        number = submitting.submit(
+            visit.service, visit.user, slug, name, content, language, contest, request_key
         )
+    except InputError as error:
+        return _statement_page(visit, slug, contest, error, text=text, language=language, own_input=own_input)
+    return rendering.redirect(f"/submissions/{number}")
+
+
+def problem_view(visit: Visit, slug: str, contest: str = "") -> tuple[ProblemView, Seat | None]:
+    """With the contest in which a submission would count. A `contest` that cannot take one is passed over."""
+    with visit.database.read() as db:
+        version = seats.visible_version(db, slug, visit.user)
+        try:
+            seat = seats.for_submission(db, version.problem, visit.user, contest)
+        except InputError:
+            seat = seats.for_submission(db, version.problem, visit.user, None)
+        languages = submitting.offered_languages(visit.service, db, version, seat)
+        return views.details(db, version, visit.user, visit.locale, languages), seat
 
 
 def _pasted_or_chosen(text: str, language: str, file: UploadFile | None) -> tuple[str, bytes]:
@@ -82,24 +109,26 @@ def _pasted_or_chosen(text: str, language: str, file: UploadFile | None) -> tupl
         raise RefusalError(say("Paste your program, or choose its file."))
     if not language:
         raise RefusalError(say("Choose the language of the program that you pasted."))
-    return find_language(language).source, text.encode()
+    return find_language(language).source, text.encode(errors="replace")
 
 
 def _statement_page(
-    visit: Visit, slug: str, error: InputError | None = None, text: str = "", language: str = ""
+    visit: Visit, slug: str, contest: str, error: InputError | None = None, **typed: str
 ) -> Response:
-    problem = problem_view(visit, slug)
+    problem, seat = problem_view(visit, slug, contest)
     own = submission_views.Filters(user=visit.user.username, problem=problem.slug)
     with visit.database.read() as db:
-        recent = submission_views.search(db, visit.user, own).items[:_RECENT_SUBMISSIONS]
+        recent = submission_views.search(db, visit.user, own, _RECENT_SUBMISSIONS).items
     return rendering.page(
         visit,
         "problems/statement.html",
         error,
         here=f"/problems/{problem.slug}",
         problem=problem,
+        bar=contest_pages.bar(visit, seat.contest.slug) if seat else None,
+        contest_slug=seat.contest.slug if seat else "",
         recent=recent,
-        text=text,
-        chosen_language=language,
+        typed=typed,
+        request_key=secrets.token_hex(8),
         most_bytes=MOST_SOURCE_BYTES,
     )

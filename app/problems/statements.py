@@ -4,6 +4,7 @@ import functools
 import html
 import re
 from typing import Any
+from urllib.parse import unquote
 
 import nh3
 from latex2mathml.converter import convert
@@ -13,7 +14,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 _MATH_TAGS = """math mfrac mi mn mo mover mpadded mroot mrow mspace msqrt mstyle msub msubsup msup mtable mtd
     mtext mtr munder munderover""".split()  # noqa: SIM905
 _MATH_ATTRIBUTES = {"accent", "display", "displaystyle", "fence", "form", "mathvariant", "stretchy", "width"}
-_PICTURE_NAME = re.compile(r"\w[\w.-]*")
+FILE_NAME = re.compile(r"\w[\w.-]*")
 
 
 def _formula(latex: str, options: dict[str, Any]) -> str:
@@ -31,10 +32,10 @@ _MARKDOWN = (
 
 @functools.lru_cache(maxsize=256)
 def render(markdown: str, pictures_address: str) -> str:
-    def own_pictures_only(tag: str, attribute: str, value: str) -> str | None:
-        if (tag, attribute) != ("img", "src"):
-            return value
-        return f"{pictures_address}/{value}" if _PICTURE_NAME.fullmatch(value) else None
+    def own_pictures_only(_tag: str, attribute: str, value: str) -> str | None:
+        if attribute in ("src", "href") and FILE_NAME.fullmatch(unquote(value)):
+            return f"{pictures_address}/{value}"
+        return None if attribute == "src" else value
 
     return nh3.clean(
         _MARKDOWN.render(markdown),

@@ -1,30 +1,43 @@
-"""An organizer's archive of tests: received, checked by a worker, shown, then applied or discarded."""
+"""New tests for a problem: uploaded, typed or generated. A worker checks them before they take effect."""
 
-import re
-import secrets
-from datetime import datetime
+import shutil
+import tempfile
+import zipfile
 from fractions import Fraction
 from itertools import count
+from pathlib import Path
 from typing import IO, Any
 
 from pydantic import BaseModel
-from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.locales import Locale
-from app.problems import versions
+from app.operations import operations
+from app.operations.models import Kind, Operation, Stage
+from app.operations.operations import OperationView
+from app.operations.work import Work
+from app.problems import editing, versions
 from app.problems.manifest import Manifest, StoredGroup, StoredTest
-from app.problems.models import Upload, UploadStatus
-from app.queue import jobs
-from app.queue.models import JobKind, Priority
-from app.refusals import ConflictError, NotFoundError, RefusalError
+from app.refusals import ConflictError, RefusalError
 from app.storage import files
 from app.storage.database import Database
 from checkers.messages import Message, say
-from judge.text import display_name
+from judge.jury import JuryProgram
+from judge.packages.additions import Addition, examine
+from judge.problem import Problem
+from judge.text import display_name, readable
 
-_GROUP_NAME = re.compile(r"[a-z0-9][a-z0-9_-]{0,29}")
-_MOST_POINTS = 10_000
+MOST_GENERATED = 200
+_FIRST_LINE_CHARACTERS = 40
+
+
+class _Request(BaseModel):
+    """With a `group` or a test that it `replaces`, a single test is applied as soon as it is found sound."""
+
+    archive: str = ""
+    recipes: list[tuple[str, ...]] = []
+    group: str = ""
+    replaces: str = ""
 
 
 class FoundTest(BaseModel):
@@ -38,148 +51,223 @@ class FoundTest(BaseModel):
     unfit_groups: list[str]
 
 
-class ReportedTest(FoundTest):
+class _ReportedTest(FoundTest):
     input: str
     answer: str
     notes: list[dict[str, Any]]
 
 
-class UploadReport(BaseModel):
-    tests: list[ReportedTest] = []
+class _Report(BaseModel):
+    tests: list[_ReportedTest] = []
     ignored: list[str] = []
-    faults: list[dict[str, Any]] = []
 
 
 class FoundTestView(FoundTest):
     notes: list[str]
 
 
-class UploadView(BaseModel):
-    id: int
-    problem: str
-    name: str
-    status: UploadStatus
-    checked: int
-    total: int
+class UploadView(OperationView):
     tests: list[FoundTestView]
     ignored: list[str]
-    faults: list[str]
-    version: int | None
-    created_at: datetime
 
 
 def receive(database: Database, slug: str, name: str, archive: IO[bytes], author_id: int) -> int:
-    with database.read() as db:
-        problem_id = versions.current(db, slug).problem_id
-    holder = f"upload {secrets.token_hex(8)}"
-    sha256 = files.put_stream(database, archive, holder)
-    with database.write() as db:
-        upload = Upload(
-            problem_id=problem_id, author_id=author_id, name=display_name(name), archive=sha256, holder=holder
-        )
-        db.add(upload)
-        db.flush()
-        jobs.add(db, JobKind.UPLOAD, upload.id, Priority.UPLOAD)
-    return upload.id
+    return _receive(database, slug, display_name(name), archive, _Request(), author_id)
 
 
-def view(db: Session, upload_id: int, locale: Locale) -> UploadView:
-    upload = _get(db, upload_id)
-    report = UploadReport.model_validate(upload.report)
-
-    def said(messages: list[dict[str, Any]]) -> list[str]:
-        return [locale.say(Message.from_json(message)) for message in messages]
-
-    return UploadView(
-        id=upload.id,
-        problem=upload.problem.slug,
-        name=upload.name,
-        status=upload.status,
-        checked=upload.checked,
-        total=upload.total,
-        tests=[
-            FoundTestView(**test.model_dump(exclude={"notes"}), notes=said(test.notes))
-            for test in report.tests
-        ],
-        ignored=report.ignored,
-        faults=said(report.faults),
-        version=upload.version.number if upload.version else None,
-        created_at=upload.created_at,
-    )
+def receive_one(
+    database: Database,
+    slug: str,
+    given: IO[bytes],
+    answer: IO[bytes] | None,
+    author_id: int,
+    *,
+    group: str = "",
+    replaces: str = "",
+) -> int:
+    if not (group or replaces):
+        raise RefusalError(say("Name the test's group, or the test that it replaces."))
+    with tempfile.TemporaryFile() as archive:
+        with zipfile.ZipFile(archive, "w") as writer:
+            for name, content in (("test.in", given), ("test.out", answer)):
+                if content:
+                    with writer.open(name, "w", force_zip64=True) as member:
+                        shutil.copyfileobj(content, member)
+        request = _Request(group=group, replaces=replaces)
+        return _receive(database, slug, display_name(replaces or group), archive, request, author_id)
 
 
-def undecided(db: Session, slug: str, locale: Locale) -> list[UploadView]:
-    query = select(Upload.id).filter_by(problem_id=versions.current(db, slug).problem_id).order_by(Upload.id)
-    waiting = query.where(Upload.status.in_([UploadStatus.CHECKING, UploadStatus.READY]))
-    return [view(db, upload_id, locale) for upload_id in db.scalars(waiting)]
+def generate(db: Session, slug: str, script: str, author_id: int) -> int:
+    """Each line of `script` holds the generator's arguments for one test."""
+    version = versions.current(db, slug)
+    manifest = versions.manifest_of(version)
+    editing.require_plain_groups(manifest)
+    if not manifest.generator:
+        raise RefusalError(say("This problem has no generator."))
+    recipes = [
+        editing.split_arguments(" ".join(line.split())) for line in script.splitlines() if line.strip()
+    ]
+    if not 0 < len(recipes) <= MOST_GENERATED or len(script) > 100 * MOST_GENERATED:
+        raise RefusalError(say("Write 1 to {most} short lines of arguments.", most=MOST_GENERATED))
+    request = _Request(recipes=recipes)
+    return operations.start(db, Kind.TESTS, author_id, version, request, name=manifest.generator.name).id
+
+
+def perform(work: Work) -> None:
+    request, problem = _Request.model_validate(work.operation.request), work.problem()
+    with work.engine.cache.temporary() as folder:
+        if request.archive:
+            files.save(work.database, request.archive, folder / "given")
+        else:
+            _run_generator(work, problem, request.recipes, folder / "given")
+        found = examine(work.engine, problem, folder / "given", work.operation.name, folder, work.progress)
+        report = _Report(tests=[_stored(work, each) for each in found.additions], ignored=found.ignored)
+    with work.finish(report) as (db, operation):
+        if request.replaces:
+            _replace(db, operation, request.replaces, report.tests[0])
+        elif request.group:
+            _add(db, operation, operation.author_id, request.group, None, samples_too=True)
+
+
+def view(db: Session, operation: Operation, locale: Locale) -> UploadView:
+    report = _Report.model_validate(operation.report)
+    tests = [
+        FoundTestView(**test.model_dump(exclude={"notes"}), notes=operations.said(test.notes, locale))
+        for test in report.tests
+    ]
+    return UploadView(**operations.fields_of(operation, locale), tests=tests, ignored=report.ignored)
 
 
 def apply(db: Session, upload_id: int, author_id: int, group_name: str | None, points: int | None) -> None:
     """Adds the tests to a group, by default the last. With `points`, the group is a new one."""
-    upload = _get(db, upload_id)
-    if upload.status is not UploadStatus.READY:
-        raise ConflictError(say("This upload is not waiting to be applied."))
-    # The version in force now, which may be newer than the one that the upload was checked against.
-    manifest = versions.manifest_of(versions.current(db, upload.problem.slug))
-    group = (
-        _existing_group(manifest, group_name) if points is None else _new_group(manifest, group_name, points)
-    )
-    inputs, names = {test.input for test in manifest.tests}, {test.name for test in manifest.tests}
+    _add(db, operations.get_ready(db, upload_id, Kind.TESTS), author_id, group_name or "", points)
+
+
+def add_tests(draft: Manifest, group: StoredGroup, found: list[tuple[str, str]]) -> int:
+    """Of inputs and answers by hash, leaving out the inputs that are there. Returns how many were new."""
+    editing.require_plain_groups(draft)
+    inputs, names = {test.input for test in draft.tests}, {test.name for test in draft.tests}
     free_names = (name for number in count(1) if (name := f"{group.name}-{number:02}") not in names)
-    size_before = len(group.tests)
-    for test in UploadReport.model_validate(upload.report).tests:
-        if test.input not in inputs:
-            if group.name in test.unfit_groups:
-                raise RefusalError(
-                    say("Test {name} breaks the constraints of {group}.", name=test.name, group=group.name)
-                )
-            inputs.add(test.input)
-            group.tests.append(StoredTest(name=next(free_names), input=test.input, answer=test.answer))
-            files.hold(db, test.input)
-            files.hold(db, test.answer)
-    added = len(group.tests) - size_before
-    if not added:
-        raise ConflictError(say("The problem already has all of these tests."))
-    note = say(
-        "Tests from {name} were added to {group} (+{count}).", group=group.name, name=upload.name, count=added
-    )
-    upload.version = versions.add_version(db, upload.problem_id, manifest, note, author_id)
-    close(db, upload, UploadStatus.APPLIED)
+    # An imported test may carry a tolerance, which its new neighbours need as well.
+    model = (group.tests or draft.tests or [StoredTest(name="", input="", answer="")])[-1]
+    before = len(group.tests)
+    for given, answer in found:
+        if given not in inputs:
+            inputs.add(given)
+            group.tests.append(
+                model.model_copy(update={"name": next(free_names), "input": given, "answer": answer})
+            )
+    return len(group.tests) - before
 
 
-def discard(db: Session, upload_id: int) -> None:
-    upload = _get(db, upload_id)
-    if upload.status is UploadStatus.APPLIED:
-        raise ConflictError(say("This upload has already been applied."))
-    jobs.cancel(db, JobKind.UPLOAD, upload.id)
-    close(db, upload, UploadStatus.DISCARDED)
-
-
-def close(db: Session, upload: Upload, status: UploadStatus) -> None:
-    upload.status = status
-    files.release(db, upload.holder)
-
-
-def _get(db: Session, upload_id: int) -> Upload:
-    if upload := db.get(Upload, upload_id):
-        return upload
-    raise NotFoundError(say("There is no such upload."))
-
-
-def _existing_group(manifest: Manifest, name: str | None) -> StoredGroup:
-    # Never the samples: that would publish the tests.
-    for group in reversed(manifest.groups):
-        if not group.samples and name in (None, "", group.name):
+def secret_group(draft: Manifest, name: str = "", *, samples_too: bool = False) -> StoredGroup:
+    # An archive never goes to the samples: that would publish it.
+    for group in reversed(draft.groups):
+        if (samples_too or not group.samples) and name in ("", group.name):
             return group
+    if samples_too and name == "samples":
+        draft.groups.insert(0, StoredGroup(name=name, points=Fraction(0), scoring="each", samples=True))
+        return draft.groups[0]
     raise RefusalError(say("There is no such group of secret tests. Give points to make a new one."))
 
 
-def _new_group(manifest: Manifest, name: str | None, points: int) -> StoredGroup:
-    if not name or not _GROUP_NAME.fullmatch(name):
-        raise RefusalError(say("A group's name has up to 30 small English letters, digits and dashes."))
-    if any(group.name == name for group in manifest.groups):
-        raise ConflictError(say("There already is a group named {name}.", name=name))
-    if not 0 <= points <= _MOST_POINTS:
-        raise RefusalError(say("A group is worth 0 to {most} points.", most=_MOST_POINTS))
-    manifest.groups.append(StoredGroup(name=name, points=Fraction(points)))
-    return manifest.groups[-1]
+def _receive(
+    database: Database, slug: str, name: str, archive: IO[bytes], request: _Request, author_id: int
+) -> int:
+    with database.read() as db:
+        manifest = versions.manifest_of(versions.current(db, slug))
+    if request.replaces:
+        editing.group_of(manifest, request.replaces)
+    else:
+        editing.require_plain_groups(manifest)
+    holder = operations.new_holder()
+    request.archive = files.put_stream(database, archive, holder)
+    with database.write() as db:
+        version = versions.current(db, slug)
+        return operations.start(db, Kind.TESTS, author_id, version, request, name=name, holder=holder).id
+
+
+def _run_generator(work: Work, problem: Problem, recipes: list[tuple[str, ...]], folder: Path) -> None:
+    assert problem.generator
+    generator = JuryProgram(work.engine, problem.generator)
+    folder.mkdir()
+    for number, arguments in enumerate(recipes, 1):
+        work.progress(say("Generating the tests of {slug}", slug=problem.slug), number - 1, len(recipes))
+        generator.write(folder / f"{number}.in", arguments=arguments)
+
+
+def _stored(work: Work, addition: Addition) -> _ReportedTest:
+    test = addition.test
+    with open(test.input, "rb") as file:
+        first_line = file.readline(4 * _FIRST_LINE_CHARACTERS).strip()
+    return _ReportedTest(
+        name=test.name,
+        input_bytes=test.input.stat().st_size,
+        first_line=readable(first_line, _FIRST_LINE_CHARACTERS),
+        answer_uploaded=addition.answer_uploaded,
+        repeats=addition.repeats,
+        unfit_groups=addition.unfit_groups,
+        input=work.store(test.input),
+        answer=work.store(test.answer),
+        notes=[note.to_json() for note in addition.notes],
+    )
+
+
+def _add(
+    db: Session,
+    operation: Operation,
+    author_id: int,
+    name: str,
+    points: int | None,
+    *,
+    samples_too: bool = False,
+) -> None:
+    draft, tests = _draft(db, operation), _Report.model_validate(operation.report).tests
+    if points is None:
+        group = secret_group(draft, name, samples_too=samples_too)
+    else:
+        group = editing.new_group(draft, name, Fraction(points))
+    for test in tests:
+        if not test.repeats:
+            _require_fit(test, group)
+    if not (added := add_tests(draft, group, [(test.input, test.answer) for test in tests])):
+        raise ConflictError(say("The problem already has all of these tests."))
+    note = say(
+        "Tests from {name} were added to {group} (+{count}).",
+        group=group.name,
+        name=operation.name,
+        count=added,
+    )
+    if samples_too:
+        note = say("The test {name} was added.", name=group.tests[-1].name)
+    _close(db, operation, draft, note, author_id)
+
+
+def _replace(db: Session, operation: Operation, name: str, new: _ReportedTest) -> None:
+    draft = _draft(db, operation)
+    group = editing.group_of(draft, name)
+    _require_fit(new, group)
+    old = next(test for test in group.tests if test.name == name)
+    old.input, old.answer = new.input, new.answer
+    _close(db, operation, draft, say("The test {name} was replaced.", name=name), operation.author_id)
+
+
+def _draft(db: Session, operation: Operation) -> Manifest:
+    """Of the version in force now, which may be newer than the one that the tests were checked against."""
+    assert operation.version
+    return versions.draft_of(versions.current(db, operation.version.problem.slug))
+
+
+def _require_fit(test: FoundTest, group: StoredGroup) -> None:
+    if group.name in test.unfit_groups:
+        raise RefusalError(
+            say("Test {name} breaks the constraints of {group}.", name=test.name, group=group.name)
+        )
+
+
+def _close(db: Session, operation: Operation, draft: Manifest, note: Message, author_id: int) -> None:
+    assert operation.version
+    files.release(db, operation.holder, only=operation.request["archive"] or "none")
+    files.keep(db, operation.holder)
+    operation.result = versions.add_version(db, operation.version.problem, draft, note, author_id)
+    operations.close(db, operation, Stage.APPLIED)

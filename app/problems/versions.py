@@ -2,57 +2,112 @@
 
 import functools
 import io
+from collections.abc import Collection
 from pathlib import Path
 
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from app import slugs
+from app.audit_log import entries
 from app.problems.manifest import Manifest
 from app.problems.models import StoredProblem, Version
-from app.refusals import NotFoundError, RefusalError
+from app.refusals import ConflictError, NotFoundError
 from app.storage import files
 from app.storage.database import Database
 from checkers.messages import Message, say
-from judge.cache import Cache
+from judge.cache import Cache, digest
 from judge.problem import Problem
 
+_MOST_REMEMBERED = 256
+_remembered: dict[str, Manifest] = {}
 
-def store_files(database: Database, problem: Problem) -> Manifest:
+
+def store_files(database: Database, problem: Problem, holder: str = files.FOR_EVER) -> Manifest:
+    @functools.cache
     def store(content: bytes | Path) -> str:
         if isinstance(content, Path):
-            return files.put_path(database, content)
-        return files.put_stream(database, io.BytesIO(content))
+            return files.put_path(database, content, holder)
+        return files.put_stream(database, io.BytesIO(content), holder)
 
     return Manifest.of(problem, store)
 
 
-def add_problem(db: Session, slug: str, manifest: Manifest) -> StoredProblem:
+def add_problem(db: Session, slug: str, manifest: Manifest, author_id: int | None = None) -> Version:
+    if find(db, slug := slugs.checked(slug)):
+        raise ConflictError(say("The short name {slug} is taken.", slug=slug))
     problem = StoredProblem(slug=slug)
     db.add(problem)
     db.flush()
-    add_version(db, problem.id, manifest, say("The first version."), None)
-    return problem
+    return add_version(db, problem, manifest, say("The first version."), author_id)
 
 
 def add_version(
-    db: Session, problem_id: int, manifest: Manifest, note: Message, author_id: int | None
+    db: Session, problem: StoredProblem, manifest: Manifest, note: Message, author_id: int | None
 ) -> Version:
-    last = db.scalar(select(func.max(Version.number)).filter_by(problem_id=problem_id)) or 0
-    content = manifest.model_dump(mode="json")
-    version = Version(problem_id=problem_id, number=last + 1, content=content, note=note, author_id=author_id)
+    last = db.scalar(select(func.max(Version.number)).filter_by(problem_id=problem.id)) or 0
+    version = Version(
+        problem=problem,
+        number=last + 1,
+        content=manifest.model_dump(mode="json"),
+        digest=digest(manifest.model_dump_json()),
+        judging_key=manifest.judging_key(),
+        note=note,
+        author_id=author_id,
+    )
     db.add(version)
     db.flush()
+    if author_id:
+        entries.record(
+            db, author_id, problem.slug, say("Version {number}: {note}", number=last + 1, note=note)
+        )
     return version
 
 
+def find(db: Session, slug: str) -> Version | None:
+    problem = select(StoredProblem.id).filter_by(slug=slug.strip().lower()).scalar_subquery()
+    return db.scalar(select(Version).filter_by(problem_id=problem).order_by(Version.number.desc()).limit(1))
+
+
 def current(db: Session, slug: str) -> Version:
-    query = select(Version).join(Version.problem).where(StoredProblem.slug == slug.strip().lower())
-    if version := db.scalar(query.order_by(Version.number.desc()).limit(1)):
+    if version := find(db, slug):
         return version
-    raise NotFoundError(say("There is no problem “{slug}”.", slug=slug[:60]))
+    raise no_problem(slug)
+
+
+def numbered(db: Session, problem: StoredProblem, number: int) -> Version:
+    if version := db.scalar(select(Version).filter_by(problem_id=problem.id, number=number)):
+        return version
+    raise NotFoundError(say("There is no such version."))
+
+
+def no_problem(slug: str) -> NotFoundError:
+    return NotFoundError(say("There is no problem “{slug}”.", slug=slug[:60]))
+
+
+def current_versions(db: Session, problem_ids: Collection[int]) -> dict[int, Version]:
+    newest = (
+        select(func.max(Version.id)).where(Version.problem_id.in_(problem_ids)).group_by(Version.problem_id)
+    )
+    return {
+        version.problem_id: version for version in db.scalars(select(Version).where(Version.id.in_(newest)))
+    }
+
+
+def current_manifests(db: Session, problem_ids: Collection[int]) -> dict[int, Manifest]:
+    return {key: manifest_of(version) for key, version in current_versions(db, problem_ids).items()}
 
 
 def manifest_of(version: Version) -> Manifest:
+    """Shared, and so only for reading. To change one, take a `draft_of`."""
+    if (manifest := _remembered.get(version.digest)) is None:
+        if len(_remembered) >= _MOST_REMEMBERED:
+            _remembered.clear()
+        manifest = _remembered[version.digest] = draft_of(version)
+    return manifest
+
+
+def draft_of(version: Version) -> Manifest:
     return Manifest.model_validate(version.content)
 
 
@@ -61,14 +116,3 @@ def for_engine(database: Database, cache: Cache, version_id: int) -> Problem:
         version = db.get_one(Version, version_id)
         slug, manifest = version.problem.slug, manifest_of(version)
     return manifest.problem(slug, functools.partial(files.cached_path, database, cache))
-
-
-def set_strict(db: Session, slug: str, strict: bool, author_id: int) -> None:
-    version = current(db, slug)
-    manifest = manifest_of(version)
-    if strict and not manifest.preference:
-        raise RefusalError(say("This problem has no preferred answer, so it has no strict rule."))
-    if manifest.strict != strict:
-        manifest.strict = strict
-        note = say("The strict rule was turned on.") if strict else say("The strict rule was turned off.")
-        add_version(db, version.problem_id, manifest, note, author_id)

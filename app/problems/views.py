@@ -1,20 +1,22 @@
-"""Problems as a reader sees them. Only `tests_of` holds anything secret."""
+"""Problems as a contestant sees them. Nothing here is secret."""
 
-from collections.abc import Sequence
-from datetime import datetime
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
 
 from pydantic import BaseModel
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, and_, select
 from sqlalchemy.orm import Session
 
 from app.accounts.permissions import Viewer
-from app.leaderboard import standings
+from app.contests import seats
+from app.contests.seats import Seat, Veil
 from app.locales import Locale
 from app.problems import statements, versions
-from app.problems.models import StoredProblem, Version
+from app.problems.manifest import Manifest
+from app.problems.models import Version
 from app.refusals import NotFoundError
 from app.storage import files
-from app.submissions import rejudging
+from app.submissions.models import Judgement, Submission
 from checkers.messages import say
 from judge.languages import Language
 from judge.scoring import rounded
@@ -27,9 +29,11 @@ class ProblemSummary(BaseModel):
     slug: str
     title: str
     version: int
+    public: bool
     time_limit: float
     memory_limit: int
     max_score: int | float
+    tried: bool
     best_score: int | float | None
 
 
@@ -55,6 +59,9 @@ class LanguageLimit(BaseModel):
 
 class ProblemView(ProblemSummary):
     statement_html: str
+    interactive: bool
+    input_file: str | None
+    output_file: str | None
     strict: bool
     preference: str
     samples: list[Sample]
@@ -62,129 +69,103 @@ class ProblemView(ProblemSummary):
     languages: list[LanguageLimit]
 
 
-class TestView(BaseModel):
-    name: str
-    group: str
-    input_bytes: int
-    answer_bytes: int
-
-
-class VersionView(BaseModel):
-    number: int
-    note: str
-    author: str | None
-    created_at: datetime
-
-
-class TestsView(BaseModel):
-    """`outdated_submissions` is how many a rejudge would take."""
-
-    tests: list[TestView]
-    versions: list[VersionView]
-    outdated_submissions: int
-
-
 def summaries(db: Session, viewer: Viewer, locale: Locale) -> list[ProblemSummary]:
-    slugs = db.scalars(select(StoredProblem.slug).order_by(StoredProblem.id))
-    return [_summary(db, versions.current(db, slug), viewer, locale) for slug in slugs]
+    problems = seats.visible_problems(db, viewer)
+    current, best = versions.current_versions(db, [each.id for each in problems]), _best_scores(db, viewer)
+    return [_summary(current[each.id], best, locale) for each in problems]
+
+
+def in_contest(db: Session, seat: Seat, viewer: Viewer, locale: Locale) -> list[ProblemSummary]:
+    """In the contest's order, with the best scores of the submissions to it."""
+    if not seat.sees_problems:
+        return []
+    ids = [entry.problem_id for entry in seat.contest.entries]
+    current = versions.current_versions(db, ids)
+    best = _best_scores(db, viewer, Submission.contest_id == seat.contest.id)
+    return [_summary(current[each], best, locale) for each in ids]
 
 
 def details(
-    db: Session, slug: str, viewer: Viewer, locale: Locale, languages: Sequence[Language]
+    db: Session, version: Version, viewer: Viewer, locale: Locale, languages: Sequence[Language]
 ) -> ProblemView:
-    version = versions.current(db, slug)
     manifest = versions.manifest_of(version)
-    pictures = f"/problems/{version.problem.slug}/pictures"
+    best = _best_scores(db, viewer, Submission.problem_id == version.problem_id)
+    limits = [(language, manifest.limits(language)) for language in languages]
     return ProblemView(
-        **_summary(db, version, viewer, locale).model_dump(),
-        statement_html=statements.render(locale.choose(manifest.statements), pictures),
+        **dict(_summary(version, best, locale)),
+        statement_html=statement_html(version.problem.slug, locale.choose(manifest.statements)),
+        interactive=bool(manifest.interactor),
+        input_file=manifest.input_file,
+        output_file=manifest.output_file,
         strict=manifest.strict,
         preference=locale.choose(manifest.preference),
         samples=[
             Sample(input=sample_text(db, test.input), output=sample_text(db, test.answer))
-            for group in manifest.groups
-            if group.samples
-            for test in group.tests
+            for test in manifest.samples
         ],
-        groups=[
-            GroupView(
-                name=group.name,
-                points=rounded(group.points),
-                description=locale.choose(group.description),
-                scoring=group.scoring,
-                tests=len(group.tests),
-            )
-            for group in manifest.groups
-            if not group.samples
-        ],
+        groups=group_views(manifest, locale),
         languages=[
             LanguageLimit(
-                id=each.id,
-                name=each.name,
-                time_limit=manifest.time_limit * each.time_factor,
-                memory_limit=manifest.memory_limit + each.memory_allowance,
+                id=language.id,
+                name=language.name,
+                time_limit=own.cpu_seconds,
+                memory_limit=own.memory_bytes >> 20,
             )
-            for each in languages
+            for language, own in limits
         ],
     )
+
+
+def statement_html(slug: str, markdown: str) -> str:
+    return statements.render(markdown, f"/problems/{slug}/pictures")
+
+
+def group_views(manifest: Manifest, locale: Locale) -> list[GroupView]:
+    return [
+        GroupView(
+            name=group.name,
+            points=rounded(group.points),
+            description=locale.choose(group.description),
+            scoring="package" if manifest.tree else group.scoring,
+            tests=len(group.tests),
+        )
+        for group in manifest.groups
+        if not group.samples
+    ]
 
 
 def sample_text(db: Session, sha256: str) -> str:
-    return readable(files.read(db, sha256), _SAMPLE_CHARACTERS)
+    return readable(files.start_of(db, sha256, 4 * _SAMPLE_CHARACTERS + 4), _SAMPLE_CHARACTERS)
 
 
-def picture(db: Session, slug: str, name: str) -> bytes:
-    if sha256 := versions.manifest_of(versions.current(db, slug)).pictures.get(name):
+def picture(db: Session, slug: str, name: str, viewer: Viewer) -> bytes:
+    if sha256 := versions.manifest_of(seats.visible_version(db, slug, viewer)).pictures.get(name):
         return files.read(db, sha256)
-    raise NotFoundError(say("There is no such picture."))
+    raise NotFoundError(say("There is no such file."))
 
 
-def tests_of(db: Session, slug: str, locale: Locale) -> TestsView:
-    version = versions.current(db, slug)
-    history = db.scalars(
-        select(Version).filter_by(problem_id=version.problem_id).order_by(Version.number.desc())
-    )
-    return TestsView(
-        tests=[
-            TestView(
-                name=test.name,
-                group=group.name,
-                input_bytes=db.get_one(files.File, test.input).size,
-                answer_bytes=db.get_one(files.File, test.answer).size,
-            )
-            for group in versions.manifest_of(version).groups
-            for test in group.tests
-        ],
-        versions=[
-            VersionView(
-                number=each.number,
-                note=locale.say(each.note),
-                author=each.author.username if each.author else None,
-                created_at=each.created_at,
-            )
-            for each in history
-        ],
-        outdated_submissions=rejudging.count_outdated(db, version),
-    )
+def _best_scores(db: Session, viewer: Viewer, *conditions: ColumnElement[bool]) -> dict[int, Fraction | None]:
+    """For each problem that was tried. None where no score is known to the viewer."""
+    known = and_(Judgement.submission_id == Submission.id, Judgement.counted, ~Veil(db, viewer).hides_score())
+    query = select(Submission.problem_id, Judgement.score).outerjoin(Judgement, known)
+    best: dict[int, Fraction | None] = {}
+    for problem_id, score in db.execute(query.where(Submission.user_id == viewer.id, *conditions)):
+        best[problem_id] = max(
+            (each for each in (score, best.get(problem_id)) if each is not None), default=None
+        )
+    return best
 
 
-def test_file(db: Session, slug: str, file_name: str) -> str:
-    """The hash of NAME.in or NAME.out."""
-    for test in versions.manifest_of(versions.current(db, slug)).tests:
-        if sha256 := {f"{test.name}.in": test.input, f"{test.name}.out": test.answer}.get(file_name):
-            return sha256
-    raise NotFoundError(say("There is no such test."))
-
-
-def _summary(db: Session, version: Version, viewer: Viewer, locale: Locale) -> ProblemSummary:
-    manifest = versions.manifest_of(version)
-    best = standings.best_score(db, viewer.id, version.problem_id)
+def _summary(version: Version, best: Mapping[int, Fraction | None], locale: Locale) -> ProblemSummary:
+    manifest, score = versions.manifest_of(version), best.get(version.problem_id)
     return ProblemSummary(
         slug=version.problem.slug,
         title=locale.choose(manifest.title),
         version=version.number,
+        public=version.problem.public,
         time_limit=manifest.time_limit,
         memory_limit=manifest.memory_limit,
         max_score=rounded(manifest.max_score),
-        best_score=None if best is None else rounded(best),
+        tried=version.problem_id in best,
+        best_score=None if score is None else rounded(score),
     )

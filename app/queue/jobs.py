@@ -5,11 +5,15 @@ import secrets
 import time
 from collections.abc import Collection, Iterator
 
-from sqlalchemy import Select, delete, or_, select
+from sqlalchemy import delete, func, or_, select
 from sqlalchemy.orm import Session
 
-from app.queue.models import Job, JobKind, Priority
+from app.queue.models import Job, JobKind, Lane, Priority
+from app.storage import events
 from app.storage.database import Database
+
+TOPIC = "jobs"
+ORDER = (Job.priority, Job.turn, Job.id)
 
 _PROGRESS_SECONDS = 0.1
 
@@ -50,34 +54,56 @@ class Claim:
         return True
 
 
-def add(db: Session, kind: JobKind, subject_id: int, priority: Priority, language: str | None = None) -> None:
-    db.add(Job(kind=kind, subject_id=subject_id, priority=priority, language=language))
+def add(
+    db: Session,
+    kind: JobKind,
+    subject_id: int,
+    lane: Lane,
+    priority: Priority,
+    owner_id: int | None,
+    language: str | None = None,
+) -> None:
+    ahead = select(func.count(Job.id)).filter_by(owner_id=owner_id, priority=priority)
+    job = Job(
+        kind=kind,
+        subject_id=subject_id,
+        lane=lane,
+        priority=priority,
+        owner_id=owner_id,
+        turn=db.scalar(ahead) if owner_id else 0,
+        language=language,
+    )
+    db.add(job)
+    offer(db, job)
 
 
-def cancel(db: Session, kind: JobKind, subject_id: int) -> Priority | None:
-    """Returns the job's priority, if there was one."""
-    priority = db.scalar(delete(Job).filter_by(kind=kind, subject_id=subject_id).returning(Job.priority))
-    return None if priority is None else Priority(priority)
+def offer(db: Session, job: Job) -> None:
+    """Tells the workers of a job that is new, was put back, or has changed its lane."""
+    events.announce(db, TOPIC)
 
 
-def claim_next(database: Database, worker_id: str, languages: Collection[str]) -> Claim | None:
+def cancel(db: Session, kind: JobKind, subject_id: int) -> None:
+    db.execute(delete(Job).filter_by(kind=kind, subject_id=subject_id))
+
+
+def claim_next(
+    database: Database, worker_id: str, languages: Collection[str], lanes: Collection[Lane] = tuple(Lane)
+) -> Claim | None:
+    first = (
+        select(Job)
+        .where(Job.worker_id.is_(None), Job.lane.in_(lanes))
+        .where(or_(Job.language.is_(None), Job.language.in_(languages)))
+        .order_by(*ORDER)
+        .limit(1)
+    )
     # Look first, so that an idle worker never takes the write lock.
     with database.read() as db:
-        if db.scalar(_next(languages)) is None:
+        if db.scalar(first) is None:
             return None
     with database.write() as db:
-        job = db.scalar(_next(languages))
+        job = db.scalar(first)
         if job is None:
             return None
         job.worker_id, job.claim = worker_id, secrets.token_hex(16)
         job.attempts += 1
     return Claim(database, job)
-
-
-def _next(languages: Collection[str]) -> Select[Job]:
-    return (
-        select(Job)
-        .where(Job.worker_id.is_(None), or_(Job.language.is_(None), Job.language.in_(languages)))
-        .order_by(Job.priority, Job.id)
-        .limit(1)
-    )

@@ -10,26 +10,47 @@ from app.storage.columns import Table, now
 
 class JobKind(enum.StrEnum):
     JUDGEMENT = "judgement"
-    UPLOAD = "upload"
+    OPERATION = "operation"
+
+
+class Lane(enum.StrEnum):
+    """A worker serves both at once, so that minutes of importing or verifying hold up no submission."""
+
+    QUICK = "quick"
+    SLOW = "slow"
 
 
 class Priority(enum.IntEnum):
     """Lower goes first."""
 
-    LIVE = 0
-    UPLOAD = 10
-    REJUDGE = 20
+    CONTEST = 0
+    RUN = 1
+    PRACTICE = 2
+    UPLOAD = 3
+    REJUDGE = 4
+    EXPLANATION = 5
+    AUDIT = 6
 
 
 class Job(Table):
-    """Work that is waiting or under way. It is deleted in the transaction that stores its result."""
+    """Work that is waiting or under way. It is deleted in the transaction that stores its result.
+
+    Within a priority, `turn` goes first: the number of its owner's jobs that were there before it.
+    """
 
     __tablename__ = "jobs"
-    __table_args__ = (UniqueConstraint("kind", "subject_id"), Index(None, "priority", "id"))
+    __table_args__ = (
+        UniqueConstraint("kind", "subject_id"),
+        Index(None, "priority", "turn", "id"),
+        {"sqlite_autoincrement": True},
+    )
     id: Mapped[int] = mapped_column(primary_key=True)
     kind: Mapped[JobKind]
     subject_id: Mapped[int]
+    lane: Mapped[Lane]
     priority: Mapped[int]
+    owner_id: Mapped[int | None] = mapped_column(index=True)
+    turn: Mapped[int]
     language: Mapped[str | None]
     attempts: Mapped[int] = mapped_column(default=0)
     last_fault: Mapped[str] = mapped_column(default="")

@@ -1,11 +1,13 @@
 from datetime import datetime
+from typing import Literal
 
 from pydantic import BaseModel
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from app.operations.models import Kind, Operation
 from app.paging import PAGE_SIZE
-from app.queue import registry
+from app.queue import jobs, registry
 from app.queue.models import Job, JobKind, Priority
 from app.submissions.models import Judgement
 from judge.diagnosis import Diagnosis
@@ -13,9 +15,9 @@ from judge.verdicts import Verdict
 
 
 class JobView(BaseModel):
-    """`subject` is the number of the submission or of the upload."""
+    """`subject` is the number of the submission or of the operation."""
 
-    kind: JobKind
+    kind: Kind | Literal["judgement"]
     subject: int
     rejudge: bool
     language: str | None
@@ -43,12 +45,11 @@ class QueueView(BaseModel):
 
 def overview(db: Session) -> QueueView:
     busy = db.scalars(select(Job.worker_id).where(Job.worker_id.is_not(None))).all()
-    first = db.scalars(select(Job).order_by(Job.worker_id.is_(None), Job.priority, Job.id).limit(PAGE_SIZE))
-    failed = select(func.count(Judgement.id)).filter_by(latest=True, verdict=Verdict.JE)
+    first = db.scalars(select(Job).order_by(Job.worker_id.is_(None), *jobs.ORDER).limit(PAGE_SIZE))
     return QueueView(
         waiting=db.execute(select(func.count(Job.id))).scalar_one() - len(busy),
         running=len(busy),
-        judge_errors=db.execute(failed).scalar_one(),
+        judge_errors=judge_errors(db),
         next_jobs=[_job_view(db, job) for job in first],
         workers=[
             WorkerView.model_validate(
@@ -60,10 +61,16 @@ def overview(db: Session) -> QueueView:
     )
 
 
+def judge_errors(db: Session) -> int:
+    return db.execute(
+        select(func.count(Judgement.id)).filter_by(latest=True, verdict=Verdict.JE)
+    ).scalar_one()
+
+
 def _job_view(db: Session, job: Job) -> JobView:
     is_judgement = job.kind is JobKind.JUDGEMENT
     return JobView(
-        kind=job.kind,
+        kind="judgement" if is_judgement else db.get_one(Operation, job.subject_id).kind,
         subject=db.get_one(Judgement, job.subject_id).submission_id if is_judgement else job.subject_id,
         rejudge=job.priority == Priority.REJUDGE,
         language=job.language,

@@ -3,27 +3,28 @@
 import contextlib
 import logging
 import secrets
+import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 
 from sqlalchemy import delete, select
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
-from app.problems import upload_job
+from app.operations import performing
 from app.queue import jobs, registry
 from app.queue.jobs import Claim, ClaimLostError
-from app.queue.models import Job, JobKind, WorkerRecord
+from app.queue.models import Job, JobKind, Lane, WorkerRecord
 from app.storage.database import Database
+from app.storage.events import Feed
 from app.submissions import judging_job
 from judge.diagnosis import diagnose
 from judge.engine import Engine
 from judge.text import readable
 
 MOST_ATTEMPTS = 5
-_IDLE_SECONDS = 0.05
 _RECOVERY_SECONDS = 1.0
 _PAUSE_AFTER_FAULT_SECONDS = 0.5
 
@@ -39,7 +40,7 @@ class _Handler:
 
 _HANDLERS = {
     JobKind.JUDGEMENT: _Handler(judging_job.perform, judging_job.give_up, judging_job.restart),
-    JobKind.UPLOAD: _Handler(upload_job.perform, upload_job.give_up),
+    JobKind.OPERATION: _Handler(performing.perform, performing.give_up),
 }
 
 
@@ -49,29 +50,44 @@ class Worker:
         self._database = database
         self._engine = engine
         self._diagnosis = diagnose(engine)
+        self._leaving = threading.Event()
 
     def run(self) -> None:
-        """Until KeyboardInterrupt, which puts the job in hand back in the queue."""
+        """Until KeyboardInterrupt, which puts the jobs in hand back in the queue."""
         with self.present():
-            recovered_at = 0.0
-            while True:
-                try:
-                    if time.monotonic() - recovered_at > _RECOVERY_SECONDS:
-                        self.recover()
-                        recovered_at = time.monotonic()
-                    if not self.work_once():
-                        time.sleep(_IDLE_SECONDS)
-                except OperationalError as error:
-                    _log.error("The database is not usable: %s", error.orig)
-                    time.sleep(_RECOVERY_SECONDS)
+            # A daemon, because an operation cannot be interrupted. Its jails end with this process.
+            threading.Thread(target=self._serve_slow_lane, daemon=True).start()
+            self._serve(Lane.QUICK, self._engine)
+
+    def _serve_slow_lane(self) -> None:
+        try:
+            with self._engine.twin() as engine:
+                self._serve(Lane.SLOW, engine)
+        finally:
+            # Half a worker would leave operations waiting for ever.
+            signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGTERM)
+
+    def _serve(self, lane: Lane, engine: Engine) -> None:
+        feed, recovered_at = Feed(self._database), 0.0
+        while True:
+            try:
+                if time.monotonic() - recovered_at > _RECOVERY_SECONDS:
+                    self.recover([lane])
+                    recovered_at = time.monotonic()
+                if not self.work_once([lane], engine):
+                    while (topics := feed.wait(_RECOVERY_SECONDS)) and jobs.TOPIC not in topics:
+                        if time.monotonic() - recovered_at > _RECOVERY_SECONDS:
+                            break
+            except OperationalError as error:
+                _log.error("The database is not usable: %s", error.orig)
+                time.sleep(_RECOVERY_SECONDS)
 
     @contextlib.contextmanager
     def present(self) -> Iterator[None]:
         """Shows the others that this worker is alive."""
-        leaving = threading.Event()
 
         def beat() -> None:
-            while not leaving.wait(registry.HEARTBEAT_SECONDS):
+            while not self._leaving.wait(registry.HEARTBEAT_SECONDS):
                 with contextlib.suppress(OperationalError):
                     self._announce()
 
@@ -81,7 +97,7 @@ class Worker:
         try:
             yield
         finally:
-            leaving.set()
+            self._leaving.set()
             heart.join()
             with self._database.write() as db:
                 for job in db.scalars(select(Job).filter_by(worker_id=self.id)).all():
@@ -90,13 +106,15 @@ class Worker:
                     _put_back(db, job, job.last_fault)
                 db.execute(delete(WorkerRecord).filter_by(id=self.id))
 
-    def work_once(self) -> bool:
-        claim = jobs.claim_next(self._database, self.id, self._diagnosis.working_languages)
+    def work_once(self, lanes: Collection[Lane] = tuple(Lane), engine: Engine | None = None) -> bool:
+        if self._leaving.is_set():
+            return False
+        claim = jobs.claim_next(self._database, self.id, self._diagnosis.working_languages, lanes)
         if claim is None:
             return False
         with contextlib.suppress(ClaimLostError):
             try:
-                _HANDLERS[claim.kind].perform(claim, self._engine)
+                _HANDLERS[claim.kind].perform(claim, engine or self._engine)
             except (ClaimLostError, OperationalError):
                 raise
             except Exception as error:
@@ -107,18 +125,19 @@ class Worker:
                 time.sleep(_PAUSE_AFTER_FAULT_SECONDS)
         return True
 
-    def recover(self) -> None:
-        """Called between jobs, so a job that this worker still holds was dropped too."""
+    def recover(self, idle_lanes: Collection[Lane] = tuple(Lane)) -> None:
+        """A job that this worker still holds in one of its `idle_lanes` was dropped too."""
         with self._database.read() as db:
-            if not self._abandoned(db):
+            if not self._abandoned(db, idle_lanes):
                 return
         with self._database.write() as db:
-            for job in self._abandoned(db):
+            for job in self._abandoned(db, idle_lanes):
                 _put_back(db, job, "Its worker stopped before it finished.")
 
-    def _abandoned(self, db: Session) -> list[Job]:
+    def _abandoned(self, db: Session, lanes: Collection[Lane]) -> list[Job]:
         others = [worker.id for worker in registry.live_workers(db) if worker.id != self.id]
-        return list(db.scalars(select(Job).where(Job.worker_id.is_not(None), Job.worker_id.not_in(others))))
+        held = select(Job).where(Job.worker_id.is_not(None), Job.worker_id.not_in(others))
+        return [job for job in db.scalars(held) if job.worker_id != self.id or job.lane in lanes]
 
     def _announce(self) -> None:
         with self._database.write() as db:
@@ -134,5 +153,6 @@ def _put_back(db: Session, job: Job, fault: str) -> None:
         handler.give_up(db, job.subject_id, fault)
         return
     job.worker_id, job.claim, job.last_fault = None, None, fault
+    jobs.offer(db, job)
     if handler.restart:
         handler.restart(db, job.subject_id)

@@ -69,6 +69,7 @@ class Table(DeclarativeBase):
         dict[str, Any]: JSON,
         dict[str, str]: JSON,
         list[str]: JSON,
+        list[dict[str, Any]]: JSON,
         enum.Enum: Enum(
             enum.Enum,
             native_enum=False,

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from sqlalchemy import URL, Connection, create_engine, event, make_url
+from sqlalchemy.engine.interfaces import DBAPICursor
 from sqlalchemy.exc import ArgumentError
 from sqlalchemy.orm import Session
 
@@ -49,6 +50,12 @@ class Database:
         """Committed, and on the disk, when the block ends without an error."""
         with Session(self._writing, expire_on_commit=False) as db, db.begin():
             yield db
+
+    @contextlib.contextmanager
+    def raw(self) -> Iterator[DBAPICursor]:
+        """Outside any transaction, so that each query sees the latest commit."""
+        with contextlib.closing(self.engine.raw_connection()) as connection:
+            yield connection.cursor()
 
     def close(self) -> None:
         self.engine.dispose()

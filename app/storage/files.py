@@ -1,11 +1,11 @@
 """Files, each kept once under its SHA-256. They live in the database, so that it alone is the whole state."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import IO
 
-from sqlalchemy import BigInteger, ForeignKey, delete, select
+from sqlalchemy import BigInteger, ForeignKey, LargeBinary, delete, func, insert, literal, select
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from app.storage.columns import Table
@@ -71,14 +71,36 @@ def hold(db: Session, sha256: str, holder: str = FOR_EVER) -> None:
     db.merge(Hold(sha256=sha256, holder=holder))
 
 
-def release(db: Session, holder: str) -> None:
-    for sha256 in db.scalars(delete(Hold).where(Hold.holder == holder).returning(Hold.sha256)).all():
+def keep(db: Session, holder: str) -> None:
+    """Holds for ever all that `holder` has."""
+    kept = select(Hold.sha256).filter_by(holder=FOR_EVER)
+    new = select(Hold.sha256, literal(FOR_EVER)).filter_by(holder=holder).where(Hold.sha256.not_in(kept))
+    db.execute(insert(Hold).from_select(["sha256", "holder"], new))
+
+
+def release(db: Session, holder: str, only: str | None = None) -> None:
+    held = delete(Hold).filter_by(holder=holder)
+    for sha256 in db.scalars((held.filter_by(sha256=only) if only else held).returning(Hold.sha256)).all():
         if not db.scalar(select(Hold.holder).where(Hold.sha256 == sha256).limit(1)):
             db.execute(delete(File).where(File.sha256 == sha256))
 
 
 def read(db: Session, sha256: str) -> bytes:
     return b"".join(db.scalars(select(Chunk.content).filter_by(sha256=sha256).order_by(Chunk.position)))
+
+
+def sizes(db: Session, hashes: Collection[str]) -> dict[str, int]:
+    listed, found = list(set(hashes)), dict[str, int]()
+    # A query may have only so many parameters.
+    for start in range(0, len(listed), 10_000):
+        wanted = File.sha256.in_(listed[start : start + 10_000])
+        found.update(db.execute(select(File.sha256, File.size).where(wanted)).all())
+    return found
+
+
+def start_of(db: Session, sha256: str, most_bytes: int) -> bytes:
+    start = select(func.substr(Chunk.content, 1, most_bytes, type_=LargeBinary))
+    return db.scalar(start.filter_by(sha256=sha256, position=0)) or b""
 
 
 def chunks(database: Database, sha256: str) -> Iterator[bytes]:

@@ -1,14 +1,19 @@
 """Every table, for the migrations to compare against."""
 
-from app import rates
+from app import options, rates
 from app.accounts import models as accounts
+from app.audit_log import entries
 from app.contests import models as contests
 from app.leaderboard import models as leaderboard
+from app.operations import models as operations
 from app.problems import models as problems
 from app.queue import models as queue
-from app.storage import files
+from app.storage import events, files
 from app.storage.columns import Table
 from app.submissions import models as submissions
 
-MODULES = (accounts, contests, files, leaderboard, problems, queue, rates, submissions)
+MODULES = (
+    *(accounts, contests, entries, events, files, leaderboard, operations),
+    *(options, problems, queue, rates, submissions),
+)
 METADATA = Table.metadata

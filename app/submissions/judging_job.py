@@ -2,13 +2,15 @@
 
 from fractions import Fraction
 
-from sqlalchemy import delete, insert, update
+from sqlalchemy import delete, insert, select, update
 from sqlalchemy.orm import Session
 
 from app.leaderboard import standings
 from app.problems import versions
+from app.queue import jobs
 from app.queue.jobs import Claim
-from app.storage import files
+from app.queue.models import Job, JobKind, Lane
+from app.storage import events, files
 from app.storage.columns import now
 from app.submissions.models import Judgement, Status, StoredResult
 from checkers.messages import say
@@ -16,6 +18,14 @@ from judge.engine import Engine
 from judge.grading import Grade, TestResult, grade
 from judge.languages import Source
 from judge.verdicts import Verdict
+
+
+def topic(submission_id: int) -> str:
+    return f"submission {submission_id}"
+
+
+def rejudge_topic(rejudge_id: int) -> str:
+    return f"rejudge {rejudge_id}"
 
 
 def perform(claim: Claim, engine: Engine) -> None:
@@ -44,6 +54,7 @@ def perform(claim: Claim, engine: Engine) -> None:
         if claim.progress_is_due():
             with claim.write() as db:
                 store_new_results(db)
+                _tell(db, judgement)
 
     outcome = grade(engine, problem, source, on_result)
     with claim.finish() as db:
@@ -56,6 +67,7 @@ def restart(db: Session, judgement_id: int, status: Status = Status.QUEUED) -> J
     db.execute(delete(StoredResult).filter_by(judgement_id=judgement_id))
     judgement = db.get_one(Judgement, judgement_id)
     judgement.status = status
+    _tell(db, judgement)
     return judgement
 
 
@@ -69,14 +81,31 @@ def record(db: Session, judgement_id: int, outcome: Grade) -> None:
     judgement = db.get_one(Judgement, judgement_id)
     judgement.status, judgement.finished_at = Status.DONE, now()
     judgement.verdict, judgement.compile_output = outcome.verdict, outcome.compile_output
+    _tell(db, judgement)
     if outcome.verdict is Verdict.JE:
         judgement.score = Fraction(0)
         judgement.message = say(
             "The judge failed. This is not your mistake, and your points stay as they were."
         )
+        _sideline(db, judgement.version_id)
         return
     judgement.score, judgement.message = outcome.score, outcome.message
     judgement.group_scores = {name: str(score) for name, score in outcome.group_scores.items()}
-    db.execute(update(Judgement).filter_by(submission_id=judgement.submission_id).values(counted=False))
-    judgement.counted = True
-    standings.refresh(db, judgement.submission)
+    if judgement.latest:
+        db.execute(update(Judgement).filter_by(submission_id=judgement.submission_id).values(counted=False))
+        judgement.counted = True
+        standings.refresh_for(db, judgement.submission)
+
+
+def _tell(db: Session, judgement: Judgement) -> None:
+    waits = judgement.rejudge_id
+    events.announce(db, rejudge_topic(waits) if waits else topic(judgement.submission_id))
+
+
+def _sideline(db: Session, version_id: int) -> None:
+    """Moves the waiting judgements on a failing version out of the way of the others."""
+    waiting = select(Job).filter_by(kind=JobKind.JUDGEMENT, lane=Lane.QUICK, worker_id=None)
+    alike = waiting.join(Judgement, Judgement.id == Job.subject_id).where(Judgement.version_id == version_id)
+    for job in db.scalars(alike).all():
+        job.lane = Lane.SLOW
+        jobs.offer(db, job)

@@ -1,6 +1,7 @@
 import enum
 from datetime import datetime
 from fractions import Fraction
+from typing import Any
 
 from sqlalchemy import ForeignKey, Index, text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
@@ -21,26 +22,53 @@ class Status(enum.StrEnum):
 
 
 class Submission(Table):
-    """`source` is the file exactly as it was received."""
+    """`source` is the file exactly as it was received. With no contest, it is practice.
+
+    `request_key` is chosen by the sender, so that a repeated request is known as one.
+    """
 
     __tablename__ = "submissions"
-    __table_args__ = (Index(None, "user_id", "problem_id"),)
+    __table_args__ = (Index(None, "user_id", "problem_id"), Index(None, "user_id", "id"))
     id: Mapped[int] = mapped_column(primary_key=True)
     user_id: Mapped[int] = mapped_column(ForeignKey(User.id))
     problem_id: Mapped[int] = mapped_column(ForeignKey(StoredProblem.id), index=True)
-    contest_id: Mapped[int | None] = mapped_column(ForeignKey(Contest.id))
+    contest_id: Mapped[int | None] = mapped_column(ForeignKey(Contest.id), index=True)
     language: Mapped[str]
     file_name: Mapped[str]
     source: Mapped[str] = mapped_column(ForeignKey(File.sha256), index=True)
+    request_key: Mapped[str | None]
     received_at: Mapped[datetime] = mapped_column(default=now)
 
     user: Mapped[User] = relationship(lazy="joined")
     problem: Mapped[StoredProblem] = relationship(lazy="joined")
-    contest: Mapped[Contest | None] = relationship()
+    contest: Mapped[Contest | None] = relationship(lazy="joined")
+
+
+class Decision(enum.StrEnum):
+    APPLIED = "applied"
+    DISCARDED = "discarded"
+
+
+class Rejudge(Table):
+    """Judgements that wait for a decision, and until then are neither `latest` nor `counted`.
+
+    `outcome` keeps the preview as it was when it was applied.
+    """
+
+    __tablename__ = "rejudges"
+    id: Mapped[int] = mapped_column(primary_key=True)
+    author_id: Mapped[int] = mapped_column(ForeignKey(User.id))
+    subject: Mapped[str]
+    decision: Mapped[Decision | None]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    outcome: Mapped[dict[str, Any]] = mapped_column(default=dict, deferred=True)
+
+    author: Mapped[User] = relationship()
 
 
 def _one_per_submission(flag: str) -> Index:
-    return Index(f"ix_judgements_{flag}", "submission_id", unique=True, sqlite_where=text(f"{flag} = 1"))
+    where = {"sqlite_where": text(f"{flag} = 1"), "postgresql_where": text(flag)}
+    return Index(f"ix_judgements_{flag}", "submission_id", unique=True, **where)  # type: ignore[arg-type]
 
 
 class Judgement(Table):
@@ -50,11 +78,14 @@ class Judgement(Table):
     __table_args__ = (
         _one_per_submission("latest"),
         _one_per_submission("counted"),
+        Index(None, "verdict", "latest"),
+        Index(None, "version_id", "finished_at"),
         {"sqlite_autoincrement": True},
     )
     id: Mapped[int] = mapped_column(primary_key=True)
     submission_id: Mapped[int] = mapped_column(ForeignKey(Submission.id), index=True)
     version_id: Mapped[int] = mapped_column(ForeignKey(Version.id))
+    rejudge_id: Mapped[int | None] = mapped_column(ForeignKey(Rejudge.id), index=True)
     latest: Mapped[bool] = mapped_column(default=True)
     counted: Mapped[bool] = mapped_column(default=False)
     status: Mapped[Status] = mapped_column(default=Status.QUEUED)

@@ -7,13 +7,15 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import get_lexer_by_name
 
 from app.accounts.permissions import Permission
+from app.contests import pages as contest_pages
+from app.contests import views as contest_views
 from app.problems import views as problem_views
-from app.submissions import views
+from app.submissions import judging_job, views
 from app.submissions.models import Status
 from app.submissions.views import Filters
 from app.web import live, rendering
 from app.web.guard import needs, page_router
-from app.web.visit import CurrentVisit, Id, Visit
+from app.web.visit import CurrentVisit, Id, OptionalId, Visit
 from judge.languages import find_language
 from judge.text import decode_source
 
@@ -37,15 +39,16 @@ def all_submissions(visit: CurrentVisit, filters: Annotated[Filters, Query()]) -
 
 @router.get("/submissions/{submission_id}")
 @needs(Permission.TAKE_PART)
-def submission(visit: CurrentVisit, submission_id: Id) -> Response:
+def submission(visit: CurrentVisit, submission_id: Id, judgement: OptionalId = None) -> Response:
     with visit.database.read() as db:
-        found = views.details(db, submission_id, visit.user, visit.locale)
+        found = views.details(db, submission_id, visit.user, visit.locale, judgement)
         name, content = views.source(db, submission_id, visit.user)
     text = decode_source(content, name)
     return rendering.page(
         visit,
         "submissions/submission.html",
         submission=found,
+        bar=contest_pages.bar(visit, found.contest) if found.contest else None,
         highlighted=_highlighted(text, found.language),
         line_count=len(text.removesuffix("\n").split("\n")),
     )
@@ -54,18 +57,15 @@ def submission(visit: CurrentVisit, submission_id: Id) -> Response:
 @router.get("/submissions/{submission_id}/events")
 @needs(Permission.TAKE_PART)
 def submission_events(visit: CurrentVisit, submission_id: Id) -> Response:
-    def state() -> object:
-        with visit.database.read() as db:
-            return views.progress(db, submission_id, visit.user)
-
     def render() -> tuple[str, bool]:
         with visit.database.read() as db:
             found = views.details(db, submission_id, visit.user, visit.locale)
-        return rendering.fragment(
-            visit, "submissions/result.html", submission=found
-        ), found.status is Status.DONE
+        html = rendering.fragment(visit, "submissions/result.html", submission=found)
+        return html, found.status is Status.DONE
 
-    return live.stream(state, render)
+    with visit.database.read() as db:
+        views.visible(db, submission_id, visit.user)
+    return live.stream(visit.request, [judging_job.topic(submission_id)], render)
 
 
 @router.get("/submissions/{submission_id}/source")
@@ -82,8 +82,17 @@ def _list_page(visit: Visit, filters: Filters, everyone: bool) -> Response:
     with visit.database.read() as db:
         found = views.search(db, visit.user, filters)
         titles = {each.slug: each.title for each in problem_views.summaries(db, visit.user, visit.locale)}
+        contests = [
+            (each.slug, each.title) for each in contest_views.all_contests(db, visit.user, visit.locale)
+        ]
     return rendering.page(
-        visit, "submissions/list.html", found=found, filters=filters, titles=titles, everyone=everyone
+        visit,
+        "submissions/list.html",
+        found=found,
+        filters=filters,
+        titles=titles,
+        contests=contests,
+        everyone=everyone,
     )
 
 

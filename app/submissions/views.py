@@ -2,19 +2,21 @@
 
 from datetime import datetime
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field
-from sqlalchemy import Select, func, select
+from sqlalchemy import Row, Select, select
 from sqlalchemy.orm import Session, contains_eager
 
 from app.accounts import users
 from app.accounts.models import User
 from app.accounts.permissions import Permission, Viewer
+from app.contests.models import Contest, Feedback
+from app.contests.seats import Veil
 from app.locales import Locale
-from app.paging import Page, page_of
+from app.paging import PAGE_SIZE, Page, page_of
 from app.problems import versions
-from app.problems.manifest import StoredTest
+from app.problems.manifest import StoredGroup, StoredTest
 from app.problems.models import StoredProblem
 from app.problems.views import sample_text
 from app.refusals import NotFoundError
@@ -26,12 +28,16 @@ from judge.verdicts import Verdict
 
 
 class SubmissionSummary(BaseModel):
+    """With no `contest`, it is practice. `feedback` may hide the verdict and the score, even when done."""
+
     id: int
     username: str
     problem: str
+    contest: str | None
     language: str
     received_at: datetime
     status: Status
+    feedback: Feedback
     verdict: Verdict | None
     score: int | float | None
     max_score: int | float
@@ -62,18 +68,31 @@ class GroupResultView(BaseModel):
     tests: int
     points: int | float
     score: int | float | None
+    verdict: Verdict | None
+
+
+class JudgementView(BaseModel):
+    id: int
+    version: int
+    rejudge: int | None
+    counted: bool
+    status: Status
+    verdict: Verdict | None
+    score: int | float | None
+    created_at: datetime
 
 
 class SubmissionView(SubmissionSummary):
-    """`tests` grows while the status is running."""
+    """`tests` grows while the status is running. Only staff get `judgements`, and which one this shows."""
 
-    contest: str | None
     file_name: str
     version: int
     message: str
     compile_output: str
     groups: list[GroupResultView]
     tests: list[TestResultView]
+    judgement: int | None
+    judgements: list[JudgementView]
 
 
 class Filters(BaseModel):
@@ -81,35 +100,54 @@ class Filters(BaseModel):
 
     user: str = ""
     problem: str = ""
+    contest: str = ""
     language: str = ""
     verdict: Verdict | Literal[""] = ""
     status: Status | Literal[""] = ""
     page: int = Field(default=1, ge=1, le=10**6)
 
 
-def search(db: Session, viewer: Viewer, filters: Filters) -> Page[SubmissionSummary]:
-    query = _latest().join(Submission.user).join(Submission.problem).order_by(Submission.id.desc())
+def search(db: Session, viewer: Viewer, filters: Filters, size: int = PAGE_SIZE) -> Page[SubmissionSummary]:
+    veil = Veil(db, viewer)
+    query = _latest().order_by(Submission.id.desc())
     if not viewer.may(Permission.SEE_ALL_SUBMISSIONS):
         query = query.where(Submission.user_id == viewer.id)
-    for column, wanted in (
-        (User.folded_username, users.fold(filters.user)),
-        (StoredProblem.slug, filters.problem),
+    for column, name, wanted in (
+        (Submission.user_id, User.folded_username, users.fold(filters.user)),
+        (Submission.problem_id, StoredProblem.slug, filters.problem),
+        (Submission.contest_id, Contest.slug, filters.contest),
+    ):
+        if wanted:
+            query = query.where(column == select(name.class_.id).where(name == wanted).scalar_subquery())
+    for attribute, wanted in (
         (Submission.language, filters.language),
         (Judgement.verdict, filters.verdict),
         (Judgement.status, filters.status),
     ):
         if wanted:
-            query = query.where(column == wanted)
-    return page_of(db, query, filters.page, _summary)
+            query = query.where(attribute == wanted)
+    if filters.verdict and filters.verdict is not Verdict.CE:
+        query = query.where(~veil.hides_score())
+    return page_of(
+        db, query, filters.page, lambda found: _summary(found, veil.feedback(found.submission)), size
+    )
 
 
-def details(db: Session, submission_id: int, viewer: Viewer, locale: Locale) -> SubmissionView:
-    judgement = _visible(db, submission_id, viewer)
-    submission, manifest = judgement.submission, versions.manifest_of(judgement.version)
-    samples = {test.name: test for group in manifest.groups if group.samples for test in group.tests}
-    sees_secrets = viewer.may(Permission.SEE_SECRET_TESTS)
+def details(
+    db: Session, submission_id: int, viewer: Viewer, locale: Locale, judgement_id: int | None = None
+) -> SubmissionView:
+    """Of the latest judgement, unless staff ask for another."""
+    judgement = visible(db, submission_id, viewer)
+    submission, sees_secrets = judgement.submission, viewer.may(Permission.SEE_SECRET_TESTS)
+    own = select(Judgement).filter_by(submission_id=submission_id).order_by(Judgement.id.desc())
+    history = db.scalars(own).all() if sees_secrets else []
+    judgement = next((each for each in history if each.id == judgement_id), judgement)
+    manifest, feedback = versions.manifest_of(judgement.version), Veil(db, viewer).feedback(submission)
+    samples, summary = {test.name: test for test in manifest.samples}, _summary(judgement, feedback)
+    stored = select(*StoredResult.__table__.c).filter_by(judgement_id=judgement.id)
+    results = db.execute(stored.order_by(StoredResult.position)).all()
 
-    def test_view(result: StoredResult) -> TestResultView:
+    def test_view(result: Row[Any]) -> TestResultView:
         sample = samples.get(result.name)
         return TestResultView(
             name=result.name,
@@ -119,44 +157,48 @@ def details(db: Session, submission_id: int, viewer: Viewer, locale: Locale) -> 
             wall_ms=result.wall_ms,
             memory_kib=result.memory_kib,
             message=locale.say(result.message if sample or sees_secrets else result.hint),
-            sample=_sample_run(db, sample, result) if sample else None,
+            sample=sample_run(db, sample, result.output, result.errors) if sample else None,
         )
 
-    scores = {name: rounded(Fraction(score)) for name, score in judgement.group_scores.items()}
-    results = select(StoredResult).filter_by(judgement_id=judgement.id).order_by(StoredResult.position)
+    def group_view(group: StoredGroup) -> GroupResultView:
+        score = judgement.group_scores.get(group.name) if feedback.shows_score else None
+        verdicts = [result.verdict for result in results if result.group == group.name]
+        return GroupResultView(
+            name=group.name,
+            description=locale.choose(group.description),
+            samples=group.samples,
+            tests=len(group.tests),
+            points=rounded(group.points),
+            score=None if score is None else rounded(Fraction(score)),
+            verdict=None if score is None else _verdict_of(verdicts),
+        )
+
+    shown = {Feedback.FULL: None, Feedback.NONE: ()}.get(feedback, samples)
+    message = f"{locale.say(judgement.message)} {judgement.fault if sees_secrets else ''}".strip()
     return SubmissionView(
-        **_summary(judgement).model_dump(),
-        contest=submission.contest.slug if submission.contest else None,
+        **dict(summary),
         file_name=submission.file_name,
         version=judgement.version.number,
-        message=f"{locale.say(judgement.message)} {judgement.fault if sees_secrets else ''}".strip(),
+        message=message if summary.verdict else "",
         compile_output=judgement.compile_output,
-        groups=[
-            GroupResultView(
-                name=group.name,
-                description=locale.choose(group.description),
-                samples=group.samples,
-                tests=len(group.tests),
-                points=rounded(group.points),
-                score=scores.get(group.name),
-            )
-            for group in manifest.groups
-        ],
-        tests=list(map(test_view, db.scalars(results))),
+        groups=list(map(group_view, manifest.groups)),
+        tests=[test_view(result) for result in results if shown is None or result.name in shown],
+        judgement=judgement.id if sees_secrets else None,
+        judgements=list(map(_judgement_view, history)),
     )
 
 
 def source(db: Session, submission_id: int, viewer: Viewer) -> tuple[str, bytes]:
     """The file's name and content, as they were received."""
-    submission = _visible(db, submission_id, viewer).submission
+    submission = visible(db, submission_id, viewer).submission
     return submission.file_name, files.read(db, submission.source)
 
 
-def progress(db: Session, submission_id: int, viewer: Viewer) -> object:
-    """A cheap value that changes whenever `details` would."""
-    judgement = _visible(db, submission_id, viewer)
-    results = db.scalar(select(func.count()).select_from(StoredResult).filter_by(judgement_id=judgement.id))
-    return judgement.id, judgement.status, results
+def visible(db: Session, submission_id: int, viewer: Viewer) -> Judgement:
+    judgement = db.scalar(_latest().where(Submission.id == submission_id))
+    if judgement is None or not viewer.may_see_submissions_of(judgement.submission.user_id):
+        raise NotFoundError(say("There is no such submission, or it is not yours."))
+    return judgement
 
 
 def _latest() -> Select[Judgement]:
@@ -168,32 +210,43 @@ def _latest() -> Select[Judgement]:
     )
 
 
-def _visible(db: Session, submission_id: int, viewer: Viewer) -> Judgement:
-    judgement = db.scalar(_latest().where(Submission.id == submission_id))
-    if judgement is None or not viewer.may_see_submissions_of(judgement.submission.user_id):
-        raise NotFoundError(say("There is no such submission, or it is not yours."))
-    return judgement
-
-
-def _summary(judgement: Judgement) -> SubmissionSummary:
+def _summary(judgement: Judgement, feedback: Feedback) -> SubmissionSummary:
     submission = judgement.submission
+    shown = feedback.shows_score or judgement.verdict is Verdict.CE
     return SubmissionSummary(
         id=submission.id,
         username=submission.user.username,
         problem=submission.problem.slug,
+        contest=submission.contest.slug if submission.contest else None,
         language=submission.language,
         received_at=submission.received_at,
         status=judgement.status,
-        verdict=judgement.verdict,
-        score=None if judgement.score is None else rounded(judgement.score),
+        feedback=feedback,
+        verdict=judgement.verdict if shown else None,
+        score=rounded(judgement.score) if shown and judgement.score is not None else None,
         max_score=rounded(judgement.max_score),
     )
 
 
-def _sample_run(db: Session, test: StoredTest, result: StoredResult) -> SampleRun:
+def _judgement_view(judgement: Judgement) -> JudgementView:
+    return JudgementView(
+        id=judgement.id,
+        version=judgement.version.number,
+        rejudge=judgement.rejudge_id,
+        counted=judgement.counted,
+        status=judgement.status,
+        verdict=judgement.verdict,
+        score=None if judgement.score is None else rounded(judgement.score),
+        created_at=judgement.created_at,
+    )
+
+
+def _verdict_of(verdicts: list[Verdict]) -> Verdict:
+    failures = (verdict for verdict in verdicts if verdict not in (Verdict.AC, Verdict.SKIPPED))
+    return next(failures, Verdict.SKIPPED if Verdict.SKIPPED in verdicts else Verdict.AC)
+
+
+def sample_run(db: Session, test: StoredTest, output: str, errors: str) -> SampleRun:
     return SampleRun(
-        input=sample_text(db, test.input),
-        expected=sample_text(db, test.answer),
-        output=result.output,
-        errors=result.errors,
+        input=sample_text(db, test.input), expected=sample_text(db, test.answer), output=output, errors=errors
     )

@@ -7,30 +7,44 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.accounts import api as accounts_api
 from app.accounts import pages as accounts_pages
+from app.audit_log import routes as audit_log
+from app.contests import api as contests_api
+from app.contests import organizer_pages as contests_organizer_pages
+from app.contests import pages as contests_pages
 from app.leaderboard import routes as leaderboard
+from app.operations import pages as operations_pages
 from app.problems import api as problems_api
-from app.problems import organizer_pages
+from app.problems import organizer_pages as problems_organizer_pages
 from app.problems import pages as problems_pages
 from app.queue import routes as queue
 from app.service import Service
 from app.submissions import api as submissions_api
 from app.submissions import pages as submissions_pages
-from app.web import failures, rendering, site_pages
+from app.submissions import rejudge_routes
+from app.web import failures, live, rendering, site_pages
 
 _ROUTERS = (
     accounts_api.router,
     problems_api.router,
     submissions_api.router,
+    contests_api.router,
     leaderboard.api,
+    rejudge_routes.api,
     queue.api,
+    audit_log.api,
     site_pages.health_router,
     site_pages.router,
     accounts_pages.router,
     problems_pages.router,
-    organizer_pages.router,
+    problems_organizer_pages.router,
+    operations_pages.router,
     submissions_pages.router,
+    contests_pages.router,
+    contests_organizer_pages.router,
     leaderboard.pages,
+    rejudge_routes.pages,
     queue.pages,
+    audit_log.pages,
 )
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; base-uri 'none'; "
@@ -49,6 +63,7 @@ def create_application(service: Service) -> FastAPI:
         openapi_url=None,
     )
     application.state.service = service
+    application.state.hub = live.Hub(service.database)
     for router in _ROUTERS:
         application.include_router(router)
     application.mount("/static/swagger", StaticFiles(packages=[("fastapi_offline", "static")]))

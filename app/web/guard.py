@@ -9,6 +9,7 @@ from fastapi import APIRouter, Depends, HTTPException, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
 from fastapi.security import HTTPBearer
+from pydantic import BaseModel
 from starlette.types import Message
 
 from app.accounts import credentials, permissions
@@ -20,6 +21,12 @@ from checkers.messages import say
 from judge.sandbox import MIB
 
 Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
+
+
+class Accepted(BaseModel):
+    """The answer to a request whose work is still to be done."""
+
+    id: int
 
 
 def needs(permission: Permission, *, takes_archive: bool = False) -> Callable[[Endpoint], Endpoint]:

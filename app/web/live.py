@@ -1,29 +1,117 @@
 """Keeps part of a page up to date, as server-sent events that each hold its new HTML."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable
+import contextlib
+import logging
+import threading
+import time
+from collections import defaultdict
+from collections.abc import AsyncIterator, Callable, Collection, Hashable, Iterator
 
-from fastapi import Response
+from fastapi import Request, Response
 from fastapi.concurrency import run_in_threadpool
 from sse_starlette import EventSourceResponse
 
-_POLL_SECONDS = 0.15
+from app.storage.database import Database
+from app.storage.events import Feed
+from judge.errors import InputError
+
+# Gives the HTML, and whether it is final.
+Render = Callable[[], tuple[str, bool]]
+
+# The browser then connects again, and so has its session checked again.
+LIFETIME_SECONDS = 600
+_RETRY_SECONDS = 1
+_SHARED_SECONDS = 1
+
+_log = logging.getLogger("sudija.web")
 
 
-def stream(state: Callable[[], object], render: Callable[[], tuple[str, bool]]) -> Response:
-    """`state` is cheap and changes when the HTML would. `render` gives the HTML, and whether it is final."""
-    # Asked once here, so that a refusal is an ordinary response and not a broken stream.
-    state()
+class Hub:
+    """One thread follows the database's events for all of a process's streams, while there are any."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._lock = threading.Lock()
+        self._listeners: defaultdict[str, set[Callable[[], object]]] = defaultdict(set)
+        self._following = False
+        self._shared: dict[Hashable, asyncio.Future[tuple[str, bool]]] = {}
+
+    @contextlib.contextmanager
+    def listening(self, topics: Collection[str]) -> Iterator[asyncio.Event]:
+        changed, loop = asyncio.Event(), asyncio.get_running_loop()
+
+        def wake() -> None:
+            if not changed.is_set():
+                loop.call_soon_threadsafe(changed.set)
+
+        with self._lock:
+            for topic in topics:
+                self._listeners[topic].add(wake)
+            if not self._following:
+                self._following = True
+                threading.Thread(target=self._follow, daemon=True).start()
+        try:
+            yield changed
+        finally:
+            with self._lock:
+                for topic in topics:
+                    self._listeners[topic].discard(wake)
+                    if not self._listeners[topic]:
+                        del self._listeners[topic]
+
+    async def shared(self, key: Hashable, render: Render) -> tuple[str, bool]:
+        """One rendering for all who ask for `key` within a second. It starts after the last of them asked."""
+
+        async def later() -> tuple[str, bool]:
+            try:
+                await asyncio.sleep(_SHARED_SECONDS)
+            finally:
+                del self._shared[key]
+            return await run_in_threadpool(render)
+
+        if key not in self._shared:
+            self._shared[key] = asyncio.ensure_future(later())
+        return await asyncio.shield(self._shared[key])
+
+    def _follow(self) -> None:
+        feed: Feed | None = None
+        while True:
+            try:
+                # A new feed may have missed something, so it wakes everyone.
+                topics = feed.wait(_RETRY_SECONDS) if feed else None
+                feed = feed or Feed(self._database)
+            except Exception as error:
+                _log.error("Live updates wait for the database: %s", error)
+                feed, topics = None, set()
+                time.sleep(_RETRY_SECONDS)
+            with self._lock:
+                if not self._listeners:
+                    self._following = False
+                    return
+                for topic in self._listeners.keys() if topics is None else topics & self._listeners.keys():
+                    for wake in self._listeners[topic]:
+                        with contextlib.suppress(RuntimeError):
+                            wake()
+
+
+def stream(request: Request, topics: Collection[str], render: Render, shared: Hashable = None) -> Response:
+    """The route must have checked that the reader may see this. Streams with one `shared` key are alike."""
+    hub: Hub = request.app.state.hub
 
     async def events() -> AsyncIterator[dict[str, str]]:
-        shown = object()
-        while True:
-            if (current := await run_in_threadpool(state)) != shown:
-                shown = current
-                html, final = await run_in_threadpool(render)
-                yield {"event": "final" if final else "update", "data": html}
+        shown, deadline = None, time.monotonic() + LIFETIME_SECONDS
+        with hub.listening(topics) as changed, contextlib.suppress(TimeoutError, InputError):
+            while True:
+                changed.clear()
+                waits = shared is not None and shown is not None
+                html, final = await (hub.shared(shared, render) if waits else run_in_threadpool(render))
+                # Sending the same again would tell when something hidden happened.
+                if html != shown or final:
+                    yield {"event": "final" if final else "update", "data": html}
                 if final:
                     return
-            await asyncio.sleep(_POLL_SECONDS)
+                shown = html
+                await asyncio.wait_for(changed.wait(), deadline - time.monotonic())
 
     return EventSourceResponse(events())

@@ -1,6 +1,8 @@
 """Turns templates into responses."""
 
+import contextlib
 import functools
+from datetime import timedelta
 from http import HTTPStatus
 from pathlib import Path
 from typing import Any
@@ -9,9 +11,11 @@ from urllib.parse import quote, urlencode
 import jinja2
 from fastapi import Response
 from fastapi.responses import HTMLResponse, RedirectResponse
+from sqlalchemy.exc import OperationalError
 
 from app.accounts.permissions import Permission
 from app.locales import LOCALES, Locale
+from app.queue import views as queue_views
 from app.refusals import TooOftenError, status_of
 from app.web.visit import FORM_COOKIE, THEME_COOKIE, Visit
 from judge.cache import digest
@@ -25,8 +29,14 @@ STATIC = Path(__file__).with_name("static")
 def fragment(visit: Visit, template: str, **values: Any) -> str:
     request = visit.request
 
-    def with_query(**changes: object) -> str:
-        return f"{request.url.path}?{urlencode({**request.query_params, **changes})}"
+    def with_query(path: str = request.url.path, **changes: object) -> str:
+        return f"{path}?{urlencode({**request.query_params, **changes})}"
+
+    def judge_errors() -> int:
+        # An error page must still show when the database does not answer.
+        with contextlib.suppress(OperationalError), visit.database.read() as db:
+            return queue_views.judge_errors(db)
+        return 0
 
     return (
         _environment(visit.locale)
@@ -37,6 +47,7 @@ def fragment(visit: Visit, template: str, **values: Any) -> str:
             theme=request.cookies.get(THEME_COOKIE),
             done=request.query_params.get("done"),
             with_query=with_query,
+            judge_errors=judge_errors,
             **values,
         )
     )
@@ -82,6 +93,16 @@ def _size(count: int) -> str:
     return f"{count / 1024:.1f} KiB" if count < 1024**2 else f"{count / 1024**2:.1f} MiB"
 
 
+def _fraction_of(value: float, whole: float, width: int) -> int:
+    """Where a value lies on a chart's axis."""
+    return round(min(value / whole, 1) * width)
+
+
+def _duration(span: timedelta) -> str:
+    minutes, seconds = divmod(max(0, int(span.total_seconds())), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+
+
 @functools.cache
 def _static_address(name: str) -> str:
     return f"/static/{name}?v={digest((STATIC / name).read_bytes())[:8]}"
@@ -100,7 +121,7 @@ def _environment(locale: Locale) -> jinja2.Environment:
     )
     # No text depends on a plural form, so there is no ngettext.
     environment.install_gettext_callables(locale.gettext, None, newstyle=True)  # type: ignore[attr-defined]
-    environment.filters["size"] = _size
+    environment.filters.update(size=_size, duration=_duration, zip=zip, fraction_of=_fraction_of)
     environment.globals.update(
         locale=locale,
         locales=LOCALES.values(),

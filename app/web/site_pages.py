@@ -7,6 +7,7 @@ from fastapi.responses import JSONResponse
 from sqlalchemy import select
 
 from app.accounts.permissions import Permission
+from app.contests import api as contests_api
 from app.contests.models import Contest
 from app.locales import LOCALES
 from app.web import rendering
@@ -31,7 +32,11 @@ def health(visit: CurrentVisit) -> dict[str, str]:
 @router.get("/")
 @needs(Permission.VISIT)
 def home(visit: CurrentVisit) -> Response:
-    return rendering.redirect("/problems" if visit.viewer else "/login")
+    if not visit.viewer:
+        return rendering.redirect("/login")
+    # On a contest's day, a pupil who signs in should be in the right place.
+    pressing = [each for each in contests_api.list_contests(visit) if each.ends_at and not each.over]
+    return rendering.redirect(f"/contests/{pressing[0].slug}" if pressing else "/problems")
 
 
 @router.post("/preferences")

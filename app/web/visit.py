@@ -70,3 +70,4 @@ async def _current(request: Request) -> Visit:
 CurrentVisit = Annotated[Visit, Depends(_current)]
 Id = Annotated[int, Path(ge=1, le=2**31 - 1)]
 PageNumber = Annotated[int, Query(ge=1, le=10**6)]
+OptionalId = Annotated[int | None, Query(ge=1, le=2**31 - 1)]

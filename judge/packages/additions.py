@@ -44,13 +44,14 @@ def examine(
 ) -> Findings:
     """Puts sound tests in `folder`, or raises InputError with the faults of every file."""
     examiner = _Examiner(engine, problem)
+    arguments = [(), *(test.checker_arguments for test in problem.tests())][-1]
     additions = []
     faults: list[Message] = []
-    with open_members(archive, name) as members:
+    with open_members(archive, name, scratch=folder) as members:
         pairs, ignored = find_pairs(members, name)
         for number, pair in enumerate(pairs, 1):
             try:
-                test = Test(pair.name, folder / f"{number}.in", folder / f"{number}.out")
+                test = Test(pair.name, folder / f"{number}.in", folder / f"{number}.out", arguments)
                 additions.append(examiner.examine(pair, test))
             except InputError as error:
                 faults += error.reasons
@@ -67,7 +68,10 @@ class _Examiner:
         self._problem = problem
         self._validators = Validators(engine, problem)
         self._checker = Checker(engine, dataclasses.replace(problem, strict=False))
-        self._reference = JuryProgram(engine, problem.reference) if problem.reference else None
+        solves_alone = problem.reference and not problem.interactor
+        self._reference = (
+            JuryProgram(engine, problem.reference) if problem.reference and solves_alone else None
+        )
         self._names_by_input = {_hash(test.input): test.name for test in problem.tests()}
 
     def examine(self, pair: Pair, test: Test) -> Addition:
@@ -85,6 +89,8 @@ class _Examiner:
                 notes += self._compare(test, uploaded, pair.answer.name)
         elif pair.answer:
             pair.answer.copy_text(test.answer)
+        elif self._problem.interactor:
+            test.answer.touch()
         else:
             raise InputError(
                 say(

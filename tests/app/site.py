@@ -1,6 +1,7 @@
 """The whole service in the test's own process: real database, real sandbox, a worker that works when told."""
 
 import dataclasses
+import functools
 import re
 from fractions import Fraction
 
@@ -8,13 +9,14 @@ from fastapi.testclient import TestClient
 
 from app.accounts import users
 from app.accounts.models import Role
-from app.contests import contests
+from app.contests import organizing
 from app.problems import versions
 from app.queue.worker import Worker
 from app.service import Service
 from app.storage.database import Database
 from app.web.application import create_application
 from judge.problem import Group, Problem, Test
+from tests.app.forms import FormReader
 from tests.archives import zipped
 
 PASSWORD = "correct horse"
@@ -46,9 +48,9 @@ def fill_template(database, bundled_problem, folder):
     )
     manifests = {problem.slug: versions.store_files(database, problem) for problem in problems}
     with database.write() as db:
-        contests.create(
-            db, "cup", {"en": "Cup"}, [versions.add_problem(db, *each) for each in manifests.items()]
-        )
+        for each in manifests.items():
+            versions.add_problem(db, *each)
+        organizing.create(db, "cup", organizing.ContestSettings(title="Cup", problems=list(manifests)), None)
     for username, role in ACCOUNTS.items():
         users.create(database, username, PASSWORD, role)
 
@@ -57,8 +59,25 @@ class Client(TestClient):
     def send_form(self, address, files=None, **fields):
         return self.post(address, data={"csrf_token": self.csrf_token(), **fields}, files=files)
 
+    def send_back(self, address, **changes):
+        """Sends the page's form that posts to its own address, as a browser would with nothing typed."""
+        form = FormReader(address)
+        form.feed(self.get(address).text)
+        return self.post(address, data=form.values | changes)
+
     def csrf_token(self):
         return re.search(r'name="csrf_token" value="(\w+)"', self.get("/register").text)[1]
+
+    def call(self, method, address, status=None, **body):
+        """Sends JSON, and requires success unless another `status` is named."""
+        response = self.request(method, f"/api/v1/{address}", json=body)
+        assert response.status_code == status if status else response.is_success, response.text
+        return response.json() if response.content else None
+
+    def upload(self, address, files, **fields):
+        response = self.post(f"/api/v1/{address}", data=fields, files=files)
+        assert response.is_success, response.text
+        return response.json()
 
     def submit(self, source, name="a.py", problem="echo", **fields):
         return self.post(
@@ -83,9 +102,7 @@ class Site:
 
     def api(self, username, password=PASSWORD):
         client = self.anonymous()
-        token = client.post("/api/v1/tokens", json={"username": username, "password": password}).json()[
-            "token"
-        ]
+        token = client.call("POST", "tokens", username=username, password=password)["token"]
         client.headers["Authorization"] = f"Bearer {token}"
         return client
 
@@ -97,9 +114,12 @@ class Site:
     def worker(self):
         return Worker(self.database, self.engine)
 
+    @functools.cached_property
+    def _own_worker(self):
+        return self.worker()
+
     def work(self):
-        worker = self.worker()
-        while worker.work_once():
+        while self._own_worker.work_once():
             pass
 
     def judged(self, client, source, **details):
@@ -119,8 +139,12 @@ class Site:
         upload = self.checked_upload(files, problem)
         return self.api("jury").post(f"/api/v1/uploads/{upload['id']}/apply", json=placement)
 
-    def scores(self):
-        return {
-            row["username"]: row["score"]
-            for row in self.api("admin").json("contests/cup/leaderboard")["rows"]
-        }
+    def rejudged(self, **scope):
+        jury = self.api("jury")
+        number = jury.call("POST", "rejudges", **scope)["id"]
+        self.work()
+        return jury.call("POST", f"rejudges/{number}/apply")
+
+    def scores(self, contest="cup", reader="admin"):
+        rows = self.api(reader).json(f"contests/{contest}/leaderboard")["rows"]
+        return {row["username"]: row["score"] for row in rows}

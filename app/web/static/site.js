@@ -1,9 +1,10 @@
 // Conveniences only: every page works without this file.
 
 const REFRESH_MILLISECONDS = 3000;
+const RETRY_MILLISECONDS = 10000;
 
 function enhance(root) {
-  for (const button of root.querySelectorAll("[data-copy]")) button.hidden = false;
+  for (const button of root.querySelectorAll("[data-copy], [data-print], [data-needs-script]")) button.hidden = false;
   const pad = (number) => String(number).padStart(2, "0");
   for (const time of root.querySelectorAll("time")) {
     const at = new Date(time.dateTime);
@@ -12,43 +13,53 @@ function enhance(root) {
   }
 }
 
-// Keeps what the reader has done to the old content: open groups, sideways scrolling and focus.
+// Keeps what the reader has done to the old content: open groups, typed text, sideways scrolling and focus.
 function replaceContent(region, html) {
   const all = (selector) => [...region.querySelectorAll(selector)];
-  const focusable = "a, button, summary, input, [tabindex]";
+  const focusable = "a, button, summary, input, textarea, [tabindex]";
   const opened = new Map(all("details[id]").map((each) => [each.id, each.open]));
+  const typed = all("textarea[id]").filter((each) => each.value !== each.defaultValue);
   const scrolled = all(".scroll").map((each) => each.scrollLeft);
-  const focused = all(focusable).indexOf(document.activeElement);
+  const active = document.activeElement;
+  const focused = all(focusable).indexOf(active);
   region.innerHTML = html;
   for (const each of all("details[id]")) each.open = opened.get(each.id) ?? each.open;
+  for (const each of typed) document.getElementById(each.id)?.replaceWith(each);
   all(".scroll").forEach((each, index) => (each.scrollLeft = scrolled[index] ?? 0));
-  all(focusable)[focused]?.focus({ preventScroll: true });
+  if (focused >= 0) (document.getElementById(active.id) ?? all(focusable)[focused])?.focus({ preventScroll: true });
   enhance(region);
+  region.dispatchEvent(new Event("replaced", { bubbles: true }));
 }
 
+// With data-parts, each element of an event replaces the one with its id, wherever that is on the page.
 function followEvents(region) {
   const announcer = Object.assign(document.createElement("p"), { className: "unseen" });
   announcer.setAttribute("role", "status");
   document.querySelector("main").append(announcer);
   let events;
-  const show = (event) => {
-    replaceContent(region, event.data);
+  const show = ({ data }) => {
+    const parts = "parts" in region.dataset ? new DOMParser().parseFromString(data, "text/html").body.children : null;
+    for (const part of parts ?? []) replaceContent(document.getElementById(part.id), part.innerHTML);
+    if (!parts) replaceContent(region, data);
     const news = region.querySelector("[data-announce]")?.textContent ?? "";
     if (announcer.textContent !== news) announcer.textContent = news;
   };
   // Only while the tab is seen: a browser has six connections to a host, for all of its tabs.
   const connect = () => {
     events?.close();
-    if (document.hidden) return;
-    events = new EventSource(region.dataset.live);
-    events.addEventListener("update", show);
-    events.addEventListener("final", (event) => {
-      events.close();
+    if (document.hidden || !region.isConnected) return;
+    const own = (events = new EventSource(region.dataset.live));
+    own.addEventListener("update", show);
+    own.addEventListener("final", (event) => {
+      own.close();
       document.removeEventListener("visibilitychange", connect);
       show(event);
     });
+    // After an error status, as from a proxy during a restart, the browser would give up for good.
+    own.addEventListener("error", () => own.readyState === own.CLOSED && setTimeout(connect, RETRY_MILLISECONDS));
   };
   document.addEventListener("visibilitychange", connect);
+  region.addEventListener("reconnect", connect);
   connect();
 }
 
@@ -80,36 +91,10 @@ function copy(button) {
   setTimeout(() => (button.textContent = button.dataset.label), 1500);
 }
 
-function helpSubmitting({ dataset: { draft }, elements: { text, file, language } }) {
-  let languageChosen = false;
-  const requireLanguage = () => language.setCustomValidity(text.value && !language.value ? language.dataset.needed : "");
-  const usePasted = () => {
-    file.value = "";
-    file.setCustomValidity("");
-    sessionStorage.setItem(draft, text.value);
-    const remembered = localStorage.getItem("language");
-    if (!language.value && [...language.options].some((each) => each.value === remembered)) language.value = remembered;
-    requireLanguage();
-  };
-  text.addEventListener("input", usePasted);
-  file.addEventListener("change", () => {
-    if (!file.files.length) return;
-    text.value = "";
-    // A language left over from pasting must not overrule the file's name.
-    if (!languageChosen) language.value = "";
-    requireLanguage();
-  });
-  language.addEventListener("change", () => {
-    languageChosen = true;
-    localStorage.setItem("language", language.value);
-    requireLanguage();
-  });
-  // The draft outlives a reload, and a session that ended before it was sent.
-  text.value ||= sessionStorage.getItem(draft) ?? "";
-  if (text.value) usePasted();
-}
-
-document.addEventListener("click", ({ target }) => target.matches("[data-copy]") && copy(target));
+document.addEventListener("click", ({ target }) => {
+  if (target.matches("[data-copy]")) copy(target);
+  if (target.matches("[data-print]")) print();
+});
 document.addEventListener("change", ({ target }) => {
   if (!target.dataset.mostBytes) return;
   target.setCustomValidity(target.files[0]?.size > target.dataset.mostBytes ? target.dataset.tooLarge : "");
@@ -118,6 +103,8 @@ document.addEventListener("change", ({ target }) => {
 // A double click must not send a form twice.
 document.addEventListener("submit", (event) => {
   const form = event.target;
+  if (event.defaultPrevented) return;
+  if (form.dataset.confirm && !confirm(form.dataset.confirm)) return event.preventDefault();
   if (form.matches(".who")) sessionStorage.clear();
   if (event.timeStamp - (form.dataset.sentAt ?? -Infinity) < 1500) event.preventDefault();
   else form.dataset.sentAt = event.timeStamp;
@@ -126,4 +113,4 @@ document.addEventListener("submit", (event) => {
 enhance(document);
 document.querySelectorAll("[data-live]").forEach(followEvents);
 document.querySelectorAll("[data-refresh]").forEach(keepRefreshing);
-document.querySelectorAll("form#submit").forEach(helpSubmitting);
+document.addEventListener("follow", ({ target }) => followEvents(target));

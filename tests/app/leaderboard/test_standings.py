@@ -1,5 +1,13 @@
+import random
+from fractions import Fraction
+
+import pytest
+
 from app.accounts import users
 from app.accounts.models import Role
+from app.leaderboard import views
+from judge.scoring import rounded
+from tests.app.contests.playing import finish, hold, play, ranking, receive
 from tests.app.site import PASSWORD, echo_solution
 
 
@@ -25,3 +33,111 @@ def test_the_total_is_the_sum_over_problems(site, bundled_problem):
     site.judged(client, bundled_problem("roboti").reference.text, problem="roboti")
     (row,) = client.json("contests/cup/leaderboard")["rows"]
     assert (row["score"], row["problems"]) == (133.33, {"echo": 33.33, "roboti": 100})
+
+
+@pytest.mark.parametrize(
+    ("audience", "statuses"), [("public", [200, 200]), ("contestants", [401, 200]), ("staff", [401, 403])]
+)
+def test_who_sees_the_board(site, audience, statuses):
+    jury = hold(site, leaderboard=audience)
+    for rest in ("leaderboard", "statistics"):
+        readers = (site.anonymous(), site.api("first"), jury)
+        assert [each.get(f"/api/v1/contests/final/{rest}").status_code for each in readers] == [
+            *statuses,
+            200,
+        ]
+
+
+def test_pages_filters_and_the_own_rank(site, monkeypatch):
+    monkeypatch.setattr(views, "PAGE_ROWS", 2)
+    jury = hold(site)
+    for username in ("third", "fourth"):
+        users.create(site.database, username, PASSWORD, Role.CONTESTANT, school="Ninth")
+    for username, score in (("first", 90), ("fourth", 50), ("second", 50), ("third", 10)):
+        play(site, username, "echo", 1, "WA", main=score)
+    assert ranking(jury, page=2) == [(2, "second", 50), (4, "third", 10)]
+    assert ranking(jury, school="Ninth") == [(1, "fourth", 50), (2, "third", 10)]
+    page = site.browser("second").get("/contests/final/leaderboard").text
+    assert ('?page=2">Your rank is 2.' in page, '<option value="Ninth"' in page) == (True, True)
+
+
+def test_the_charts_follow_the_scores(site):
+    jury = hold(site)
+    for minute, problem, score in ((5, "echo", 30), (6, "echo", 20), (7.5, "roboti", 100)):
+        play(site, "first", problem, minute, "WA", main=score)
+    play(site, "second", "echo", 9, "WA")
+    figures = jury.json("contests/final/statistics")
+    assert figures["leaders"][0] == {"username": "first", "steps": [[5, 30], [7.5, 130]]}
+    assert [[each[key] for key in ("full", "partial", "zero")] for each in figures["problems"]] == [
+        [0, 1, 1],
+        [1, 0, 0],
+    ]
+
+
+def recomputed(scoring, submissions):
+    """The rules in their plainest form. A submission is (username, problem, minute, verdict, groups)."""
+    keys = {}
+    for username in {each[0] for each in submissions}:
+        score, penalty, last = 0, 0, 0
+        for problem in ("echo", "roboti"):
+            own = sorted(each[2:] for each in submissions if each[:2] == (username, problem) and each[3])
+            accepted = [minute for minute, verdict, _ in own if verdict == "AC"]
+            if scoring == "ioi":
+                score += max((sum(groups.values()) for *_, groups in own), default=0)
+            elif scoring == "ioi_groups":
+                score += sum(max((groups[name] for *_, groups in own), default=0) for name in "ab")
+            elif accepted:
+                rejected = sum(minute < accepted[0] and verdict != "CE" for minute, verdict, _ in own)
+                score, penalty, last = (
+                    score + 1,
+                    penalty + accepted[0] + 20 * rejected,
+                    max(last, accepted[0]),
+                )
+        keys[username] = (-score, penalty, last)
+    ranks = {username: 1 + sum(other < key for other in keys.values()) for username, key in keys.items()}
+    return sorted((ranks[name], name, rounded(Fraction(-key[0])), key[1]) for name, key in keys.items())
+
+
+@pytest.mark.parametrize("scoring", ["ioi", "ioi_groups", "icpc"])
+@pytest.mark.parametrize("seed", range(2))
+def test_the_kept_board_equals_a_recomputation_after_any_order_of_events(site, scoring, seed):
+    chance, jury = random.Random(f"{scoring} {seed}"), hold(site, scoring=scoring)
+    users.create(site.database, "third", PASSWORD, Role.CONTESTANT)
+    minutes, known, waiting = chance.sample(range(120), 60), [], {}
+
+    def judge(judgement_id):
+        verdict = chance.choice(["AC", "WA", "WA", "TLE", "CE", "JE"])
+        shares = {"AC": [1], "CE": [0]}.get(verdict, [0, 0, 1])
+        groups = {
+            "a": Fraction(100, 3) * chance.choice(shares),
+            "b": Fraction(200, 3) * chance.choice(shares),
+        }
+        finish(site, judgement_id, verdict, **groups)
+        return None if verdict == "JE" else (verdict, groups)
+
+    for _ in range(60):
+        event, judged = chance.random(), [n for n in range(len(known)) if n not in waiting]
+        if event < 0.4 or not known:
+            sent = (
+                chance.choice(["first", "second", "third"]),
+                chance.choice(["echo", "roboti"]),
+                minutes.pop(),
+            )
+            waiting[len(known)] = receive(site, *sent)
+            known.append((*sent, None, None))
+        elif event < 0.8 and waiting:
+            index = chance.choice(sorted(waiting))
+            known[index] = (*known[index][:3], *(judge(waiting.pop(index)) or (None, None)))
+        elif judged:
+            index = chance.choice(judged)
+            number = jury.call("POST", "rejudges", submission=index + 1)["id"]
+            outcome = judge(jury.json(f"submissions/{index + 1}")["judgements"][0]["id"])
+            if chance.random() < 0.7:
+                promised = jury.call("POST", f"rejudges/{number}/apply")["ranks"]
+                known[index] = (*known[index][:3], *(outcome or known[index][3:]))
+                assert {(each["new_rank"], each["username"], each["new_score"]) for each in promised} <= set(
+                    ranking(jury)
+                )
+            else:
+                jury.call("DELETE", f"rejudges/{number}")
+        assert ranking(jury, "penalty") == recomputed(scoring, known)

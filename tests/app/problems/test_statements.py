@@ -27,3 +27,8 @@ def test_a_statement_runs_nothing_and_loads_nothing_foreign(markdown, forbidden)
 
 def test_a_broken_formula_is_shown_as_it_was_written():
     assert "<code>\\left( x &lt; y</code>" in render("$\\left( x < y$", "/pictures")
+
+
+def test_a_link_to_an_attachment_leads_to_the_problems_own_file():
+    html = render("[the task](task.pdf) [elsewhere](https://example.org/a)", "/pictures")
+    assert ('href="/pictures/task.pdf"' in html, 'href="https://example.org/a"' in html) == (True, True)

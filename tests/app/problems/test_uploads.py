@@ -74,6 +74,13 @@ def test_a_bad_upload_names_the_fault_and_changes_nothing(site, files, faults):
     assert state(site) == before
 
 
+def test_a_contestant_cannot_see_an_upload(site):
+    site.checked_upload({"1.in": CROSS})
+    assert [site.browser("first").get(f"/operations/1{rest}").status_code for rest in ("", "/events")] == [
+        404
+    ] * 2
+
+
 def test_without_a_reference_solution_an_answer_is_required(site):
     assert "1.in has no answer file" in site.checked_upload({"1.in": "1\n"}, "echo")["faults"][0]
 

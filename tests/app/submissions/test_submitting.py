@@ -30,7 +30,7 @@ def test_a_given_language_overrules_the_files_name(site):
         ({"source": "#" * 300_000}, 413, "larger than 256 KiB"),
         ({"name": "a.docx"}, 422, "does not tell the language"),
         ({"language": "cobol"}, 422, "no language “cobol”"),
-        ({"language": "pascal"}, 422, "Pascal is not available"),
+        ({"language": "pascal"}, 422, "Pascal is not available here. Use one of: C, C++, Python"),
         ({"problem": "none"}, 404, "no problem “none”"),
         ({"contest": "none"}, 404, "no contest “none”"),
     ],
@@ -69,3 +69,16 @@ def test_a_source_is_judged_and_shown_however_it_was_saved(site, encoding, comme
     download = browser.get("/submissions/1/source")
     assert download.content == content
     assert download.headers["content-disposition"].endswith("%D1%9A%D0%B5.PY")
+
+
+def test_a_repeated_request_makes_one_submission(site):
+    client, browser = site.api("first"), site.browser("first")
+    client.headers["Idempotency-Key"] = "one"
+    with ThreadPoolExecutor(4) as pool:
+        assert [each.json() for each in pool.map(lambda _: client.submit("print(1)"), range(4))] == [
+            {"id": 1}
+        ] * 4
+    assert client.submit("print(2)").json() == {"id": 2}
+    form = {"text": "print(1)", "language": "python", "request_key": "two"}
+    sent = [browser.send_form("/problems/echo/submissions", **form) for _ in range(2)]
+    assert [each.headers["location"] for each in sent] == ["/submissions/3"] * 2

@@ -3,75 +3,75 @@ from fastapi.routing import iter_route_contexts
 
 from app.web.guard import GuardedRoute, page_router
 from tests.app.site import PASSWORD, echo_solution
+from tests.app.web.routes import address_of, fetch, guarded_routes
 
 ROLES = (None, "first", "jury", "admin")
-# Every route, under the least role that may use it. Written out, so that a changed permission shows here.
+# Written out, so that a changed permission shows here. Every other route is for organizers and admins.
 LEAST_ROLE = {
     None: """
         GET /, GET /healthz, GET /docs, GET /openapi.json, POST /preferences, GET /login, POST /login,
-        GET /register, POST /register, POST /logout, POST /api/v1/tokens""",
+        GET /register, POST /register, POST /logout, POST /api/v1/tokens, GET /api/v1/registration,
+        GET /contests/{slug}/leaderboard, GET /contests/{slug}/leaderboard/events,
+        GET /contests/{slug}/charts, GET /api/v1/contests/{slug}/leaderboard,
+        GET /api/v1/contests/{slug}/statistics""",
     "first": """
         GET /account, POST /account/password, POST /account/tokens,
         POST /account/tokens/{credential_id}/revoke,
         GET /problems, GET /problems/{slug}, GET /problems/{slug}/pictures/{name},
         POST /problems/{slug}/submissions, GET /submissions, GET /submissions/{submission_id},
         GET /submissions/{submission_id}/events, GET /submissions/{submission_id}/source, GET /leaderboard,
-        GET /contests/{slug}/leaderboard, GET /api/v1/me, GET /api/v1/tokens,
-        DELETE /api/v1/tokens/{token_id},
-        GET /api/v1/problems, GET /api/v1/problems/{slug}, POST /api/v1/submissions, GET /api/v1/submissions,
+        GET /operations/{operation_id}, GET /operations/{operation_id}/events,
+        GET /contests, GET /contests/{slug}, GET /contests/{slug}/events, GET /contests/{slug}/messages,
+        POST /contests/{slug}/messages,
+        GET /api/v1/me, GET /api/v1/tokens, DELETE /api/v1/tokens/{token_id},
+        GET /api/v1/problems, GET /api/v1/problems/{slug}, GET /api/v1/problems/{slug}/files/{name},
+        POST /api/v1/submissions, GET /api/v1/submissions, POST /api/v1/runs, GET /api/v1/runs/{run_id},
         GET /api/v1/submissions/{submission_id}, GET /api/v1/submissions/{submission_id}/source,
-        GET /api/v1/contests, GET /api/v1/contests/{slug}/leaderboard""",
-    "jury": """
-        GET /admin/submissions, GET /problems/{slug}/tests, GET /problems/{slug}/tests/{file_name},
-        POST /problems/{slug}/rule, POST /problems/{slug}/rejudge, POST /problems/{slug}/uploads,
-        GET /uploads/{upload_id}, GET /uploads/{upload_id}/events, POST /uploads/{upload_id}/apply,
-        POST /uploads/{upload_id}/discard, PATCH /api/v1/problems/{slug}, GET /api/v1/problems/{slug}/tests,
-        GET /api/v1/problems/{slug}/tests/{file_name}, POST /api/v1/problems/{slug}/uploads,
-        POST /api/v1/problems/{slug}/rejudge, GET /api/v1/uploads/{upload_id},
-        POST /api/v1/uploads/{upload_id}/apply, DELETE /api/v1/uploads/{upload_id}""",
+        GET /api/v1/contests, GET /api/v1/contests/{slug}, GET /api/v1/contests/{slug}/clarifications,
+        POST /api/v1/contests/{slug}/clarifications""",
     "admin": """
         GET /admin/users, POST /admin/users, GET /admin/users/{username}, POST /admin/users/{username},
+        POST /admin/registration, PUT /api/v1/registration,
         GET /admin/queue, GET /api/v1/users, POST /api/v1/users, PATCH /api/v1/users/{username},
         GET /api/v1/queue""",
 }
 ROUTES = {tuple(route.split()): role for role, routes in LEAST_ROLE.items() for route in routes.split(",")}
 
 
-def address_of(path):
-    slug = "cup" if "/contests/" in path else "roboti"
-    names = {"name": "samples.svg", "file_name": "small-01.in", "username": "second"}
-    return path.format(slug=slug, submission_id=1, upload_id=1, credential_id=999, token_id=999, **names)
-
-
-def test_the_table_names_every_route_and_all_are_guarded(site):
-    routes = list(iter_route_contexts(site.application.routes))
-    guarded = [route for route in routes if isinstance(route.original_route, GuardedRoute)]
-    assert {(method, route.path) for route in guarded for method in route.methods} == set(ROUTES)
-    assert {route.path for route in routes if route not in guarded} == {"/static", "/static/swagger"}
+def test_the_table_names_only_real_routes_and_all_are_guarded(site):
+    assert ROUTES.keys() - guarded_routes(site) == set()
+    routes = iter_route_contexts(site.application.routes)
+    others = {route.path for route in routes if not isinstance(route.original_route, GuardedRoute)}
+    assert others == {"/static", "/static/swagger"}
 
 
 @pytest.mark.parametrize("role", ROLES)
 def test_every_route_with_every_role(site, role):
     site.judged(site.api("first"), echo_solution())
-    site.checked_upload({"1.in": "1\n4 4\n"})
-    api = site.api(role) if role else site.anonymous()
-    for (method, path), least in ROUTES.items():
-        address = address_of(path)
-        if path.startswith("/api/"):
-            response = api.request(method, address)
+    site.api("first").upload("runs", {"file": ("a.py", "1")}, problem="echo")
+    site.api("jury").call("PATCH", "contests/cup", leaderboard="public")
+    site.rejudged(submission=1)
+    api, browser = (site.api(role), site.browser(role)) if role else (site.anonymous(), site.anonymous())
+    token = browser.csrf_token()
+    # Reading first, and signing out last.
+    for method, path in sorted(
+        guarded_routes(site), key=lambda each: (each[0] != "GET", "logout" in each[1], each)
+    ):
+        address, client = address_of(path), api if path.startswith("/api/") else browser
+        if method == "GET":
+            response = fetch(client, address)
         else:
-            browser = site.browser(role) if role else site.anonymous()
-            response = browser.get(address) if method == "GET" else browser.send_form(address)
+            response = client.request(
+                method, address, data={"csrf_token": token} if client is browser else None
+            )
         sent_to_sign_in = response.headers.get("location", "").startswith("/login?next=")
-        if ROLES.index(role) < ROLES.index(least):
-            expected = 403 if role else 303 if method == "GET" and "/api/" not in path else 401
+        if ROLES.index(role) < ROLES.index(ROUTES.get((method, path), "jury")):
+            expected = 403 if role else 303 if method == "GET" and client is browser else 401
             assert (response.status_code, sent_to_sign_in) == (expected, expected == 303), (method, path)
-        elif method == "GET":
-            assert response.status_code in (200, 303), path
-            assert not sent_to_sign_in, path
         elif path != "/login":
-            # Sent without their fields, most are turned down, but not for who is asking.
-            assert response.status_code in (200, 202, 204, 303, 404, 409, 422), (method, path)
+            # Without their fields or their subject, many are turned down, but not for who is asking.
+            assert response.status_code in (200, 201, 202, 204, 303, 404, 409, 422), (method, path)
+            assert not sent_to_sign_in, path
 
 
 def test_a_route_without_a_permission_cannot_be_made():
@@ -81,7 +81,7 @@ def test_a_route_without_a_permission_cannot_be_made():
 
 def test_every_form_needs_its_own_sessions_csrf_token(site):
     admin, foreign_token = site.browser("admin"), site.browser("first").csrf_token()
-    for method, path in ROUTES:
+    for method, path in guarded_routes(site):
         if method == "POST" and not path.startswith("/api/"):
             for fields in ({}, {"csrf_token": foreign_token}, {"csrf_token": "ж"}):
                 response = admin.post(address_of(path), data=fields)

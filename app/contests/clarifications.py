@@ -1,0 +1,112 @@
+"""Contestants' questions, the jury's answers, and announcements."""
+
+from datetime import datetime
+
+from pydantic import BaseModel
+from sqlalchemy import func, or_, select
+from sqlalchemy.orm import Session
+
+from app.accounts.permissions import Viewer
+from app.audit_log import entries
+from app.contests.models import Clarification, Contest
+from app.contests.seats import Seat
+from app.rates import Rate
+from app.refusals import NotFoundError, RefusalError
+from app.storage import events
+from app.storage.columns import now
+from checkers.messages import say
+from judge.text import readable
+
+LONGEST_TEXT = 4000
+
+
+class ClarificationView(BaseModel):
+    """With no `question`, an announcement. `author` is shown to staff and to the author alone."""
+
+    id: int
+    author: str | None
+    problem: str | None
+    question: str
+    answer: str
+    public: bool
+    asked_at: datetime
+    answered_at: datetime | None
+
+
+def topic(contest_id: int, reader: int | str = "all") -> str:
+    """`reader` is a user's id, or "staff". A change of the contest's times is announced to all."""
+    return f"notices {contest_id} {reader}"
+
+
+def topics_of(contest_id: int, viewer: Viewer) -> list[str]:
+    return [topic(contest_id), topic(contest_id, "staff" if viewer.is_staff else viewer.id)]
+
+
+def ask(db: Session, seat: Seat, viewer: Viewer, question: str, problem: str = "") -> int:
+    question = _text(question)
+    rate = Rate(f"ask:{viewer.id}", burst=10, per_minute=1)
+    rate.require(db)
+    rate.spend(db)
+    return _add(db, seat, problem, Clarification(author_id=viewer.id, question=question))
+
+
+def announce(db: Session, seat: Seat, viewer: Viewer, text: str, problem: str = "") -> int:
+    made = Clarification(author_id=viewer.id, question="", answer=_text(text), public=True, answered_at=now())
+    entries.record(db, viewer.id, seat.contest.slug, say("Announced: {text}", text=made.answer))
+    return _add(db, seat, problem, made)
+
+
+def answer(db: Session, contest: Contest, number: int, viewer: Viewer, text: str, *, public: bool) -> None:
+    """Also corrects an earlier answer or an announcement."""
+    found = db.get(Clarification, number)
+    if found is None or found.contest_id != contest.id:
+        raise NotFoundError(say("There is no such question."))
+    _tell(db, found)
+    found.answer, found.public, found.answered_at = _text(text), public or not found.question, now()
+    _tell(db, found)
+    answered = say("Question {number} was answered: {text}", number=number, text=found.answer)
+    entries.record(db, viewer.id, contest.slug, answered)
+
+
+def visible(db: Session, seat: Seat, viewer: Viewer) -> list[ClarificationView]:
+    """The latest news first."""
+    query = select(Clarification).filter_by(contest_id=seat.contest.id)
+    if not seat.staff:
+        query = query.where(or_(Clarification.public, Clarification.author_id == viewer.id))
+    if not seat.sees_problems:
+        query = query.where(Clarification.problem_id.is_(None))
+    latest = func.coalesce(Clarification.answered_at, Clarification.asked_at).desc()
+    return [
+        ClarificationView(
+            author=each.author.username if seat.staff or each.author_id == viewer.id else None,
+            problem=each.problem.slug if each.problem else None,
+            **{
+                name: getattr(each, name)
+                for name in ClarificationView.model_fields.keys() - {"author", "problem"}
+            },
+        )
+        for each in db.scalars(query.order_by(latest))
+    ]
+
+
+def _add(db: Session, seat: Seat, problem: str, made: Clarification) -> int:
+    known = {entry.problem.slug: entry.problem_id for entry in seat.contest.entries if seat.sees_problems}
+    if problem and problem not in known:
+        raise NotFoundError(say("There is no problem “{slug}”.", slug=problem[:60]))
+    made.contest_id, made.problem_id = seat.contest.id, known.get(problem)
+    db.add(made)
+    db.flush()
+    _tell(db, made)
+    return made.id
+
+
+def _tell(db: Session, changed: Clarification) -> None:
+    for reader in ("all",) if changed.public else ("staff", changed.author_id):
+        events.announce(db, topic(changed.contest_id, reader))
+
+
+def _text(typed: str) -> str:
+    typed = typed.replace("\r\n", "\n").strip()
+    if not 0 < len(typed) <= LONGEST_TEXT:
+        raise RefusalError(say("Write a text of up to {most} characters.", most=LONGEST_TEXT))
+    return readable(typed.encode(errors="replace"), LONGEST_TEXT)

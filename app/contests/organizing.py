@@ -1,0 +1,222 @@
+"""What staff do to a contest: its settings, its participants and their time."""
+
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field
+from sqlalchemy import delete, func, select
+from sqlalchemy.orm import Session
+
+from app import slugs
+from app.accounts import users
+from app.accounts.models import User
+from app.audit_log import entries
+from app.contests import clarifications, times
+from app.contests.models import (
+    Audience,
+    Clarification,
+    Contest,
+    ContestProblem,
+    Entry,
+    Feedback,
+    Participant,
+    Scoring,
+)
+from app.leaderboard import standings
+from app.leaderboard.models import Revealed, Standing, Total
+from app.problems import versions
+from app.refusals import ConflictError, NotFoundError, RefusalError
+from app.storage import events
+from app.storage.columns import now
+from app.submissions.models import Submission
+from checkers.messages import say
+from judge.languages import find_language
+
+MOST_EXTRA_MINUTES = 7 * 24 * 60
+_TIMES = ("starts_at", "ends_at", "freezes_at")
+
+
+class ContestSettings(BaseModel):
+    """A change leaves out what stays. A time with no offset is in `time_zone`. No `languages` allows all."""
+
+    model_config = ConfigDict(extra="forbid", str_strip_whitespace=True)
+    title: str = Field(default="", max_length=200)
+    time_zone: str = "UTC"
+    starts_at: datetime | None = None
+    ends_at: datetime | None = None
+    freezes_at: datetime | None = None
+    problems: list[str] = Field(default=[], max_length=100)
+    languages: list[str] = Field(default=[], max_length=100)
+    scoring: Scoring = Scoring.IOI
+    penalty_minutes: int = Field(default=20, ge=0, le=1000)
+    entry: Entry = Entry.OPEN
+    feedback: Feedback = Feedback.FULL
+    leaderboard: Audience = Audience.CONTESTANTS
+    explanations: bool = False
+
+
+def get(db: Session, slug: str) -> Contest:
+    if contest := db.scalar(select(Contest).filter_by(slug=slug.strip().lower())):
+        return contest
+    raise NotFoundError(say("There is no contest “{slug}”.", slug=slug[:60]))
+
+
+def create(db: Session, slug: str, settings: ContestSettings, author_id: int | None) -> Contest:
+    """With no `slug`, it is made from the title. With no start, the contest starts now."""
+    if not settings.title:
+        raise RefusalError(say("Give the contest a title."))
+    slug = slugs.checked(slug or slugs.from_title(settings.title))
+    if db.scalar(select(Contest.id).filter_by(slug=slug)):
+        raise ConflictError(say("The short name {slug} is taken.", slug=slug))
+    contest = Contest(slug=slug, title={}, starts_at=now())
+    db.add(contest)
+    db.flush()
+    _set(db, contest, dict(settings))
+    entries.record(db, author_id, slug, say("The contest was created."))
+    return contest
+
+
+def change(db: Session, contest: Contest, settings: ContestSettings, author_id: int) -> None:
+    before = _described(contest)
+    _set(db, contest, {name: getattr(settings, name) for name in settings.model_fields_set})
+    for name, new in _described(contest).items():
+        if new != before[name]:
+            changed = say("{name} was changed from {old} to {new}.", name=name, old=before[name], new=new)
+            entries.record(db, author_id, contest.slug, changed)
+
+
+def remove(db: Session, contest: Contest, author_id: int) -> None:
+    if db.scalar(select(Submission.id).filter_by(contest_id=contest.id).limit(1)):
+        raise ConflictError(say("A contest that has submissions cannot be deleted."))
+    for table in (Participant, Clarification, Standing, Total, Revealed):
+        db.execute(delete(table).where(table.contest_id == contest.id))
+    db.delete(contest)
+    entries.record(db, author_id, contest.slug, say("The contest was deleted."))
+
+
+def extend(db: Session, contest: Contest, minutes: int, author_id: int) -> None:
+    """For everyone. The freeze stays where it is."""
+    if contest.ends_at is None:
+        raise ConflictError(say("This contest has no end."))
+    _require_minutes(minutes, least=1)
+    contest.ends_at += timedelta(minutes=minutes)
+    entries.record(db, author_id, contest.slug, say("Everyone got {minutes} min more.", minutes=minutes))
+    _changed(db, contest)
+
+
+def enrol(db: Session, contest: Contest, people: Iterable[User], author_id: int | None) -> None:
+    present = set(db.scalars(select(Participant.user_id).filter_by(contest_id=contest.id)))
+    added = {user.id: user.username for user in people if user.id not in present}
+    if added:
+        db.add_all(Participant(contest_id=contest.id, user_id=user_id) for user_id in added)
+        listed = say("Added to the list: {names}.", names=", ".join(added.values()))
+        entries.record(db, author_id, contest.slug, listed)
+        _changed(db, contest)
+
+
+def find_people(db: Session, usernames: Iterable[str], school: str = "", group: str = "") -> list[User]:
+    """The named users, and all who have the given school and group."""
+    people = {name: users.find(db, name) for name in usernames}
+    if unknown := [name[:60] for name, user in people.items() if user is None]:
+        raise RefusalError(say("There is no such user: {names}.", names=", ".join(unknown[:20])))
+    wanted = {name: value for name, value in (("school", school), ("group", group)) if value}
+    return [*filter(None, people.values()), *(db.scalars(select(User).filter_by(**wanted)) if wanted else ())]
+
+
+def change_participant(
+    db: Session,
+    contest: Contest,
+    username: str,
+    author_id: int,
+    *,
+    extra_minutes: int | None = None,
+    disqualified: bool | None = None,
+) -> None:
+    user = users.get(db, username)
+    enrol(db, contest, [user], author_id)
+    participant = db.get_one(Participant, (contest.id, user.id))
+    if extra_minutes is not None and extra_minutes != participant.extra_minutes:
+        _require_minutes(extra_minutes, least=0)
+        participant.extra_minutes = extra_minutes
+        extra = say("The extra time of {name} is {minutes} min.", name=user.username, minutes=extra_minutes)
+        entries.record(db, author_id, contest.slug, extra)
+    if disqualified is not None and disqualified != participant.disqualified:
+        participant.disqualified = disqualified
+        barred = say("Disqualified: {name}.", name=user.username)
+        back = say("No longer disqualified: {name}.", name=user.username)
+        entries.record(db, author_id, contest.slug, barred if disqualified else back)
+    _changed(db, contest, [user.id])
+
+
+def remove_participant(db: Session, contest: Contest, username: str, author_id: int) -> None:
+    user = users.get(db, username)
+    if participant := db.get(Participant, (contest.id, user.id)):
+        db.delete(participant)
+        entries.record(db, author_id, contest.slug, say("Removed from the list: {name}.", name=user.username))
+        _changed(db, contest, [user.id])
+
+
+def _set(db: Session, contest: Contest, changes: dict[str, Any]) -> None:
+    times.zone(zone_name := changes.get("time_zone", contest.time_zone))
+    for name, value in changes.items():
+        if name in _TIMES:
+            value = value and times.resolve(value, zone_name, getattr(contest, name))
+            setattr(contest, name, value or (contest.starts_at if name == "starts_at" else None))
+        elif name == "title":
+            if not value or not value.isprintable():
+                raise RefusalError(say("Give the contest a title."))
+            # The bundled contest's title is in two languages, and a form shows one of them.
+            contest.title = contest.title if value in contest.title.values() else {"en": value}
+        elif name == "problems":
+            _set_problems(db, contest, value)
+        elif name == "languages":
+            contest.languages = list(dict.fromkeys(find_language(each).id for each in value))
+        else:
+            setattr(contest, name, value)
+    if contest.ends_at and contest.ends_at <= contest.starts_at:
+        raise RefusalError(say("The end must come after the start."))
+    if contest.freezes_at and not (
+        contest.ends_at and contest.starts_at <= contest.freezes_at <= contest.ends_at
+    ):
+        raise RefusalError(say("The freeze must lie between the start and the end."))
+    _changed(db, contest)
+
+
+def _set_problems(db: Session, contest: Contest, wanted: list[str]) -> None:
+    present, chosen = {entry.problem_id: entry for entry in contest.entries}, {}
+    for position, slug in enumerate(wanted):
+        problem = versions.current(db, slug).problem
+        if problem.id in chosen:
+            raise RefusalError(say("The problem {slug} is chosen twice.", slug=problem.slug))
+        chosen[problem.id] = present.get(problem.id) or ContestProblem(problem=problem, problem_id=problem.id)
+        chosen[problem.id].position = position
+    contest.entries = list(chosen.values())
+
+
+def _changed(db: Session, contest: Contest, user_ids: list[int] | None = None) -> None:
+    longest = db.scalar(select(func.max(Participant.extra_minutes)).filter_by(contest_id=contest.id))
+    contest.closes_at = contest.ends_at and contest.ends_at + timedelta(minutes=longest or 0)
+    # A contest that goes on again is frozen again.
+    if contest.thawed_at and (contest.closes_at is None or contest.closes_at > now()):
+        contest.thawed_at, user_ids = None, None
+    standings.refresh(db, contest, user_ids)
+    events.announce(db, clarifications.topic(contest.id))
+
+
+def _require_minutes(minutes: int, least: int) -> None:
+    if not least <= minutes <= MOST_EXTRA_MINUTES:
+        raise RefusalError(say("Extra time is {least} to {most} min.", least=least, most=MOST_EXTRA_MINUTES))
+
+
+def _described(contest: Contest) -> dict[str, str]:
+    values = {name: getattr(contest, name, None) for name in ContestSettings.model_fields}
+    values["title"] = " / ".join(contest.title.values())
+    values["problems"] = [entry.problem.slug for entry in contest.entries]
+
+    def text(value: object) -> str:
+        if isinstance(value, datetime):
+            return value.isoformat(" ", "seconds")
+        return ", ".join(value) if isinstance(value, list) else "" if value is None else str(value)
+
+    return {name: text(value) or "–" for name, value in values.items()}

@@ -1,0 +1,95 @@
+"""A contestant's pages of a contest, and the bar that follows them around it."""
+
+from dataclasses import dataclass
+
+from fastapi import Response
+
+from app.accounts.permissions import Permission
+from app.contests import api, clarifications, seats, views
+from app.contests.clarifications import ClarificationView
+from app.contests.views import ContestView
+from app.problems import views as problem_views
+from app.web import live, rendering
+from app.web.forms import Flag, Text
+from app.web.guard import needs, page_router
+from app.web.visit import CurrentVisit, Id, Visit
+from judge.errors import InputError
+
+router = page_router()
+
+
+@dataclass(frozen=True)
+class Bar:
+    contest: ContestView
+    messages: list[ClarificationView]
+
+
+def bar(visit: Visit, slug: str) -> Bar | None:
+    with visit.database.read() as db:
+        seat = seats.seat(db, slug, visit.viewer)
+        if not seat.admitted:
+            return None
+        return Bar(views.details(seat, visit.locale), clarifications.visible(db, seat, visit.user))
+
+
+@router.get("/contests")
+@needs(Permission.TAKE_PART)
+def contest_list(visit: CurrentVisit) -> Response:
+    return rendering.page(visit, "contests/list.html", contests=api.list_contests(visit))
+
+
+@router.get("/contests/{slug}")
+@needs(Permission.TAKE_PART)
+def contest(visit: CurrentVisit, slug: str) -> Response:
+    with visit.database.read() as db:
+        seat = seats.admitted_seat(db, slug, visit.user)
+        problems = problem_views.in_contest(db, seat, visit.user, visit.locale)
+        labels = [entry.label for entry in seat.contest.entries]
+        warnings = views.warnings(db, seat.contest, visit.locale) if seat.staff else []
+    shown = list(zip(labels, problems, strict=False))
+    return rendering.page(
+        visit, "contests/contest.html", bar=bar(visit, slug), problems=shown, warnings=warnings
+    )
+
+
+@router.get("/contests/{slug}/events")
+@needs(Permission.TAKE_PART)
+def follow(visit: CurrentVisit, slug: str, messages: bool = False) -> Response:
+    """The bar, and with `messages` the list of them too."""
+
+    def render() -> tuple[str, bool]:
+        found = bar(visit, slug)
+        return rendering.fragment(visit, "contests/news.html", bar=found, with_list=messages), found is None
+
+    with visit.database.read() as db:
+        contest_id = seats.admitted_seat(db, slug, visit.user).contest.id
+    return live.stream(visit.request, clarifications.topics_of(contest_id, visit.user), render)
+
+
+@router.get("/contests/{slug}/messages")
+@needs(Permission.TAKE_PART)
+def messages(visit: CurrentVisit, slug: str) -> Response:
+    return _messages_page(visit, slug)
+
+
+@router.post("/contests/{slug}/messages")
+@needs(Permission.TAKE_PART)
+def post(visit: CurrentVisit, slug: str, text: Text = "", problem: Text = "") -> Response:
+    """A question from a contestant, an announcement from staff."""
+    try:
+        (api.announce if visit.user.is_staff else api.ask)(visit, slug, api.Post(text=text, problem=problem))
+    except InputError as error:
+        return _messages_page(visit, slug, error, text)
+    return rendering.redirect(f"/contests/{slug}/messages")
+
+
+@router.post("/contests/{slug}/messages/{number}")
+@needs(Permission.MANAGE_CONTESTS)
+def answer(visit: CurrentVisit, slug: str, number: Id, text: Text = "", public: Flag = False) -> Response:
+    api.answer(visit, slug, number, api.Answer(text=text, public=public))
+    return rendering.redirect(f"/contests/{slug}/messages")
+
+
+def _messages_page(visit: Visit, slug: str, error: InputError | None = None, text: str = "") -> Response:
+    api.get_contest(visit, slug)
+    return rendering.page(visit, "contests/messages.html", error, bar=bar(visit, slug), text=text)

@@ -1,0 +1,165 @@
+"""A user's place in each contest right now, and what follows from it: which problems they see, where a
+submission counts, and how much of its result they learn."""
+
+import enum
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from sqlalchemy import ColumnElement, and_, false, or_, select
+from sqlalchemy.orm import Session
+
+from app.accounts.permissions import Viewer
+from app.contests.models import Contest, ContestProblem, Entry, Feedback, Participant
+from app.problems import versions
+from app.problems.models import StoredProblem, Version
+from app.refusals import NotFoundError, RefusalError
+from app.storage.columns import now
+from app.submissions.models import Submission
+from checkers.messages import say
+
+
+class Phase(enum.StrEnum):
+    UPCOMING = "upcoming"
+    RUNNING = "running"
+    ENDED = "ended"
+
+
+@dataclass(frozen=True)
+class Seat:
+    """`ends_at` and `phase` include the user's extra time. A contest is `over` once it has ended for all."""
+
+    contest: Contest
+    staff: bool
+    admitted: bool
+    ends_at: datetime | None
+    phase: Phase
+    over: bool
+
+    @property
+    def sees_problems(self) -> bool:
+        return self.staff or (self.admitted and self.phase is not Phase.UPCOMING)
+
+    @property
+    def competing(self) -> bool:
+        return self.admitted and self.phase is Phase.RUNNING
+
+
+def is_over(contest: Contest, moment: datetime | None = None) -> bool:
+    return contest.closes_at is not None and (moment or now()) >= contest.closes_at
+
+
+def find(
+    db: Session, viewer: Viewer | None, *conditions: ColumnElement[bool], moment: datetime | None = None
+) -> list[Seat]:
+    """Oldest contest first."""
+    moment, staff = moment or now(), bool(viewer and viewer.is_staff)
+    own = and_(Participant.contest_id == Contest.id, Participant.user_id == (viewer.id if viewer else 0))
+    query = select(Contest, Participant.extra_minutes).outerjoin(Participant, own).where(*conditions)
+    found = []
+    for contest, extra_minutes in db.execute(query.order_by(Contest.id)):
+        ends_at = contest.ends_at and contest.ends_at + timedelta(minutes=extra_minutes or 0)
+        ended = Phase.ENDED if ends_at and moment >= ends_at else Phase.RUNNING
+        admitted = bool(viewer) and (staff or contest.entry is Entry.OPEN or extra_minutes is not None)
+        phase = Phase.UPCOMING if moment < contest.starts_at else ended
+        found.append(Seat(contest, staff, admitted, ends_at, phase, is_over(contest, moment)))
+    return found
+
+
+def seat(db: Session, slug: str, viewer: Viewer | None, moment: datetime | None = None) -> Seat:
+    for found in find(db, viewer, Contest.slug == slug.strip().lower(), moment=moment):
+        return found
+    raise _no_contest(slug)
+
+
+def admitted_seat(db: Session, slug: str, viewer: Viewer, moment: datetime | None = None) -> Seat:
+    if (found := seat(db, slug, viewer, moment)).admitted:
+        return found
+    raise _no_contest(slug)
+
+
+def holding(db: Session, problem_id: int, viewer: Viewer, moment: datetime | None = None) -> list[Seat]:
+    """The contests through which the user sees a problem."""
+    contests = select(ContestProblem.contest_id).filter_by(problem_id=problem_id)
+    return [each for each in find(db, viewer, Contest.id.in_(contests), moment=moment) if each.sees_problems]
+
+
+def visible_version(db: Session, slug: str, viewer: Viewer) -> Version:
+    """A hidden problem is refused in just the words of one that does not exist."""
+    version = versions.current(db, slug)
+    if viewer.is_staff or version.problem.public or holding(db, version.problem_id, viewer):
+        return version
+    raise versions.no_problem(slug)
+
+
+def visible_problems(db: Session, viewer: Viewer) -> list[StoredProblem]:
+    query = select(StoredProblem).order_by(StoredProblem.id)
+    if not viewer.is_staff:
+        started = [each.contest.id for each in find(db, viewer) if each.sees_problems]
+        held = select(ContestProblem.problem_id).where(ContestProblem.contest_id.in_(started))
+        query = query.where(or_(StoredProblem.public, StoredProblem.id.in_(held)))
+    return list(db.scalars(query))
+
+
+def for_submission(
+    db: Session, problem: StoredProblem, viewer: Viewer, slug: str | None, moment: datetime | None = None
+) -> Seat | None:
+    """Where a submission counts, or None for practice. A contest with an end comes before an endless one."""
+    held = holding(db, problem.id, viewer, moment)
+    running = sorted((each for each in held if each.competing), key=lambda each: each.ends_at is None)
+    if not slug:
+        return next(iter(running), None)
+    named = admitted_seat(db, slug, viewer, moment)
+    if not named.sees_problems:
+        raise RefusalError(say("The contest has not started."))
+    if named not in held:
+        raise RefusalError(
+            say("The contest {contest} has no problem {problem}.", contest=slug, problem=problem.slug)
+        )
+    # Another contest's leaderboard would give away what the running one hides.
+    if running and running[0].ends_at and named.competing and not named.ends_at and not named.staff:
+        raise RefusalError(
+            say("This problem is in the running contest {contest}.", contest=running[0].contest.slug)
+        )
+    return named if named.competing else None
+
+
+class Veil:
+    """The contests that still hide results from a user. They also cover practice on their problems."""
+
+    def __init__(self, db: Session, viewer: Viewer) -> None:
+        unfinished = or_(Contest.closes_at.is_(None), Contest.closes_at > now())
+        self._seats = (
+            [] if viewer.is_staff else find(db, viewer, Contest.feedback != Feedback.FULL, unfinished)
+        )
+
+    def feedback(self, submission: Submission) -> Feedback:
+        levels = (
+            each.contest.feedback
+            for each in self._seats
+            if submission.contest_id == each.contest.id
+            or (submission.problem_id in _covered(each) and submission.received_at >= each.contest.starts_at)
+        )
+        return max(levels, key=list(Feedback).index, default=Feedback.FULL)
+
+    def hides_score(self) -> ColumnElement[bool]:
+        """The twin of `feedback`, for queries over submissions."""
+        return or_(
+            false(),
+            *(
+                Submission.contest_id.is_not_distinct_from(each.contest.id)
+                | (
+                    Submission.problem_id.in_(_covered(each))
+                    & (Submission.received_at >= each.contest.starts_at)
+                )
+                for each in self._seats
+                if not each.contest.feedback.shows_score
+            ),
+        )
+
+
+def _covered(each: Seat) -> list[int]:
+    return [entry.problem_id for entry in each.contest.entries] if each.admitted and each.ends_at else []
+
+
+def _no_contest(slug: str) -> NotFoundError:
+    return NotFoundError(say("There is no contest “{slug}”.", slug=slug[:60]))

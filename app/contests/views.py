@@ -1,0 +1,117 @@
+"""Contests as a reader may see them."""
+
+from datetime import datetime
+
+from pydantic import BaseModel
+from sqlalchemy import ColumnElement, select
+from sqlalchemy.orm import Session
+
+from app.accounts.models import Role, User
+from app.accounts.permissions import Viewer
+from app.contests import seats
+from app.contests.models import Audience, Contest, ContestProblem, Entry, Feedback, Participant, Scoring
+from app.contests.seats import Phase, Seat
+from app.locales import Locale
+from app.problems import versions
+from app.storage.columns import now
+from app.submissions.models import Submission
+from checkers.messages import say
+
+
+class ContestView(BaseModel):
+    """`phase` and `own_end` include the reader's extra time. `problems` is empty until they may be seen."""
+
+    slug: str
+    title: str
+    phase: Phase
+    now: datetime
+    time_zone: str
+    starts_at: datetime
+    ends_at: datetime | None
+    own_end: datetime | None
+    freezes_at: datetime | None
+    thawed_at: datetime | None
+    over: bool
+    scoring: Scoring
+    penalty_minutes: int
+    entry: Entry
+    feedback: Feedback
+    leaderboard: Audience
+    languages: list[str]
+    explanations: bool
+    problems: list[str]
+
+
+class ParticipantView(BaseModel):
+    username: str
+    name: str
+    school: str
+    group: str
+    extra_minutes: int
+    disqualified: bool
+
+
+def details(seat: Seat, locale: Locale) -> ContestView:
+    contest = seat.contest
+    own = {
+        "title": locale.choose(contest.title),
+        "phase": seat.phase,
+        "now": now(),
+        "own_end": seat.ends_at,
+        "over": seat.over,
+        "problems": [entry.problem.slug for entry in contest.entries] if seat.sees_problems else [],
+    }
+    return ContestView.model_validate(
+        {name: getattr(contest, name) for name in ContestView.model_fields.keys() - own.keys()} | own
+    )
+
+
+def all_contests(db: Session, viewer: Viewer, locale: Locale) -> list[ContestView]:
+    """Those that matter most come first: running with an end, upcoming, endless, ended."""
+
+    def urgency(seat: Seat) -> tuple[int, float]:
+        start = seat.contest.starts_at.timestamp()
+        if seat.phase is Phase.UPCOMING:
+            return 1, start
+        return (3 if seat.phase is Phase.ENDED else 0 if seat.ends_at else 2), -start
+
+    return [details(seat, locale) for seat in sorted(seats.find(db, viewer), key=urgency) if seat.admitted]
+
+
+def participants(db: Session, contest: Contest) -> list[ParticipantView]:
+    """The list, and in an open contest everyone who has submitted."""
+    listed = select(Participant).filter_by(contest_id=contest.id)
+    by_user = {each.user_id: each for each in db.scalars(listed)}
+    wanted: ColumnElement[bool] = User.id.in_(listed.with_only_columns(Participant.user_id))
+    if contest.entry is Entry.OPEN:
+        submitted = select(Submission.user_id).filter_by(contest_id=contest.id)
+        wanted = wanted | (User.id.in_(submitted) & (User.role == Role.CONTESTANT))
+    return [
+        ParticipantView(
+            **{name: getattr(user, name) for name in ("username", "name", "school", "group")},
+            extra_minutes=by_user[user.id].extra_minutes if user.id in by_user else 0,
+            disqualified=user.id in by_user and by_user[user.id].disqualified,
+        )
+        for user in db.scalars(select(User).where(wanted).order_by(User.folded_username))
+    ]
+
+
+def warnings(db: Session, contest: Contest, locale: Locale) -> list[str]:
+    """What an organizer would want to mend before the start."""
+    found = [] if contest.entries else [say("The contest has no problems yet.")]
+    nobody = not db.scalar(select(Participant.user_id).filter_by(contest_id=contest.id).limit(1))
+    if contest.entry is Entry.LISTED and nobody:
+        found.append(say("No one is on the contest's list yet."))
+    manifests = versions.current_manifests(db, [entry.problem_id for entry in contest.entries])
+    started = select(Contest.slug).join(Contest.entries).where(Contest.starts_at <= now())
+    for entry in contest.entries:
+        slug = entry.problem.slug
+        if not manifests[entry.problem_id].tests:
+            found.append(say("The problem {slug} has no tests yet.", slug=slug))
+        if now() >= contest.starts_at:
+            continue
+        if entry.problem.public:
+            found.append(say("Contestants can already read {slug}, which is open for practice.", slug=slug))
+        elif other := db.scalar(started.where(ContestProblem.problem_id == entry.problem_id).limit(1)):
+            found.append(say("Contestants of {contest} can already read {slug}.", slug=slug, contest=other))
+    return list(map(locale.say, found))

@@ -1,0 +1,70 @@
+"""Lifts the freeze: one result at a time from the bottom of the board, or all at once."""
+
+from sqlalchemy import delete, select
+from sqlalchemy.orm import Session
+
+from app.audit_log import entries
+from app.contests import seats
+from app.contests.models import Contest
+from app.leaderboard import standings
+from app.leaderboard.models import Board, Revealed, Standing, Total
+from app.leaderboard.views import Reading, Selection
+from app.refusals import ConflictError
+from app.storage.columns import now
+from checkers.messages import say
+
+
+def reveal_next(db: Session, contest: Contest, author_id: int) -> None:
+    """The leftmost hidden result of the lowest contestant who has one. With none left, this thaws."""
+    _require_frozen_and_over(contest)
+    hidden = select(Standing.problem_id).where(
+        Standing.contest_id == contest.id,
+        Standing.board == Board.PUBLIC,
+        Standing.pending > 0,
+        ~select(Revealed)
+        .filter_by(contest_id=contest.id, user_id=Standing.user_id, problem_id=Standing.problem_id)
+        .exists(),
+    )
+    rows = Reading(contest, Board.PUBLIC, Selection()).of(Total, Total.user_id)
+    user_id = db.scalar(
+        rows.where(hidden.where(Standing.user_id == Total.user_id).exists())
+        .order_by(Total.place.desc(), Total.folded_username.desc())
+        .limit(1)
+    )
+    if user_id is None:
+        thaw(db, contest, author_id)
+        return
+    if contest.spotlight_id is None:
+        entries.record(db, author_id, contest.slug, say("The reveal began."))
+    waiting = set(db.scalars(hidden.where(Standing.user_id == user_id)))
+    problem_id = next(entry.problem_id for entry in contest.entries if entry.problem_id in waiting)
+    db.add(Revealed(contest_id=contest.id, user_id=user_id, problem_id=problem_id))
+    contest.spotlight_id = user_id
+    standings.refresh(db, contest, [user_id])
+
+
+def thaw(db: Session, contest: Contest, author_id: int) -> None:
+    _require_frozen_and_over(contest)
+    _start_over(db, contest, thawed=True)
+    entries.record(db, author_id, contest.slug, say("The leaderboard was thawed."))
+
+
+def freeze_again(db: Session, contest: Contest, author_id: int) -> None:
+    """After a rehearsal of the ceremony."""
+    if contest.freezes_at is None:
+        raise ConflictError(say("This contest has no freeze."))
+    _start_over(db, contest, thawed=False)
+    entries.record(db, author_id, contest.slug, say("The leaderboard was frozen again."))
+
+
+def _start_over(db: Session, contest: Contest, *, thawed: bool) -> None:
+    db.execute(delete(Revealed).filter_by(contest_id=contest.id))
+    contest.thawed_at, contest.spotlight_id = now() if thawed else None, None
+    standings.refresh(db, contest)
+
+
+def _require_frozen_and_over(contest: Contest) -> None:
+    if not standings.is_frozen(contest):
+        raise ConflictError(say("The leaderboard is not frozen."))
+    if not seats.is_over(contest):
+        raise ConflictError(say("Some contestants still have time. Wait for the end, or remove the freeze."))

@@ -1,0 +1,213 @@
+"""A leaderboard as a reader may see it. Who gets which board is decided here alone."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+from sqlalchemy import ColumnElement, Select, func, select
+from sqlalchemy.orm import Session
+
+from app.accounts.models import Role, User
+from app.accounts.permissions import Viewer
+from app.contests import seats
+from app.contests.models import Audience, Contest, Participant, Scoring
+from app.contests.seats import Phase
+from app.leaderboard import rules, standings
+from app.leaderboard.models import Board, Standing, Total
+from app.locales import Locale
+from app.problems import versions
+from app.refusals import ForbiddenError, NotSignedInError
+from app.storage.columns import now
+from checkers.messages import say
+from judge.scoring import rounded
+
+PAGE_ROWS = 50
+
+
+class Selection(BaseModel):
+    """Ranks are within the school or group. With no `page`, all rows. `board` is a choice only for staff."""
+
+    school: str = ""
+    group: str = ""
+    board: Board | Literal[""] = ""
+    page: int | None = Field(default=None, ge=1, le=10**6)
+
+
+class Column(BaseModel):
+    slug: str
+    label: str
+    title: str
+    max_score: int | float
+
+
+class CellView(BaseModel):
+    """`pending` submissions are unjudged or frozen. `minute` is that of the first accepted one."""
+
+    score: int | float
+    tries: int
+    pending: int
+    minute: int | None
+    first: bool
+
+
+class Row(BaseModel):
+    """Under ICPC rules, `score` counts the solved problems. `problems` has the score of each of `cells`."""
+
+    rank: int
+    username: str
+    name: str
+    school: str
+    group: str
+    score: int | float
+    penalty: int
+    problems: dict[str, int | float]
+    cells: dict[str, CellView]
+
+
+class Leaderboard(BaseModel):
+    """With `frozen`, the contest's freeze is in force, and it applies to this `board` if that is public."""
+
+    contest: str
+    title: str
+    scoring: Scoring
+    board: Board
+    frozen: bool
+    spotlight: str | None
+    problems: list[Column]
+    rows: list[Row]
+    page: int
+    has_more: bool
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A board that its reader has been allowed to see."""
+
+    contest: Contest
+    board: Board
+    selection: Selection
+
+    def of(self, table: type[Total | Standing], *columns: Any) -> Select[*tuple[Any, ...]]:
+        """Only from the rows of ranked contestants."""
+        barred = select(Participant.user_id).filter_by(contest_id=self.contest.id, disqualified=True)
+        conditions: list[ColumnElement[bool]] = [User.role == Role.CONTESTANT, table.user_id.not_in(barred)]
+        for column, wanted in ((User.school, self.selection.school), (User.group, self.selection.group)):
+            if wanted:
+                conditions.append(column == wanted)
+        rows = select(*columns).join_from(table, User, User.id == table.user_id)
+        return rows.where(table.contest_id == self.contest.id, table.board == self.board, *conditions)
+
+    def in_order(self, *columns: Any) -> Select[*tuple[Any, ...]]:
+        return self.of(Total, *columns).order_by(Total.place, Total.folded_username)
+
+
+def reading(db: Session, slug: str, viewer: Viewer | None, selection: Selection) -> Reading:
+    seat = seats.seat(db, slug, viewer)
+    contest = seat.contest
+    if viewer and viewer.is_staff:
+        return Reading(contest, selection.board or Board.LIVE, selection)
+    if contest.leaderboard is not Audience.PUBLIC:
+        if viewer is None:
+            raise NotSignedInError(say("You are not signed in, or your session or token has ended."))
+        if contest.leaderboard is Audience.STAFF or not seat.admitted:
+            raise ForbiddenError(say("The organizers do not show this leaderboard."))
+    if seat.phase is Phase.UPCOMING:
+        raise ForbiddenError(say("The contest has not started."))
+    if not contest.feedback.shows_score and not seat.over:
+        raise ForbiddenError(say("The results are hidden until the contest ends."))
+    return Reading(contest, Board.PUBLIC, selection)
+
+
+def leaderboard(db: Session, read: Reading, locale: Locale) -> Leaderboard:
+    contest, page = read.contest, read.selection.page
+    query, skipped = read.in_order(Total, User), ((page or 1) - 1) * PAGE_ROWS
+    found = db.execute(query.offset(skipped).limit(PAGE_ROWS + 1) if page else query).all()
+    listed = found[:PAGE_ROWS] if page else found
+    better = _count_better(db, read, listed[0].Total.place) if listed and skipped else 0
+    cells = _cells(db, read, [user.id for _, user in listed] if page else None)
+    ranks = rules.ranks((total.place for total, _ in listed), better, skipped)
+    rows = [
+        Row(
+            rank=rank,
+            **{name: getattr(user, name) for name in ("username", "name", "school", "group")},
+            score=rounded(total.score),
+            penalty=total.penalty,
+            problems={slug: cell.score for slug, cell in cells[user.id].items()},
+            cells=cells[user.id],
+        )
+        for rank, (total, user) in zip(ranks, listed, strict=True)
+    ]
+    return Leaderboard(
+        contest=contest.slug,
+        title=locale.choose(contest.title),
+        scoring=contest.scoring,
+        board=read.board,
+        frozen=standings.is_frozen(contest) and now() >= (contest.freezes_at or now()),
+        spotlight=db.get_one(User, contest.spotlight_id).username if contest.spotlight_id else None,
+        problems=columns(db, contest, locale),
+        rows=rows,
+        page=page or 1,
+        has_more=len(found) > len(listed),
+    )
+
+
+def columns(db: Session, contest: Contest, locale: Locale) -> list[Column]:
+    manifests = versions.current_manifests(db, [entry.problem_id for entry in contest.entries])
+    return [
+        Column(
+            slug=entry.problem.slug,
+            label=entry.label,
+            title=locale.choose(manifests[entry.problem_id].title),
+            max_score=1
+            if contest.scoring is Scoring.ICPC
+            else rounded(manifests[entry.problem_id].max_score),
+        )
+        for entry in contest.entries
+    ]
+
+
+def position_of(db: Session, read: Reading, user_id: int) -> tuple[int, int] | None:
+    """The user's rank, and the page of their row."""
+    total = db.scalar(read.of(Total, Total).where(Total.user_id == user_id))
+    if total is None:
+        return None
+    better = _count_better(db, read, total.place)
+    tied = read.of(Total, func.count()).where(Total.place == total.place)
+    before = better + db.execute(tied.where(Total.folded_username < total.folded_username)).scalar_one()
+    return better + 1, before // PAGE_ROWS + 1
+
+
+def filter_choices(db: Session, read: Reading) -> dict[str, list[str]]:
+    """The schools and the groups that have someone on this board."""
+    everyone = Reading(read.contest, read.board, Selection())
+    choices = {}
+    for name in ("school", "group"):
+        column = getattr(User, name)
+        values = select(column.label("value")).where(column != "").distinct().subquery()
+        ranked = everyone.of(Total, Total.user_id).where(column == values.c.value).exists()
+        choices[name] = sorted(db.scalars(select(values.c.value).where(ranked)))
+    return choices
+
+
+def _count_better(db: Session, read: Reading, place: str) -> int:
+    return int(db.execute(read.of(Total, func.count()).where(Total.place < place)).scalar_one())
+
+
+def _cells(db: Session, read: Reading, user_ids: list[int] | None) -> dict[int, dict[str, CellView]]:
+    everyone = Reading(read.contest, read.board, Selection())
+    solved = everyone.of(Standing, Standing.solved_ms).where(Standing.solved_ms.is_not(None))
+    slugs = {entry.problem_id: entry.problem.slug for entry in read.contest.entries}
+    earliest = solved.order_by(Standing.solved_ms).limit(1)
+    firsts = {each: db.scalar(earliest.where(Standing.problem_id == each)) for each in slugs}
+    query = select(*Standing.__table__.c).filter_by(contest_id=read.contest.id, board=read.board)
+    cells: defaultdict[int, dict[str, CellView]] = defaultdict(dict)
+    for each in db.execute(query if user_ids is None else query.where(Standing.user_id.in_(user_ids))):
+        cells[each.user_id][slugs[each.problem_id]] = CellView(
+            score=rounded(each.score),
+            tries=each.tries,
+            pending=each.pending,
+            minute=None if each.solved_ms is None else each.solved_ms // 60_000,
+            first=each.solved_ms is not None and each.solved_ms == firsts[each.problem_id],
+        )
+    return cells

@@ -1,0 +1,140 @@
+"""An operation's life: asked for, performed by a worker, shown, and perhaps applied or discarded."""
+
+import secrets
+from collections.abc import Collection, Iterable, Mapping
+from datetime import datetime
+from typing import Any
+
+from pydantic import BaseModel
+from sqlalchemy import Select, select
+from sqlalchemy.orm import Session
+
+from app.accounts.permissions import Permission, Viewer
+from app.locales import Locale
+from app.operations.models import FOR_CONTESTANTS, Kind, Operation, Stage
+from app.problems.models import Version
+from app.queue import jobs
+from app.queue.models import JobKind, Lane, Priority
+from app.refusals import ConflictError, NotFoundError
+from app.storage import events, files
+from checkers.messages import Message, say
+
+_NOT_THERE = say("There is nothing at this address.")
+_PLACES = {
+    Kind.RUN: (Lane.QUICK, Priority.RUN),
+    Kind.EXPLANATION: (Lane.SLOW, Priority.EXPLANATION),
+    Kind.AUDIT: (Lane.SLOW, Priority.AUDIT),
+}
+
+
+class OperationView(BaseModel):
+    """While `status` is pending, `done` of the `total` steps of `activity` are finished."""
+
+    id: int
+    kind: Kind
+    problem: str | None
+    name: str
+    status: Stage
+    activity: str
+    done: int
+    total: int
+    faults: list[str]
+    version: int | None
+    created_at: datetime
+
+
+def new_holder() -> str:
+    return f"operation {secrets.token_hex(8)}"
+
+
+def start(
+    db: Session,
+    kind: Kind,
+    author_id: int,
+    version: Version | None,
+    request: BaseModel | None = None,
+    *,
+    name: str = "",
+    holder: str = "",
+    language: str | None = None,
+) -> Operation:
+    operation = Operation(
+        kind=kind,
+        author_id=author_id,
+        version=version,
+        name=name,
+        holder=holder or new_holder(),
+        request=request.model_dump(mode="json") if request else {},
+    )
+    db.add(operation)
+    db.flush()
+    lane, priority = _PLACES.get(kind, (Lane.SLOW, Priority.UPLOAD))
+    jobs.add(db, JobKind.OPERATION, operation.id, lane, priority, author_id, language)
+    return operation
+
+
+def get(db: Session, operation_id: int, *kinds: Kind) -> Operation:
+    operation = db.get(Operation, operation_id)
+    if operation and operation.kind in kinds:
+        return operation
+    raise NotFoundError(_NOT_THERE)
+
+
+def readable_by(db: Session, operation_id: int, viewer: Viewer, *kinds: Kind) -> Operation:
+    operation = get(db, operation_id, *kinds)
+    own = operation.kind in FOR_CONTESTANTS and operation.author_id == viewer.id
+    if own or viewer.may(Permission.SEE_SECRET_TESTS):
+        return operation
+    raise NotFoundError(_NOT_THERE)
+
+
+def get_ready(db: Session, operation_id: int, kind: Kind) -> Operation:
+    operation = get(db, operation_id, kind)
+    if operation.status is not Stage.READY:
+        raise ConflictError(say("This is not waiting to be applied."))
+    return operation
+
+
+def of_problem(problem_id: int, kinds: Collection[Kind]) -> Select[Operation]:
+    """Newest first."""
+    own = select(Operation).join(Operation.version).where(Version.problem_id == problem_id)
+    return own.where(Operation.kind.in_(kinds)).order_by(Operation.id.desc())
+
+
+def fields_of(operation: Operation, locale: Locale) -> dict[str, Any]:
+    """Of an OperationView. `version` is the one that it made, or else the one that it ran on."""
+    version = operation.result or operation.version
+    return {
+        **{name: getattr(operation, name) for name in ("id", "kind", "name", "status", "done", "total")},
+        "problem": version.problem.slug if version else None,
+        "version": version.number if version else None,
+        "activity": locale.say(operation.activity),
+        "faults": said(operation.faults, locale),
+        "created_at": operation.created_at,
+    }
+
+
+def said(messages: Iterable[Mapping[str, Any]], locale: Locale) -> list[str]:
+    return [locale.say(Message.from_json(message)) for message in messages]
+
+
+def topic(operation_id: int) -> str:
+    return f"operation {operation_id}"
+
+
+def fail(db: Session, operation: Operation, *faults: Message) -> None:
+    operation.faults = [fault.to_json() for fault in faults]
+    close(db, operation, Stage.FAILED)
+
+
+def discard(db: Session, operation: Operation) -> None:
+    if operation.status is Stage.APPLIED:
+        raise ConflictError(say("This has already been applied."))
+    jobs.cancel(db, JobKind.OPERATION, operation.id)
+    close(db, operation, Stage.DISCARDED)
+
+
+def close(db: Session, operation: Operation, status: Stage) -> None:
+    operation.status = status
+    files.release(db, operation.holder)
+    events.announce(db, topic(operation.id))

@@ -1,0 +1,55 @@
+"""A worker's hold on one operation."""
+
+import contextlib
+import io
+from collections.abc import Iterator
+from pathlib import Path
+
+from pydantic import BaseModel
+from sqlalchemy.orm import Session
+
+from app.operations import operations
+from app.operations.models import Operation, Stage
+from app.problems import versions
+from app.queue.jobs import Claim
+from app.storage import events, files
+from checkers.messages import Message
+from judge.engine import Engine
+from judge.problem import Problem
+
+
+class Work:
+    def __init__(self, claim: Claim, engine: Engine) -> None:
+        self.claim, self.engine, self.database = claim, engine, claim.database
+        with self.database.read() as db:
+            self.operation = db.get_one(Operation, claim.subject_id)
+
+    def problem(self) -> Problem:
+        assert self.operation.version_id
+        return versions.for_engine(self.database, self.engine.cache, self.operation.version_id)
+
+    def progress(self, activity: Message, done: int, total: int) -> None:
+        """Also where work that was discarded meanwhile stops."""
+        if activity != self.operation.activity or self.claim.progress_is_due():
+            with self.claim.write() as db:
+                self.operation = db.get_one(Operation, self.operation.id)
+                self.operation.activity, self.operation.done, self.operation.total = activity, done, total
+                events.announce(db, operations.topic(self.operation.id))
+
+    def store(self, content: bytes | Path) -> str:
+        """Kept until the operation is closed."""
+        with open(content, "rb") if isinstance(content, Path) else io.BytesIO(content) as stream:
+            return files.put_stream(self.database, stream, self.operation.holder)
+
+    @contextlib.contextmanager
+    def finish(self, report: BaseModel | None = None) -> Iterator[tuple[Session, Operation]]:
+        with self.claim.finish() as db:
+            operation = db.get_one(Operation, self.operation.id)
+            operation.status, operation.done = Stage.READY, operation.total
+            operation.report = report.model_dump(mode="json") if report else {}
+            events.announce(db, operations.topic(operation.id))
+            yield db, operation
+
+    def report(self, report: BaseModel) -> None:
+        with self.finish(report):
+            pass

@@ -1,0 +1,41 @@
+"""A stored problem as a Kattis package."""
+
+import functools
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO
+
+from app.problems import versions
+from app.storage import files
+from app.storage.database import Database
+from judge.packages.exporting import export
+
+_CHUNK_BYTES = 1 << 20
+
+
+def package(database: Database, slug: str) -> Iterator[bytes]:
+    """The zip is whole before this returns, so that a refusal is not a broken download."""
+    with database.read() as db:
+        version = versions.current(db, slug)
+        slug, manifest = version.problem.slug, versions.manifest_of(version)
+    with tempfile.TemporaryDirectory() as folder:
+
+        @functools.cache
+        def path_of(sha256: str) -> Path:
+            files.save(database, sha256, Path(folder, sha256))
+            return Path(folder, sha256)
+
+        archive = open(Path(folder, "package.zip"), "w+b")  # noqa: SIM115
+        try:
+            export(manifest.problem(slug, path_of), archive)
+        except BaseException:
+            archive.close()
+            raise
+    return _sent(archive)
+
+
+def _sent(archive: IO[bytes]) -> Iterator[bytes]:
+    with archive:
+        archive.seek(0)
+        yield from iter(lambda: archive.read(_CHUNK_BYTES), b"")

@@ -1,0 +1,148 @@
+"""A problem as its organizers see it, secrets and all."""
+
+import shlex
+from datetime import datetime
+
+from pydantic import BaseModel
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.locales import Locale
+from app.operations import operations
+from app.operations.models import Kind, Operation, Stage
+from app.operations.operations import OperationView
+from app.problems import programs, versions
+from app.problems.models import Version
+from app.problems.programs import ProgramView
+from app.refusals import NotFoundError
+from app.storage import files
+from app.submissions import rejudging
+from checkers.messages import say
+from judge.problem import Protocol
+from judge.scoring import rounded
+
+_UPLOADS = (Kind.TESTS, Kind.PACKAGE, Kind.PROGRAM)
+_UNDECIDED = Operation.status.in_([Stage.PENDING, Stage.READY])
+
+
+class GroupSettings(BaseModel):
+    name: str
+    points: int | float
+    scoring: str
+    samples: bool
+    description: dict[str, str]
+    validator_arguments: str
+    tests: int
+
+
+class VersionView(BaseModel):
+    number: int
+    note: str
+    author: str | None
+    created_at: datetime
+
+
+class ProblemSettings(BaseModel):
+    """With `own_scoring`, the groups are the package's. A rejudge would take the `outdated_submissions`."""
+
+    slug: str
+    version: int
+    public: bool
+    title: dict[str, str]
+    statements: dict[str, str]
+    files: list[str]
+    time_limit: float
+    memory_limit: int
+    input_file: str
+    output_file: str
+    checker: str
+    protocol: Protocol
+    strict: bool
+    preference: str
+    own_scoring: bool
+    max_score: int | float
+    groups: list[GroupSettings]
+    programs: list[ProgramView]
+    versions: list[VersionView]
+    undecided: list[OperationView]
+    outdated_submissions: int
+
+
+class TestView(BaseModel):
+    name: str
+    group: str
+    input_bytes: int
+    answer_bytes: int
+
+
+class TestsView(BaseModel):
+    version: int
+    tests: list[TestView]
+
+
+def settings(db: Session, slug: str, locale: Locale) -> ProblemSettings:
+    version = versions.current(db, slug)
+    manifest = versions.manifest_of(version)
+    history = select(Version).filter_by(problem_id=version.problem_id).order_by(Version.number.desc())
+    waiting = db.scalars(operations.of_problem(version.problem_id, _UPLOADS).where(_UNDECIDED))
+    same = ("title", "statements", "time_limit", "memory_limit", "checker", "protocol", "strict")
+    return ProblemSettings(
+        **{name: getattr(manifest, name) for name in same},
+        slug=version.problem.slug,
+        version=version.number,
+        public=version.problem.public,
+        files=sorted(manifest.pictures),
+        input_file=manifest.input_file or "",
+        output_file=manifest.output_file or "",
+        preference=locale.choose(manifest.preference),
+        own_scoring=manifest.tree is not None,
+        max_score=rounded(manifest.max_score),
+        groups=[
+            GroupSettings(
+                **{name: getattr(group, name) for name in ("name", "scoring", "samples", "description")},
+                points=rounded(group.points),
+                validator_arguments=shlex.join(group.validator_arguments),
+                tests=len(group.tests),
+            )
+            for group in manifest.groups
+        ],
+        programs=programs.listed(manifest),
+        versions=[
+            VersionView(
+                number=each.number,
+                note=locale.say(each.note),
+                author=each.author.username if each.author else None,
+                created_at=each.created_at,
+            )
+            for each in db.scalars(history)
+        ],
+        undecided=[OperationView(**operations.fields_of(each, locale)) for each in waiting],
+        outdated_submissions=rejudging.count_outdated(db, version),
+    )
+
+
+def undecided_imports(db: Session, locale: Locale) -> list[OperationView]:
+    waiting = select(Operation).filter_by(kind=Kind.PACKAGE, version_id=None).where(_UNDECIDED)
+    return [OperationView(**operations.fields_of(each, locale)) for each in db.scalars(waiting)]
+
+
+def tests_of(db: Session, slug: str) -> TestsView:
+    version = versions.current(db, slug)
+    manifest = versions.manifest_of(version)
+    sizes = files.sizes(db, [sha256 for test in manifest.tests for sha256 in (test.input, test.answer)])
+    tests = [
+        TestView(
+            name=test.name, group=group.name, input_bytes=sizes[test.input], answer_bytes=sizes[test.answer]
+        )
+        for group in manifest.groups
+        for test in group.tests
+    ]
+    return TestsView(version=version.number, tests=tests)
+
+
+def test_file(db: Session, slug: str, file_name: str) -> str:
+    """The hash of NAME.in or NAME.out."""
+    for test in versions.manifest_of(versions.current(db, slug)).tests:
+        if sha256 := {f"{test.name}.in": test.input, f"{test.name}.out": test.answer}.get(file_name):
+            return sha256
+    raise NotFoundError(say("There is no such test."))

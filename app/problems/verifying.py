@@ -1,0 +1,112 @@
+"""Whether a problem is sound, as a worker finds and a page shows it."""
+
+from typing import Any
+
+from pydantic import BaseModel
+from sqlalchemy.orm import Session
+
+from app.locales import Locale
+from app.operations import operations
+from app.operations.models import Kind, Operation, Stage
+from app.operations.operations import OperationView
+from app.operations.work import Work
+from app.problems import versions
+from checkers.messages import say
+from judge.problem import Problem
+from judge.scoring import rounded
+from judge.verdicts import Verdict
+from judge.verification import Trial, verify
+
+
+class TrialView(BaseModel):
+    """With no `verdict`, its language is not installed. `seconds` are net of the language's allowance."""
+
+    name: str
+    language: str
+    strict: bool
+    expected: Verdict
+    partial: bool
+    verdict: Verdict | None
+    score: int | float | None
+    failed: bool
+    groups: dict[str, Verdict]
+    seconds: list[float]
+
+
+class _Findings(BaseModel):
+    sound: bool | None = None
+    tests: int = 0
+    groups: list[str] = []
+    time_limit: float = 0
+    suggested_time_limit: float | None = None
+    solutions: list[TrialView] = []
+
+
+class _Report(_Findings):
+    test_faults: list[dict[str, Any]] = []
+    warnings: list[dict[str, Any]] = []
+
+
+class VerificationView(OperationView, _Findings):
+    test_faults: list[str]
+    warnings: list[str]
+
+
+def start(db: Session, slug: str, author_id: int) -> int:
+    """One that is under way on the same version is not started twice."""
+    version, earlier = versions.current(db, slug), latest(db, slug)
+    if earlier and earlier.status is Stage.PENDING:
+        if earlier.version_id == version.id:
+            return earlier.id
+        operations.discard(db, earlier)
+    return operations.start(db, Kind.VERIFICATION, author_id, version, name=version.problem.slug).id
+
+
+def latest(db: Session, slug: str) -> Operation | None:
+    return db.scalar(
+        operations.of_problem(versions.current(db, slug).problem_id, [Kind.VERIFICATION]).limit(1)
+    )
+
+
+def perform(work: Work) -> None:
+    problem = work.problem()
+    found = verify(work.engine, problem, work.progress)
+    empty = [
+        say("The group {name} has no tests.", name=g.name) for g in problem.groups if g.points and not g.tests
+    ]
+    work.report(
+        _Report(
+            sound=found.sound and not empty,
+            tests=len(list(problem.tests())),
+            groups=[group.name for group in problem.groups if group.tests],
+            time_limit=problem.time_limit,
+            suggested_time_limit=found.suggested_time_limit,
+            solutions=[_trial_view(problem, trial) for trial in found.trials],
+            test_faults=[fault.to_json() for fault in (*empty, *found.test_faults)],
+            warnings=[warning.to_json() for warning in found.warnings],
+        )
+    )
+
+
+def view(_db: Session, operation: Operation, locale: Locale) -> VerificationView:
+    report = _Report.model_validate(operation.report)
+    said = {name: operations.said(getattr(report, name), locale) for name in ("test_faults", "warnings")}
+    return VerificationView.model_validate(operations.fields_of(operation, locale) | dict(report) | said)
+
+
+def _trial_view(problem: Problem, trial: Trial) -> TrialView:
+    source, grade = trial.solution.source, trial.grade
+    allowance = source.language.time_factor if problem.time_allowances else 1
+    run = [test for test in grade.tests if test.verdict is not Verdict.SKIPPED] if grade else []
+    return TrialView(
+        name=source.name,
+        language=source.language.id,
+        strict=trial.strict,
+        expected=trial.expected,
+        partial=trial.solution.partial,
+        verdict=grade.verdict if grade else None,
+        score=rounded(grade.score) if grade else None,
+        failed=trial.failed,
+        groups={group.name: grade.verdict_of(group.name) for group in problem.groups} if grade else {},
+        seconds=sorted({round(test.cpu_ms / allowance / 1000, 3) for test in run}),
+    )

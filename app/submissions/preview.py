@@ -1,0 +1,101 @@
+"""Whose verdict and rank a rejudge would change."""
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+
+from pydantic import BaseModel
+from sqlalchemy import and_, select
+from sqlalchemy.orm import Session, aliased
+
+from app.accounts.models import User
+from app.contests.models import Contest
+from app.leaderboard import rules, standings
+from app.leaderboard.models import Board, Total
+from app.leaderboard.views import Reading, Selection
+from app.problems.models import StoredProblem
+from app.submissions.models import Judgement, Submission
+from judge.scoring import rounded
+from judge.verdicts import Verdict
+
+
+class VerdictChange(BaseModel):
+    """A new verdict of JE is listed, but never applied."""
+
+    submission: int
+    username: str
+    problem: str
+    old_verdict: Verdict
+    new_verdict: Verdict
+    old_score: int | float
+    new_score: int | float
+
+
+class RankChange(BaseModel):
+    contest: str
+    username: str
+    old_rank: int
+    new_rank: int
+    old_score: int | float
+    new_score: int | float
+
+
+class Preview(BaseModel):
+    verdicts: list[VerdictChange] = []
+    ranks: list[RankChange] = []
+
+
+def of(db: Session, rejudge_id: int) -> Preview:
+    old = aliased(Judgement)
+    rejudged = (
+        select(Submission.id).join_from(Judgement, Submission).where(Judgement.rejudge_id == rejudge_id)
+    )
+    pairs = (
+        rejudged.add_columns(User.username, StoredProblem.slug, old.verdict, Judgement.verdict)
+        .add_columns(old.score, Judgement.score)
+        .join(old, and_(old.submission_id == Submission.id, old.latest))
+        .join(Submission.user)
+        .join(Submission.problem)
+        .order_by(Submission.id)
+    )
+    verdicts = [
+        VerdictChange(
+            submission=number,
+            username=username,
+            problem=slug,
+            old_verdict=old_verdict,
+            new_verdict=new_verdict,
+            old_score=rounded(old_score),
+            new_score=rounded(new_score),
+        )
+        for number, username, slug, old_verdict, new_verdict, old_score, new_score in db.execute(pairs)
+        if (old_verdict, old_score) != (new_verdict, new_score) or new_verdict is Verdict.JE
+    ]
+    held_in = Contest.id.in_(rejudged.with_only_columns(Submission.contest_id))
+    contests = db.scalars(select(Contest).where(held_in).order_by(Contest.id)).all()
+    return Preview(
+        verdicts=verdicts,
+        ranks=[change for each in contests for change in _rank_changes(db, each, rejudge_id)],
+    )
+
+
+def _rank_changes(db: Session, contest: Contest, rejudge_id: int) -> Iterator[RankChange]:
+    rows = db.execute(Reading(contest, Board.LIVE, Selection()).in_order(Total, User.username)).all()
+    attempts = standings.attempts(db, contest, Board.LIVE, rejudge_id=rejudge_id)
+    after = {name: standings.results(contest, attempts.get(total.user_id, {}))[1] for total, name in rows}
+    old_scores: dict[str, Fraction] = {name: total.score for total, name in rows}
+    old_ranks = _ranks({name: total.place for total, name in rows})
+    for name, rank in _ranks({name: result.place for name, result in after.items()}).items():
+        if (rank, after[name].score) != (old_ranks[name], old_scores[name]):
+            yield RankChange(
+                contest=contest.slug,
+                username=name,
+                old_rank=old_ranks[name],
+                new_rank=rank,
+                old_score=rounded(old_scores[name]),
+                new_score=rounded(after[name].score),
+            )
+
+
+def _ranks(places: Mapping[str, str]) -> dict[str, int]:
+    names = sorted(places, key=places.__getitem__)
+    return dict(zip(names, rules.ranks(places[name] for name in names), strict=True))

@@ -1,0 +1,130 @@
+"""Tries a program on the samples or on the contestant's own input, without submitting it."""
+
+from typing import Any
+
+from pydantic import BaseModel
+from sqlalchemy.orm import Session
+
+from app.accounts.permissions import Viewer
+from app.contests import seats
+from app.locales import Locale
+from app.operations import operations
+from app.operations.models import Kind, Operation
+from app.operations.operations import OperationView
+from app.operations.work import Work
+from app.problems import versions
+from app.problems.views import sample_text
+from app.rates import Rate
+from app.refusals import RefusalError
+from app.service import Service
+from app.submissions import submitting
+from checkers.messages import Message, say
+from judge.grading import TestResult
+from judge.languages import Source, find_language
+from judge.text import readable
+from judge.trying import try_on_input, try_on_samples
+from judge.verdicts import Verdict
+
+LONGEST_INPUT = 256 << 10
+
+
+class _Request(BaseModel):
+    name: str
+    language: str
+    text: str
+    input: str | None
+
+
+class _Report(BaseModel):
+    compiled: bool = True
+    message: dict[str, Any] | None = None
+    compile_output: str = ""
+    results: list[dict[str, Any]] = []
+
+
+class RunResult(BaseModel):
+    """On the contestant's own input nothing is `expected`, and a run that ended well has no verdict."""
+
+    name: str
+    verdict: Verdict | None
+    message: str
+    cpu_ms: int
+    memory_kib: int
+    input: str
+    expected: str | None
+    output: str
+    errors: str
+
+
+class RunView(OperationView):
+    compiled: bool
+    compile_output: str
+    results: list[RunResult]
+
+
+def start(
+    service: Service, viewer: Viewer, problem: str, source: Source, own_input: str | None, contest: str = ""
+) -> int:
+    if own_input is not None:
+        own_input = own_input.replace("\r\n", "\n").encode(errors="replace").decode()
+        if len(own_input) > LONGEST_INPUT:
+            raise RefusalError(say("Your input is larger than {most} KiB.", most=LONGEST_INPUT >> 10))
+    rate = Rate(f"run:{viewer.id}", service.settings.run_burst, service.settings.runs_per_minute)
+    with service.database.write() as db:
+        version = seats.visible_version(db, problem, viewer)
+        seat = seats.for_submission(db, version.problem, viewer, contest)
+        submitting.require_language(service, db, version, seat, source)
+        if own_input is None and not versions.manifest_of(version).samples:
+            raise RefusalError(say("This problem has no samples to run. Type an input of your own."))
+        rate.require(db)
+        rate.spend(db)
+        request = _Request(name=source.name, language=source.language.id, text=source.text, input=own_input)
+        return operations.start(
+            db, Kind.RUN, viewer.id, version, request, name=source.name, language=source.language.id
+        ).id
+
+
+def perform(work: Work) -> None:
+    request = _Request.model_validate(work.operation.request)
+    source = Source(request.name, find_language(request.language), request.text)
+    if request.input is None:
+        grade = try_on_samples(work.engine, work.problem(), source)
+    else:
+        ended = request.input if request.input.endswith("\n") or not request.input else request.input + "\n"
+        grade = try_on_input(work.engine, work.problem(), source, ended.encode())
+    work.report(
+        _Report(
+            compiled=grade.verdict is not Verdict.CE,
+            message=grade.message.to_json(),
+            compile_output=grade.compile_output,
+            results=list(map(_stored, grade.tests)),
+        )
+    )
+
+
+def view(db: Session, operation: Operation, locale: Locale) -> RunView:
+    assert operation.version
+    report, own_input = _Report.model_validate(operation.report), operation.request["input"]
+    samples = {test.name: test for test in versions.manifest_of(operation.version).samples}
+
+    def result(stored: dict[str, Any]) -> RunResult:
+        shown = stored | {"message": locale.say(Message.from_json(stored["message"]))}
+        if own_input is None:
+            test = samples[stored["name"]]
+            shown |= {"input": sample_text(db, test.input), "expected": sample_text(db, test.answer)}
+        else:
+            shown |= {"input": readable(own_input.encode(), 2000), "expected": None}
+            shown["verdict"] = None if stored["verdict"] == Verdict.AC else stored["verdict"]
+        return RunResult.model_validate(shown)
+
+    message = locale.say(Message.from_json(report.message)) if report.message else ""
+    return RunView(
+        **operations.fields_of(operation, locale),
+        compiled=report.compiled,
+        compile_output=f"{message}\n{report.compile_output}".strip(),
+        results=list(map(result, report.results)),
+    )
+
+
+def _stored(result: TestResult) -> dict[str, Any]:
+    return vars(result) | {"message": result.message.to_json(), "hint": None}

@@ -1,0 +1,57 @@
+"""Walks the service's routes, so that a new one is covered without being named."""
+
+import re
+
+from fastapi.routing import iter_route_contexts
+
+from app.web import live
+from app.web.guard import GuardedRoute
+
+_QUERIES = {
+    "leaderboard": ["board=live", "page=1", "view=projector", "view=print", "view=ceremony"],
+    "statistics": ["board=live"],
+    "submissions": ["verdict=AC", "verdict=WA", "user=second"],
+}
+# What differs between two runs of the same story: moments, tokens, and measurements of samples.
+_NOISE = re.compile(
+    r"\d{4}-\d\d-\d\d[T ][\d:.]+|[0-9a-f]{16,}|data-seconds-left=.*|\d+ ms|[\d.]+ MiB"
+    r'|"(cpu_ms|wall_ms|memory_kib)":\d+'
+)
+
+
+def guarded_routes(site):
+    contexts = iter_route_contexts(site.application.routes)
+    guarded = (route for route in contexts if isinstance(route.original_route, GuardedRoute))
+    return {(method, route.path) for route in guarded for method in route.methods}
+
+
+def address_of(path, contest="cup", problem="roboti", number=1):
+    slug = contest if "/contests/" in path else problem
+    names = {"name": "samples.svg", "file_name": "small-01.in", "username": "second", "part": "validator"}
+    names |= {"slug": slug, "step": "thaw", "credential_id": 999, "token_id": 999}
+    return re.sub(r"{(\w+)(:path)?}", lambda found: str(names.get(found[1], number)), path)
+
+
+def fetch(client, address):
+    """An event stream ends after what it sends first."""
+    lifetime, live.LIFETIME_SECONDS = live.LIFETIME_SECONDS, 0
+    try:
+        return client.get(address)
+    finally:
+        live.LIFETIME_SECONDS = lifetime
+
+
+def everything_seen_by(site, username, **names):
+    api, browser = (site.api(username), site.browser(username)) if username else (site.anonymous(),) * 2
+    seen = []
+    for method, path in sorted(guarded_routes(site)):
+        if method != "GET" or path in ("/openapi.json", "/docs"):
+            continue
+        queries = ["", *_QUERIES.get(path.rpartition("/")[2], [])]
+        for address in {
+            f"{address_of(path, **names, number=n)}?{query}" for n in (1, 12) for query in queries
+        }:
+            response = fetch(api if path.startswith("/api/") else browser, address)
+            assert response.status_code < 500, address
+            seen.append(f"{address} {response.status_code} {_NOISE.sub('', response.text)}")
+    return "\n".join(sorted(seen))
