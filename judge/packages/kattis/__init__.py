@@ -36,7 +36,7 @@ def read(
     engine: Engine, members: Sequence[Member], slug: str, folder: Path, progress: Progress = silent
 ) -> Problem:
     """`members` are named from the package's own folder. The problem's files are put in `folder`."""
-    package = Package(members, folder)
+    package = Package(members)
     metadata, domjudge = read_metadata(package), timing.domjudge_settings(package)
     time_limit = timing.stored_limit(package, metadata, domjudge)
     checkers = validators.output_validators(package, metadata)

@@ -1,8 +1,8 @@
 """The files of one package, and what has been noticed while reading them."""
 
+import bisect
 import re
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
 from checkers.messages import Message, say
 from judge.errors import InputError
@@ -13,6 +13,8 @@ LARGEST_TEXT = 4 << 20
 
 # Programs, statements and settings are held in memory, and links can repeat one file many times.
 _MOST_TEXT = 48 << 20
+_MOST_FILES = 2000
+_MOST_NOTES = 200
 _FOR_PEOPLE = ("problem.yaml", ".tex", ".md")
 _CONSTANT = re.compile(r"\{\{([A-Za-z_]\w*(?:\.\w+)?)\}\}")
 
@@ -27,23 +29,22 @@ def _is_unicode(content: bytes) -> bool:
 
 
 class Package:
-    """Whatever is kept goes into `folder`."""
-
-    def __init__(self, members: Sequence[Member], folder: Path) -> None:
+    def __init__(self, members: Sequence[Member]) -> None:
         # The format reserves names with a leading dash for other tools.
         self.files = {member.name: member for member in members if "/-" not in "/" + member.name}
-        self.folder = folder
+        self._names = sorted(self.files)
         self.constants: Mapping[str, str] = {}
         self.notes: list[Message] = []
         self._room = _MOST_TEXT
 
     def under(self, folder: str) -> dict[str, Member]:
         """Every file at any depth, by its name from there."""
-        start = folder + "/"
-        return {
-            name.removeprefix(start): self.files[name]
-            for name in sorted(name for name in self.files if name.startswith(start))
-        }
+        # In sorted order, "0" comes straight after "/".
+        first, end = (bisect.bisect_left(self._names, folder + mark) for mark in "/0")
+        names = self._names[first:end]
+        if len(names) > _MOST_FILES and folder != "data" and not folder.startswith("data/"):
+            raise InputError(say("{name} has more than {most} files.", name=folder, most=_MOST_FILES))
+        return {name[len(folder) + 1 :]: self.files[name] for name in names}
 
     def entries(self, folder: str) -> dict[str, dict[str, Member]]:
         """The files of each thing directly in `folder`, by its path. A lone file is a folder of one."""
@@ -70,7 +71,7 @@ class Package:
         return mention.sub(value, text) if self.constants else text
 
     def note(self, message: Message) -> None:
-        if message not in self.notes:
+        if len(self.notes) < _MOST_NOTES and message not in self.notes:
             self.notes.append(message)
 
     def _take_room(self, size: int) -> None:

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from checkers.messages import say
+from judge.errors import InputError
 from judge.packages.kattis.metadata import Metadata
 from judge.packages.kattis.package import Package
 from judge.packages.kattis.programs import is_text
@@ -12,16 +14,23 @@ from judge.packages.members import Member
 _SHOWN = {"input": (".in.statement", ".in"), "output": (".ans.statement", ".out", ".ans")}
 _DOWNLOADS = (".in.download", ".ans.download")
 _OVERRIDES = (".interaction", ".in.statement", ".ans.statement", ".out", *_DOWNLOADS)
-_LONGEST_SHOWN = 16 << 10
+_LONGEST_SHOWN = 8 << 10
+_MOST_SHOWN = 50
 
 
 def stand_ins(package: Package, metadata: Metadata, public: PublicFiles) -> str | None:
     """Markdown, or None where the sample tests can be shown as they are."""
     files = package.under("data/sample")
+    if metadata.legacy:
+        # There, such a file is only something that a run left behind.
+        files = {name: member for name, member in files.items() if not name.endswith(".out")}
     if not metadata.interactive and not any(name.endswith(_OVERRIDES) for name in files):
         return None
     endings = (*_OVERRIDES, ".in")
     stems = sorted({name.removesuffix(end) for name in files for end in endings if name.endswith(end)})
+
+    if len(stems) > _MOST_SHOWN:
+        raise InputError(say("{name} has more than {most} files.", name="data/sample", most=_MOST_SHOWN))
 
     def first(stem: str, choices: Sequence[str]) -> Member | None:
         secret = (".in", ".ans") if metadata.interactive else ()

@@ -8,6 +8,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from checkers.messages import say
+from judge.errors import InputError
 from judge.packages import latex
 from judge.packages.kattis.metadata import Metadata
 from judge.packages.kattis.package import Package
@@ -17,6 +18,7 @@ _FILE = re.compile(r"problem(?:\.([a-z]{2,3}(?:-[A-Za-z]{2,4})?))?\.(md|tex|pdf)
 _BY_PREFERENCE = ("md", "tex", "pdf")
 _PICTURE_ENDINGS = (".png", ".jpg", ".jpeg", ".svg", ".gif", ".webp", ".pdf")
 _LARGEST_STATEMENT = 512 << 10
+_MOST_STATEMENTS = 100
 _SAMPLES_MARK = "\n\n---\n\n"
 _DASHES = re.compile(r"^---$", re.M)
 _SAMPLES_COMMAND = re.compile(r"\{\{(?:nextsample|remainingsamples)\}\}")
@@ -54,6 +56,8 @@ def read_statements(
     if not files and "problem.pdf" in package.files:
         files = {"problem.pdf": package.files["problem.pdf"]}
     found = [(match[1] or "en", match[2], name) for name in files if (match := _FILE.fullmatch(name))]
+    if len(found) > _MOST_STATEMENTS:
+        raise InputError(say("{name} has more than {most} files.", name="statement", most=_MOST_STATEMENTS))
     found.sort(key=lambda each: _BY_PREFERENCE.index(each[1]))
     attachments = _links([public.add(member) for member in package.under("attachments").values()])
     if not found:

@@ -14,7 +14,7 @@ from judge.packages.kattis.metadata import Metadata
 from judge.packages.kattis.package import Package, unsupported
 from judge.packages.kattis.programs import language_coded, read_program, skipping
 from judge.packages.kattis.settings import Settings, Value, exact
-from judge.packages.members import Member
+from judge.packages.members import LONGEST_NAME, Member
 from judge.problem import Solution
 from judge.verdicts import Verdict
 
@@ -39,7 +39,7 @@ _FOLDERS: Mapping[str, dict[str, Value]] = {
 _KEYS = """language entrypoint authors model_solution permitted required score message
     use_for_time_limit""".split()  # noqa: SIM905
 _MOST_ALTERNATIVES = 200
-_MOST_SOLUTIONS = 1000
+_MOST_PATTERNS = 2000
 
 
 @dataclass(frozen=True)
@@ -59,8 +59,8 @@ def read_submissions(package: Package, metadata: Metadata, allowed: Sequence[str
         for entry in package.entries(folder).items()
         if not entry[0].endswith("/__pycache__")
     ]
-    if len(found) > _MOST_SOLUTIONS:
-        raise InputError(say("{name} has more than {most} files.", name="submissions", most=_MOST_SOLUTIONS))
+    if sum(len(patterns) for patterns, _ in rules) > _MOST_PATTERNS:
+        raise unsupported(_FILE, say("so many patterns"))
     submissions = []
     for path, files in found:
         name = path.removeprefix("submissions/")
@@ -81,6 +81,8 @@ def _rules(package: Package) -> dict[str, Settings]:
     settings = Settings.read(package, _FILE)
     rules = {name: Settings(_FILE, values, f"{name}.") for name, values in _FOLDERS.items()}
     for pattern in settings.values:
+        if len(pattern) > LONGEST_NAME:
+            raise settings.unsupported(pattern)
         rule = settings.section(pattern)
         groups = [key for key in rule.values if key not in _KEYS and rule.is_section(key)]
         rule.allow([*_KEYS, *groups])
@@ -104,7 +106,7 @@ def _alternatives(pattern: str) -> list[str]:
             waiting += [current[: braces.start()] + each + current[braces.end() :] for each in choices]
         else:
             done.append(current)
-    raise unsupported(_FILE, say("a pattern with so many alternatives"))
+    raise unsupported(_FILE, say("so many patterns"))
 
 
 def _matches(pattern: str, name: str) -> bool:

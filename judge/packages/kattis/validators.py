@@ -15,6 +15,7 @@ from judge.packages.members import Member
 from judge.scoring import Node
 
 _PROSE = re.compile(r".*/(readme[^/]*|[^/]*\.(md|txt))", re.I)
+_MOST_PROGRAMS = 50
 _HEADERS = (".h", ".hpp", ".hh")
 
 
@@ -75,6 +76,8 @@ def _needs_grader(node: Node) -> bool:
 
 def _programs(package: Package, folder: str) -> dict[str, dict[str, Member]]:
     entries = package.entries(folder)
+    if len(entries) > _MOST_PROGRAMS:
+        raise InputError(say("{name} has more than {most} files.", name=folder, most=_MOST_PROGRAMS))
     # A header among the programs belongs to whichever includes it.
     headers = {
         path: member for name in entries if name.endswith(_HEADERS) for path, member in entries[name].items()

@@ -117,6 +117,8 @@ def test_an_answer_whose_spaces_count_gets_no_extra_newline(load):
         ({"problem.yaml": "name: &a [*a]"}, "aliases"),
         ({"problem.yaml": "[" * 1000}, "nested too deeply"),
         ({"problem.yaml": "#" * (1 << 20)}, "problem.yaml is larger"),
+        ({"submissions/submissions.yaml": repr("{a,b}" * 30) + ": {}"}, "so many patterns"),
+        ({f"input_validators/{n}.py": "1" for n in range(51)}, "more than 50"),
         ({".timelimit": "soon"}, ".timelimit"),
         (SCORING | {"data/secret/testdata.yaml": "on_reject: stop"}, "secret/testdata.yaml: “on_reject”"),
         (SCORING | {"data/testdata.yaml": "range: 100"}, "“range” must be"),
