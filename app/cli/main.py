@@ -65,12 +65,16 @@ def _parser() -> _Parser:
     verify = command("verify", "judging.verify", "check a problem's tests, and its solutions' verdicts")
     doctor = command("doctor", "judging.doctor", "show the sandbox's layers and try each language in it")
     export = command("export", "exporting.export", "write a problem as an ICPC/Kattis package")
-    for each in (judge, check, verify, export):
+    explain = command("explain", "explaining.explain", "find a small input on which a solution fails")
+    for each in (judge, check, verify, export, explain):
         each.add_argument(
-            "problem_name", metavar="PROBLEM", help="a bundled slug, or a folder or zip of N.in and N.out"
+            "problem_name",
+            metavar="PROBLEM",
+            help="a bundled slug, or a package or tests in a folder or archive",
         )
-    judge.add_argument("source_path", metavar="SOURCE", type=Path)
-    judge.add_argument("--language", metavar="ID", help="default: from the file's name")
+    for each in (judge, explain):
+        each.add_argument("source_path", metavar="SOURCE", type=Path)
+        each.add_argument("--language", metavar="ID", help="default: from the file's name")
     judge.add_argument(
         "--time-limit", type=_between(float, 0.001, 600), metavar="SECONDS", help="of CPU time"
     )
@@ -78,16 +82,30 @@ def _parser() -> _Parser:
     check.add_argument("input_path", metavar="INPUT", type=Path)
     check.add_argument("output_path", metavar="OUTPUT", type=Path)
     export.add_argument("target", metavar="FILE", type=Path, help="the zip to write")
-    for each in (judge, check):
+    for each in (judge, check, explain):
         each.add_argument("--strict", action="store_true", help="accept only the preferred answer")
-    for each in (judge, check, verify, export, doctor):
-        each.add_argument("--json", dest="as_json", action="store_true", help="print one JSON object")
+
+    backup = command(
+        "backup", "backups.backup", "write the whole database to one file, also during a contest"
+    )
+    restore = command("restore", "backups.restore", "read a backup into an empty database")
 
     users = commands.add_parser("users", help="manage accounts").add_subparsers(
         metavar="COMMAND", required=True
     )
     password = command("password", "serving.reset_password", "give an account a new random password", users)
     password.add_argument("username", metavar="NAME")
+    class_list = command(
+        "import", "class_lists.import_users", "make accounts from a CSV or xlsx class list", users
+    )
+    class_list.add_argument(
+        "--preview", action="store_true", help="show what would be made, and make nothing"
+    )
+    class_list.add_argument("--contest", metavar="SLUG", help="also put them on this contest's list")
+    for each in (backup, restore, class_list):
+        each.add_argument("path", metavar="FILE", type=Path)
+    for each in (judge, check, verify, export, explain, doctor, class_list):
+        each.add_argument("--json", dest="as_json", action="store_true", help="print one JSON object")
     return parser
 
 

@@ -8,10 +8,15 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from app.accounts import api as accounts_api
 from app.accounts import pages as accounts_pages
 from app.audit_log import routes as audit_log
+from app.class_lists import routes as class_lists
 from app.contests import api as contests_api
 from app.contests import organizer_pages as contests_organizer_pages
 from app.contests import pages as contests_pages
+from app.explanations import routes as explanations
+from app.icpc import routes as icpc
+from app.leaderboard import export_routes
 from app.leaderboard import routes as leaderboard
+from app.monitoring import routes as monitoring
 from app.operations import pages as operations_pages
 from app.problems import api as problems_api
 from app.problems import organizer_pages as problems_organizer_pages
@@ -25,10 +30,13 @@ from app.web import failures, live, rendering, site_pages
 
 _ROUTERS = (
     accounts_api.router,
+    class_lists.api,
     problems_api.router,
     submissions_api.router,
     contests_api.router,
     leaderboard.api,
+    export_routes.api,
+    explanations.api,
     rejudge_routes.api,
     queue.api,
     audit_log.api,
@@ -45,6 +53,11 @@ _ROUTERS = (
     rejudge_routes.pages,
     queue.pages,
     audit_log.pages,
+    class_lists.pages,
+    export_routes.pages,
+    explanations.pages,
+    monitoring.router,
+    icpc.router,
 )
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; base-uri 'none'; "

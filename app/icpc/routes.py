@@ -1,0 +1,3 @@
+from app.web.guard import page_router
+
+router = page_router()
