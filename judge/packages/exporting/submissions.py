@@ -8,6 +8,7 @@ from checkers.messages import say
 from judge.packages.exporting import testdata
 from judge.packages.exporting.package import Package
 from judge.packages.exporting.programs import adapter, add_program
+from judge.packages.kattis.submissions import STAND_IN
 from judge.problem import Problem, Solution
 from judge.verdicts import Verdict
 
@@ -65,11 +66,10 @@ def _add_stand_in(package: Package, problem: Problem) -> None:
     if problem.interactor or problem.included:
         package.notes.append(say("The format requires an accepted solution. Add one to the package."))
         return
-    folder = "submissions/accepted/known_answers"
-    package.files[f"{folder}/main.py"] = adapter("known_answers.py")
+    package.files[f"{STAND_IN}/main.py"] = adapter("known_answers.py")
     for test in problem.tests():
         with open(test.input, "rb") as file:
-            package.files[f"{folder}/{hashlib.file_digest(file, 'sha256').hexdigest()}.txt"] = test.answer
+            package.files[f"{STAND_IN}/{hashlib.file_digest(file, 'sha256').hexdigest()}.txt"] = test.answer
     package.notes.append(
         say("The format requires an accepted solution. This one only looks up the tests' answers.")
     )

@@ -12,7 +12,7 @@ from judge.errors import InputError
 from judge.packages.exporting.package import Package, allowed_name
 from judge.packages.kattis.validators import may_score
 from judge.packages.testlib import gives_points
-from judge.problem import Problem, Protocol
+from judge.problem import Problem, Protocol, Test
 from judge.scoring import SCORES, Leaf, Node
 
 # What the format's default grader keeps of a score.
@@ -65,7 +65,8 @@ def _root(problem: Problem) -> Node:
     points = _rounded([group.points for group in problem.groups])
     groups = tuple(replace(group, points=each) for group, each in zip(problem.groups, points, strict=True))
     tree = replace(problem, groups=groups).scoring()
-    root = _expressible(tree, {node.name: node for node in _nodes(tree)})
+    tests = {test.name: test for test in problem.tests()}
+    root = _expressible(tree, {node.name: node for node in _nodes(tree)}, tests)
     shown = [test.name for group in groups if group.samples for test in group.tests]
 
     def only_samples(child: Node | Leaf) -> bool:
@@ -107,24 +108,25 @@ def _rounded(points: Sequence[Fraction]) -> list[Fraction]:
     return [after - before for before, after in itertools.pairwise(totals)]
 
 
-def _expressible(node: Node, named: dict[str, Node]) -> Node:
+def _expressible(node: Node, named: dict[str, Node], tests: dict[str, Test]) -> Node:
     """The same scores without `requires`, `all_or_nothing` or empty groups, which the format lacks."""
     children = tuple(
-        _expressible(child, named) if isinstance(child, Node) else child
+        _expressible(child, named, tests) if isinstance(child, Node) else child
         for child in node.children
         if isinstance(child, Leaf) or any(child.leaves())
     )
     own = replace(node, children=children, requires=())
     if node.all_or_nothing is not None:
         own = _worth(own, node.all_or_nothing)
-    required, tests = list(node.requires), dict[str, Leaf]()
+    required, copies = list(node.requires), dict[Test, Leaf]()
     for name in required:
         if name in named:
             required += [further for further in named[name].requires if further not in required]
-            tests |= {leaf.test: Leaf(leaf.test, _ZERO) for leaf in named[name].leaves()}
-    if not tests:
+            for leaf in named[name].leaves():
+                copies.setdefault(replace(tests[leaf.test], name=""), Leaf(leaf.test, _ZERO))
+    if not copies:
         return own
-    gate = Node("required", tuple(tests.values()), stops_at_failure=True)
+    gate = Node("required", tuple(copies.values()), stops_at_failure=True)
     return Node(node.name, (gate, replace(own, name="own")), stops_at_failure=True)
 
 

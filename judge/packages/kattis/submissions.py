@@ -18,6 +18,8 @@ from judge.packages.members import LONGEST_NAME, Member
 from judge.problem import Solution
 from judge.verdicts import Verdict
 
+# What our export adds to a problem that has no solution. It holds every answer, and solves nothing.
+STAND_IN = "submissions/accepted/sudija_known_answers"
 _FILE = "submissions/submissions.yaml"
 # The format has no verdicts of its own for memory and output. An endless printer is often too slow too.
 _VERDICTS = {
@@ -57,7 +59,7 @@ def read_submissions(package: Package, metadata: Metadata, allowed: Sequence[str
         entry
         for folder in package.entries("submissions")
         for entry in package.entries(folder).items()
-        if not entry[0].endswith("/__pycache__")
+        if not entry[0].endswith("/__pycache__") and entry[0] != STAND_IN
     ]
     if sum(len(patterns) for patterns, _ in rules) > _MOST_PATTERNS:
         raise unsupported(_FILE, say("so many patterns"))

@@ -3,6 +3,7 @@ import io
 import json
 import shutil
 import subprocess
+import sys
 import zipfile
 from fractions import Fraction
 
@@ -108,7 +109,10 @@ def test_plain_tests_get_what_the_format_requires(engine, tmp_path):
     archive, notes = exported(loaded(engine, tmp_path, files))
     assert all(f"requires {thing}" in notes for thing in ("an input validator", "an accepted", "a statement"))
     again = loaded(engine, tmp_path, archive)
-    assert [trial.grade.score for trial in verify(engine, again).trials] == [100]
+    assert (again.solutions, again.reference) == ((), None)
+    zipfile.ZipFile(io.BytesIO(archive)).extractall(tmp_path)
+    (stand_in,) = tmp_path.glob("double/submissions/accepted/*/main.py")
+    assert subprocess.check_output([sys.executable, stand_in], input=b"2\n") == b"Yes 2\n"
     assert result(engine, again, "n = input(); print('yes' if n == '1' else 'Yes', n)") == (
         "WA",
         Fraction(200, 3),
