@@ -4,7 +4,7 @@ import difflib
 import os
 from typing import Self
 
-from pydantic import PositiveFloat, PositiveInt, SecretStr, ValidationError
+from pydantic import Field, PositiveFloat, PositiveInt, SecretStr, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 from sqlalchemy import URL
 
@@ -18,7 +18,7 @@ _PREFIX = "SUDIJA_"
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix=_PREFIX, env_ignore_empty=True)
 
-    database_url: str | None = None
+    database_url: str | None = Field(default=None, repr=False)
     admin_password: SecretStr | None = None
     session_days: PositiveFloat = 14
     upload_mib: PositiveInt = 2048

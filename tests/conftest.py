@@ -6,6 +6,7 @@ import pytest
 from judge.engine import Engine
 from judge.packages import bundled
 from judge.sandbox import Mode
+from tests.postgres import postgres_cluster  # noqa: F401
 
 
 @pytest.fixture(scope="session")

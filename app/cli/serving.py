@@ -71,7 +71,7 @@ def work(supervised: bool) -> None:
         if supervised:
             threading.Thread(target=_stop_when_input_closes, daemon=True).start()
         else:
-            print(f"Judging for {database.path}. Press Ctrl-C to stop.", flush=True)
+            print(f"Judging for {database.name}. Press Ctrl-C to stop.", flush=True)
         Worker(database, engine).run()
 
 
@@ -111,7 +111,7 @@ def _open_database(settings: Settings) -> Iterator[Database]:
         try:
             migrations.upgrade(database)
         except DatabaseError as error:
-            reason = say("{name} cannot be read: {error}", name=str(database.path), error=str(error.orig))
+            reason = say("{name} cannot be read: {error}", name=database.name, error=str(error.orig))
             raise InputError(reason) from error
         yield database
 

@@ -1,18 +1,35 @@
 """The base of all tables, and how Python's values are kept in them."""
 
 import enum
+import re
 from datetime import UTC, datetime
 from fractions import Fraction
 from typing import Any, ClassVar
 
-from sqlalchemy import JSON, DateTime, Dialect, Enum, MetaData, Text, TypeDecorator
+from sqlalchemy import JSON, BigInteger, DateTime, Dialect, Enum, Integer, MetaData, Text, TypeDecorator
 from sqlalchemy.orm import DeclarativeBase
+from sqlalchemy.types import TypeEngine
 
 from checkers.messages import Message
+
+_UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")
 
 
 def now() -> datetime:
     return datetime.now(UTC)
+
+
+class PlainText(TypeDecorator[str]):
+    """Alike in both databases: ordered by code point, with U+FFFD for a NUL or half a surrogate pair."""
+
+    impl = Text
+    cache_ok = True
+
+    def load_dialect_impl(self, dialect: Dialect) -> TypeEngine[str]:
+        return Text(collation="C" if dialect.name == "postgresql" else None)
+
+    def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
+        return value and _UNSTORABLE.sub("\N{REPLACEMENT CHARACTER}", value)
 
 
 class UtcTime(TypeDecorator[datetime]):
@@ -62,7 +79,9 @@ class Table(DeclarativeBase):
         }
     )
     type_annotation_map: ClassVar = {
-        str: Text,
+        str: PlainText,
+        # SQLite's INTEGER has 64 bits too, and only that type counts its rows.
+        int: BigInteger().with_variant(Integer, "sqlite"),
         datetime: UtcTime,
         Fraction: ExactScore,
         Message: StoredMessage,

@@ -1,13 +1,14 @@
 import contextlib
-import sqlite3
+import threading
 from collections.abc import Iterator
 from pathlib import Path
 
-from sqlalchemy import URL, Connection, create_engine, event, make_url
-from sqlalchemy.engine.interfaces import DBAPICursor
-from sqlalchemy.exc import ArgumentError
+from sqlalchemy import URL, make_url
+from sqlalchemy.exc import ArgumentError, OperationalError
+from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from sqlalchemy.orm import Session
 
+from app.storage import postgres, sqlite
 from checkers.messages import say
 from judge.errors import InputError
 
@@ -15,61 +16,83 @@ _BUSY_SECONDS = 30
 
 
 class Database:
-    """Transactions that write run one at a time, so what one of them has read stays true until it ends."""
+    """Transactions that write run one at a time, so what one of them has read stays true until it ends.
 
-    def __init__(self, url: str | URL) -> None:
-        try:
-            parsed = make_url(url)
-        except ArgumentError:
-            parsed = None
-        if not parsed or parsed.get_backend_name() != "sqlite" or parsed.database in (None, "", ":memory:"):
-            raise InputError(
-                say("SUDIJA_DATABASE_URL must name an SQLite file: sqlite:////path/to/sudija.db")
-            )
-        self.path = Path(str(parsed.database)).absolute()
-        self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        # It holds the secret tests. SQLite gives its side files the same mode.
-        if not self.path.exists():
-            self.path.touch(mode=0o600)
-        self.engine = create_engine(parsed, connect_args={"timeout": _BUSY_SECONDS}, max_overflow=-1)
-        event.listen(self.engine, "connect", _configure)
-        event.listen(self.engine, "begin", _begin)
+    `name` may be shown: it has no password. `path` is None on PostgreSQL, where `connections` stay open.
+    Whatever keeps the database from answering is raised as an OperationalError.
+    """
+
+    def __init__(self, url: str | URL, connections: int = 10) -> None:
+        parsed = _parse(url)
+        self.is_postgres = parsed.get_backend_name() != "sqlite"
+        self.path = None if self.is_postgres else Path(str(parsed.database)).absolute()
+        if self.path:
+            self.name, self.engine = str(self.path), sqlite.connect(self.path, _BUSY_SECONDS)
+        else:
+            self.name = postgres.name_of(parsed)
+            self.engine = postgres.connect(parsed, _BUSY_SECONDS, connections)
         self._writing = self.engine.execution_options(writes=True)
+        # Threads queue here, so that waiting costs no connection and a stalled process has one turn at most.
+        self._turn = threading.Lock()
 
     @property
     def files(self) -> list[Path]:
-        return [self.path.with_name(self.path.name + suffix) for suffix in ("", "-wal", "-shm")]
+        return sqlite.files_of(self.path) if self.path else []
 
     @contextlib.contextmanager
     def read(self) -> Iterator[Session]:
-        with Session(self.engine) as db:
+        """All of its queries see the database as it was at the first one."""
+        with _busy_as_outage(), Session(self.engine) as db:
             yield db
 
     @contextlib.contextmanager
     def write(self) -> Iterator[Session]:
         """Committed, and on the disk, when the block ends without an error."""
-        with Session(self._writing, expire_on_commit=False) as db, db.begin():
-            yield db
-
-    @contextlib.contextmanager
-    def raw(self) -> Iterator[DBAPICursor]:
-        """Outside any transaction, so that each query sees the latest commit."""
-        with contextlib.closing(self.engine.raw_connection()) as connection:
-            yield connection.cursor()
+        with _busy_as_outage():
+            if not self._turn.acquire(timeout=_BUSY_SECONDS):
+                raise PoolTimeoutError("Another transaction has been writing for too long.")
+            try:
+                with Session(self._writing, expire_on_commit=False) as db, db.begin():
+                    yield db
+            finally:
+                self._turn.release()
 
     def close(self) -> None:
         self.engine.dispose()
 
 
-def _configure(connection: sqlite3.Connection, _record: object) -> None:
-    # The driver would begin transactions late, after the first reads.
-    connection.isolation_level = None
-    for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
-        connection.execute(f"PRAGMA {pragma}")
+def on_postgres(db: Session) -> bool:
+    return db.get_bind().dialect.name == "postgresql"
 
 
-def _begin(connection: Connection) -> None:
-    # A reader that turns into a writer fails at once if another wrote meanwhile; IMMEDIATE waits instead.
-    connection.exec_driver_sql(
-        "BEGIN IMMEDIATE" if connection.get_execution_options().get("writes") else "BEGIN"
+def is_outage(error: BaseException) -> bool:
+    """The database is away, busy or full, so the same request may work later."""
+    if not isinstance(error, OperationalError):
+        return False
+    return error.connection_invalidated or not (sqlite.blames_query(error) or postgres.blames_query(error))
+
+
+@contextlib.contextmanager
+def _busy_as_outage() -> Iterator[None]:
+    try:
+        yield
+    except PoolTimeoutError as error:
+        raise OperationalError(None, None, error) from error
+
+
+def _parse(url: str | URL) -> URL:
+    with contextlib.suppress(ArgumentError, ValueError):
+        parsed = make_url(url)
+        if parsed.get_backend_name() == "sqlite" and parsed.database not in (None, "", ":memory:"):
+            return parsed
+        if parsed.get_backend_name() in ("postgresql", "postgres"):
+            # The rest of such a password would be taken for the host, and shown.
+            if isinstance(url, str) and url.count("@") > 1:
+                raise InputError(say("In SUDIJA_DATABASE_URL, write an @ in the name or password as %40."))
+            return parsed
+    raise InputError(
+        say(
+            "SUDIJA_DATABASE_URL must be like sqlite:////path/to/sudija.db "
+            "or postgresql://user:password@host/database."
+        )
     )
