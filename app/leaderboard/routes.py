@@ -66,7 +66,8 @@ def foremost_leaderboard(visit: CurrentVisit) -> Response:
 def leaderboard(visit: CurrentVisit, slug: str, display: Annotated[Display, Query()]) -> Response:
     values = _board_values(visit, slug, display)
     if display.view:
-        return rendering.page(visit, "leaderboard/bare.html", **values)
+        clock = contest_pages.bar(visit, slug) if display.view == "projector" else None
+        return rendering.page(visit, "leaderboard/bare.html", clock=clock, **values)
     with visit.database.read() as db:
         read = views.reading(db, slug, visit.viewer, display)
         position = views.position_of(db, read, visit.viewer.id) if visit.viewer else None

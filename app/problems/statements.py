@@ -14,6 +14,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 _MATH_TAGS = """math mfrac mi mn mo mover mpadded mroot mrow mspace msqrt mstyle msub msubsup msup mtable mtd
     mtext mtr munder munderover""".split()  # noqa: SIM905
 _MATH_ATTRIBUTES = {"accent", "display", "displaystyle", "fence", "form", "mathvariant", "stretchy", "width"}
+_FORMULA_IN_PUNCTUATION = re.compile(r'\(?<span><math display="inline">(?:(?!</math>).)*</math></span>[).,;:]*')
 FILE_NAME = re.compile(r"\w[\w.-]*")
 
 
@@ -37,10 +38,12 @@ def render(markdown: str, pictures_address: str) -> str:
             return f"{pictures_address}/{value}"
         return None if attribute == "src" else value
 
-    return nh3.clean(
+    clean = nh3.clean(
         _MARKDOWN.render(markdown),
         tags=nh3.ALLOWED_TAGS | set(_MATH_TAGS),
         attributes={"a": {"href"}, "img": {"src", "alt"}, "ol": {"start"}}
         | dict.fromkeys(_MATH_TAGS, _MATH_ATTRIBUTES),
         attribute_filter=own_pictures_only,
     )
+    # A browser would break the line between a formula and its bracket or comma.
+    return _FORMULA_IN_PUNCTUATION.sub(r'<span class="glued">\g<0></span>', clean)

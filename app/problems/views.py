@@ -9,7 +9,10 @@ from sqlalchemy.orm import Session
 
 from app.accounts.permissions import Viewer
 from app.contests import seats
+from app.contests.models import Scoring
 from app.contests.seats import Seat, Veil
+from app.leaderboard import standings
+from app.leaderboard.models import Board
 from app.locales import Locale
 from app.problems import statements, versions
 from app.problems.manifest import Manifest
@@ -82,6 +85,12 @@ def in_contest(db: Session, seat: Seat, viewer: Viewer, locale: Locale) -> list[
     ids = [entry.problem_id for entry in seat.contest.entries]
     current = versions.current_versions(db, ids)
     best = _best_scores(db, viewer, Submission.contest_id == seat.contest.id)
+    if seat.contest.scoring is Scoring.IOI_GROUPS:
+        attempts = standings.attempts(db, seat.contest, Board.LIVE, [viewer.id]).get(viewer.id, {})
+        cells = standings.results(seat.contest, attempts)[0]
+        # Another contest may hide some of a problem's submissions, and with them the combined score.
+        hidden = select(Submission.problem_id).filter_by(user_id=viewer.id).where(Veil(db, viewer).hides_score())
+        best |= {key: cells[key].score for key in cells.keys() - set(db.scalars(hidden)) if cells[key].tries}
     return [_summary(current[each], best, locale) for each in ids]
 
 

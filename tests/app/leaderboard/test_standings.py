@@ -141,3 +141,10 @@ def test_the_kept_board_equals_a_recomputation_after_any_order_of_events(site, s
             else:
                 jury.call("DELETE", f"rejudges/{number}")
         assert ranking(jury, "penalty") == recomputed(scoring, known)
+
+
+def test_the_contest_page_shows_a_contestant_the_combined_score(site):
+    hold(site, scoring="ioi_groups")
+    play(site, "first", "echo", 1, "WA", a=30, b=0)
+    play(site, "first", "echo", 2, "WA", a=0, b=50)
+    assert "80 of 100 points" in site.browser("first").get("/contests/final").text
