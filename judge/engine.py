@@ -47,6 +47,8 @@ class Engine:
         self._hidden = tuple(hidden)
         self.sandbox = Sandbox(mode, (_INSTALLATION, self.cache.root, *self._hidden), use_cgroups=use_cgroups)
         self._self_tests: dict[str, SelfTest] = {}
+        # Of all that `run` has run.
+        self.cpu_seconds = 0.0
 
     def __enter__(self) -> Self:
         return self
@@ -91,7 +93,9 @@ class Engine:
         slot: str = "",
     ) -> Run:
         jail, command = program.toolchain.jail(self.sandbox, slot=slot), _command(program, limits, arguments)
-        return jail.run(command, limits, stdin=stdin, program=program.files, scratch=files)
+        run = jail.run(command, limits, stdin=stdin, program=program.files, scratch=files)
+        self.cpu_seconds += run.cpu_seconds
+        return run
 
     def start(
         self,

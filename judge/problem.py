@@ -100,6 +100,8 @@ class Problem:
     generator: Source | None = None
     validators: tuple[Source, ...] = ()
     reference: Source | None = None
+    # Draws a failing case for judge.explaining.
+    illustrator: Source | None = None
     solutions: tuple[Solution, ...] = ()
     # What the organizer should know about how the package was read.
     notes: tuple[Message, ...] = ()

@@ -94,12 +94,12 @@ class _Settings(BaseModel):
     output_file: str | None = None
 
 
-_SINGLE_PROGRAMS = ("interactor", "grader", "generator", "reference")
+_SINGLE_PROGRAMS = ("interactor", "grader", "generator", "reference", "illustrator")
 _PROGRAM_LISTS = ("checker_programs", "validators")
 # A change to these alone cannot change a verdict.
 _NOT_JUDGED = {
     **dict.fromkeys(("title", "statements", "preference", "pictures", "notes", "solutions"), True),
-    **dict.fromkeys(("generator", "reference", "validators"), True),
+    **dict.fromkeys(("generator", "reference", "validators", "illustrator"), True),
     "groups": {"__all__": {"description", "validator_arguments"}},
 }
 
@@ -114,6 +114,7 @@ class Manifest(_Settings):
     grader: StoredSource | None = None
     generator: StoredSource | None = None
     reference: StoredSource | None = None
+    illustrator: StoredSource | None = None
     solutions: list[StoredSolution] = []
     notes: list[dict[str, Any]] = []
 

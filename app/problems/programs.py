@@ -34,6 +34,7 @@ class Part(enum.StrEnum):
     INTERACTOR = "interactor"
     VALIDATOR = "validator"
     GENERATOR = "generator"
+    ILLUSTRATOR = "illustrator"
     REFERENCE = "reference"
     SOLUTION = "solution"
 
