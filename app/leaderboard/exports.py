@@ -1,0 +1,164 @@
+"""A contest's results as files to keep: the standings as a table, and all the sources as a zip."""
+
+import io
+import re
+import stat
+import tempfile
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, tzinfo
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app import spreadsheets
+from app.contests.models import Scoring
+from app.leaderboard.views import CellView, Leaderboard
+from app.locales import Locale
+from app.spreadsheets import Line
+from app.storage import files
+from app.storage.database import Database
+from app.submissions.models import Judgement, Submission
+from checkers.messages import Message, say
+from judge.languages import all_languages
+from judge.scoring import rounded
+
+_BATCH = 200
+_PIECE_BYTES = 1 << 16
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+_PERSON = (say("Username"), say("Full name"), say("School"), say("Group"))
+_INDEX = (
+    say("File"),
+    say("Submission"),
+    *_PERSON,
+    say("Problem"),
+    say("Language"),
+    say("Received"),
+    say("Verdict"),
+    say("Score"),
+    say("Original name"),
+    say("SHA-256"),
+)
+
+
+def standings_table(board: Leaderboard, locale: Locale) -> list[Line]:
+    icpc = board.scoring is Scoring.ICPC
+    pending = any(cell.pending for row in board.rows for cell in row.cells.values())
+    headings: list[Message] = [say("Rank"), *_PERSON]
+    headings += [say("Solved"), say("Penalty")] if icpc else [say("Total")]
+    for problem in board.problems:
+        if icpc:
+            headings.append(say("{problem}: tries", problem=problem.label))
+            headings.append(say("{problem}: solved in minute", problem=problem.label))
+        else:
+            headings.append(say("{name}: {reason}", name=problem.label, reason=problem.title))
+    if pending:
+        headings.append(say("Results not shown yet"))
+
+    def results(cell: CellView | None) -> Line:
+        if icpc:
+            return (cell.tries, cell.minute) if cell else (0, None)
+        return (cell.score if cell and cell.tries else None,)
+
+    lines: list[Line] = [[locale.say(heading) for heading in headings]]
+    for row in board.rows:
+        lines.append(
+            [
+                *(row.rank, row.username, row.name, row.school, row.group, row.score),
+                *([row.penalty] if icpc else []),
+                *(value for problem in board.problems for value in results(row.cells.get(problem.slug))),
+                *([sum(cell.pending for cell in row.cells.values())] if pending else []),
+            ]
+        )
+    return lines
+
+
+@dataclass(frozen=True)
+class _Source:
+    path: str
+    sha256: str
+    received_at: datetime
+    index_line: Line
+
+
+class _Outbox(io.RawIOBase):
+    """What zipfile has written since it was last taken. It cannot seek, so zipfile never goes back."""
+
+    def __init__(self) -> None:
+        self._written = bytearray()
+
+    def write(self, content: bytes) -> int:  # type: ignore[override]
+        self._written += content
+        return len(content)
+
+    def take(self, least: int = _PIECE_BYTES) -> Iterator[bytes]:
+        if len(self._written) >= least:
+            yield bytes(self._written)
+            self._written.clear()
+
+
+def sources_zip(database: Database, contest_id: int, zone: tzinfo, locale: Locale) -> Iterator[bytes]:
+    """Holds one source at a time, and no transaction while the reader is waited for."""
+    outbox = _Outbox()
+    with tempfile.TemporaryFile() as index, zipfile.ZipFile(outbox, "w") as archive:
+        index.write(spreadsheets.as_csv([[locale.say(heading) for heading in _INDEX]], locale))
+        for source in _sources(database, contest_id, zone):
+            with database.read() as db:
+                archive.writestr(_member(source.path, source.received_at), files.read(db, source.sha256))
+            _mark, line = spreadsheets.csv_lines([source.index_line], locale)
+            index.write(line)
+            yield from outbox.take()
+        index.seek(0)
+        # No username starts with an underscore, so no folder can have this name.
+        with archive.open(_member("_index.csv", datetime.now(zone)), "w") as member:
+            while piece := index.read(_PIECE_BYTES):
+                member.write(piece)
+                yield from outbox.take()
+    yield from outbox.take(least=1)
+
+
+def _member(path: str, moment: datetime) -> zipfile.ZipInfo:
+    member = zipfile.ZipInfo(path, moment.timetuple()[:6])
+    member.compress_type, member.external_attr = zipfile.ZIP_DEFLATED, (stat.S_IFREG | 0o644) << 16
+    return member
+
+
+def _sources(database: Database, contest_id: int, zone: tzinfo) -> Iterator[_Source]:
+    query, last = select(Submission).filter_by(contest_id=contest_id).order_by(Submission.id).limit(_BATCH), 0
+    while True:
+        with database.read() as db:
+            batch = db.scalars(query.where(Submission.id > last)).all()
+            judgements = _judgements(db, [submission.id for submission in batch])
+            sources = [_described(each, judgements[each.id], zone) for each in batch]
+        if not batch:
+            return
+        last = batch[-1].id
+        yield from sources
+
+
+def _judgements(db: Session, submission_ids: list[int]) -> dict[int, Judgement]:
+    """The one that gives the points, or else the one that is shown."""
+    wanted = Judgement.submission_id.in_(submission_ids) & (Judgement.counted | Judgement.latest)
+    found = db.scalars(select(Judgement).where(wanted).order_by(Judgement.counted))
+    return {judgement.submission_id: judgement for judgement in found}
+
+
+def _described(submission: Submission, judgement: Judgement, zone: tzinfo) -> _Source:
+    user, problem, received_at = submission.user, submission.problem, submission.received_at.astimezone(zone)
+    language = all_languages().get(submission.language)
+    verdict = judgement.verdict.value if judgement.verdict else "pending"
+    name = f"{submission.id}-{verdict}{language.extensions[0] if language else '.txt'}"
+    path = f"{_folder(user.username)}/{_folder(problem.slug)}/{name}"
+    line = (
+        *(path, submission.id, user.username, user.name, user.school, user.group, problem.slug),
+        *(submission.language, received_at.isoformat(" ", "seconds"), verdict),
+        None if judgement.score is None else rounded(judgement.score),
+        *(submission.file_name, submission.source),
+    )
+    return _Source(path, submission.source, received_at, line)
+
+
+def _folder(name: str) -> str:
+    """Usernames and slugs are plain already, but Windows has no folder called aux, or ending in a dot."""
+    return f"_{name}_" if _WINDOWS_DEVICE.match(name) or name.endswith(".") else name
