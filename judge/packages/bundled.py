@@ -53,9 +53,9 @@ def load(engine: Engine, slug: str, progress: Progress = silent) -> Problem:
     folder = TESTDATA / slug
     settings = tomllib.loads((folder / "problem.toml").read_text("utf-8"))
     library = {path.name: path.read_text("utf-8") for path in sorted(TESTDATA.glob("library/*.py"))}
-    generator, validator = (
+    generator, validator, illustrator = (
         dataclasses.replace(_source(folder, folder / name), library=library)
-        for name in ("generator.py", "validator.py")
+        for name in ("generator.py", "validator.py", "illustrator.py")
     )
     reference = _source(REFERENCE / slug, REFERENCE / slug / "accepted" / "reference.py")
 
@@ -103,6 +103,7 @@ def load(engine: Engine, slug: str, progress: Progress = silent) -> Problem:
         generator=generator,
         validators=(validator,),
         reference=reference,
+        illustrator=illustrator,
         solutions=tuple(
             Solution(_source(REFERENCE / slug, path), *verdicts)
             for name, verdicts in _EXPECTED.items()

@@ -1,8 +1,14 @@
 """Reads an input strictly, so that a test which passes can be read the same way in every language."""
 
+from __future__ import annotations
+
 import sys
-from collections.abc import Callable, Mapping
-from typing import IO
+
+# A search for a failing case starts a validator very often, and these imports would double its time.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Mapping
+    from typing import IO
 
 LONGEST_LINE = 200
 

@@ -5,7 +5,7 @@ The first option, where a shape has one, is the bandwidth P.
 
 from collections.abc import Callable, Sequence
 
-from generating import as_text, build, run
+from generating import as_text, assortment, build, landmark, run
 from splitmix import SplitMix
 
 Download = tuple[int, list[tuple[int, int]]]
@@ -54,6 +54,22 @@ def crumbs(rng: SplitMix, size: int, bandwidth: str = "1", place: str = "first")
     return int(bandwidth), {"first": [large, *small], "last": [*small, large]}[place]
 
 
+def landmarks(rng: SplitMix, size: int) -> Download:
+    return landmark(rng, FASTEST), [(landmark(rng, LONGEST), landmark(rng, FASTEST)) for _ in range(size)]
+
+
+def heavy(rng: SplitMix, size: int, bandwidth: str = "any", spread: str = "10") -> Download:
+    """Files within `spread` thousandths of the largest."""
+    line, files = random(rng, size, bandwidth, str(int(spread) * 1000), spread)
+    return line, [(LONGEST + 1 - seconds, FASTEST + 1 - speed) for seconds, speed in files]
+
+
+def alike(rng: SplitMix, size: int) -> Download:
+    """One file many times, so that its rounding errors all go the same way."""
+    bandwidth, files = rng.choice([random(rng, 1), mixed(rng, 1), heavy(rng, 1)])
+    return bandwidth, files * size
+
+
 SHAPES: dict[str, Callable[..., Download]] = {
     "random": random,
     "mixed": mixed,
@@ -61,10 +77,28 @@ SHAPES: dict[str, Callable[..., Download]] = {
     "whole": whole,
     "fraction": fraction,
     "crumbs": crumbs,
+    "landmarks": landmarks,
+    "heavy": heavy,
+    "alike": alike,
 }
+# In pairs, because a large size takes one of each.
+SEARCHED = (
+    *["random 1|2|3|4|7 5 5", "random any 10|100 10|100"],
+    *["crumbs 1|2|64 first", "crumbs 1|2|64 first"],
+    *["crumbs 1|2|64 last", "crumbs 1|2|64 last"],
+    *["heavy 1|3|any 1|10", "heavy 1|1000 1|500"],
+    *["random 997|999|1000 1|3 1|3", "fraction"],
+    *["alike", "alike"],
+    *["landmarks", "landmarks"],
+    *["mixed", "mixed"],
+    *["whole", "random"],
+    *["equal 2|999|1000 1|1000000 1|1000", "equal 3|7|1000 1000000 1000"],
+)
 
 
 def generate(arguments: Sequence[str]) -> str:
+    if len(arguments) == 2:
+        return assortment(generate, SEARCHED, *arguments)
     bandwidth, files = build(SHAPES, arguments, MOST_FILES)
     return as_text([(bandwidth, len(files)), *files])
 

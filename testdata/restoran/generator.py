@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from generating import as_text, build, run
+from generating import as_text, assortment, build, landmark, run
 from splitmix import SplitMix
 
 MOST_BUILDINGS = 30
@@ -131,6 +131,56 @@ def distant(rng: SplitMix, size: int) -> Street:
     return Street(END - 2 * size, 1, buildings, locations)
 
 
+def tiled(rng: SplitMix, size: int) -> Street:
+    """K locations side by side serve everyone, and most buildings stand where two of them meet.
+
+    A location at such a meeting looks better than either, so this defeats most heuristics even when small.
+    """
+    restaurants = max(1, rng.between(size // 3, size // 2))
+    reach = rng.between(size // 2 + 1, size + 2)
+    width = 2 * reach + 1
+    centres = [width * tile + reach + 1 for tile in range(restaurants)]
+    meetings = [centre + reach for centre in centres[:-1]] or centres
+    buildings = (
+        {rng.between(1, reach), width * restaurants - rng.between(0, reach - 1)} if size > 1 else set()
+    )
+    for meeting in meetings[: (size - 2) // 2]:
+        buildings |= {meeting - rng.between(0, reach - 1), meeting + rng.between(1, reach)}
+    while len(buildings) < size:
+        buildings.add(rng.choice(meetings) + rng.between(-reach, reach))
+    locations = {*centres, *meetings[: size - restaurants]}
+    while len(locations) < size:
+        locations.add(rng.between(1, width * restaurants + reach))
+    return Street(reach, restaurants, sorted(buildings), sorted(locations))
+
+
+def loose(rng: SplitMix, size: int) -> Street:
+    """Small numbers, with any K and a reach from tiny to the whole street."""
+    length = size * rng.between(1, 6)
+    buildings, locations = rng.increasing(size, 1, length), rng.increasing(size, 1, length)
+    return Street(rng.any_length(length), rng.between(1, size), buildings, locations)
+
+
+def stretched(rng: SplitMix, size: int) -> Street:
+    """A small street, magnified or moved to the far end."""
+    reach, restaurants, buildings, locations = rng.choice([dense, loose, tiled])(rng, size)
+    last = max(reach, buildings[-1], locations[-1])
+    factor = rng.choice([1, END // last, landmark(rng, END // last)])
+    shift = rng.choice([0, END - factor * last]) if factor > 1 else END - last
+    buildings, locations = ([factor * spot + shift for spot in spots] for spots in (buildings, locations))
+    return Street(factor * reach, restaurants, buildings, locations)
+
+
+def landmarks(rng: SplitMix, size: int) -> Street:
+    def spots() -> list[int]:
+        chosen: set[int] = set()
+        while len(chosen) < size:
+            chosen.add(landmark(rng, END))
+        return sorted(chosen)
+
+    return Street(landmark(rng, END), few(rng, size) - 1, spots(), spots())
+
+
 SHAPES: dict[str, Callable[[SplitMix, int], Street]] = {
     "random": random,
     "dense": dense,
@@ -145,10 +195,29 @@ SHAPES: dict[str, Callable[[SplitMix, int], Street]] = {
     "unreachable": unreachable,
     "everywhere": everywhere,
     "distant": distant,
+    "tiled": tiled,
+    "loose": loose,
+    "stretched": stretched,
+    "landmarks": landmarks,
 }
+# In pairs, because a large size takes one of each.
+SEARCHED = (
+    *["dense", "dense 1|2"],
+    *["tiled", "tiled"] * 3,
+    *["loose", "loose"],
+    *["chain", "chain|crowded"],
+    *["stretched", "stretched"],
+    *["borderline", "random 1|2|3"],
+    *["spare", "lonely|duds"],
+    *["unreachable", "clusters"],
+    *["ends|everywhere", "distant"],
+    *["landmarks", "loose 29|30"],
+)
 
 
 def generate(arguments: Sequence[str]) -> str:
+    if len(arguments) == 2:
+        return assortment(generate, SEARCHED, *arguments)
     reach, restaurants, buildings, locations = build(SHAPES, arguments[:3], MOST_BUILDINGS)
     if arguments[3:]:
         (restaurants,) = map(int, arguments[3:])

@@ -6,12 +6,14 @@ Most shapes are drawn on a small grid, whose lines are then moved apart by a sca
     top     mirrored into the corner at (1000000, 1000000)
     wide    spread from edge to edge
     digits  spread over numbers of every length
+    round   at or next to powers of 2 and 10
+    ones    numbers such as 1, 11 and 101, which run together when joined as text
 """
 
 from collections.abc import Callable, Iterable, Sequence
 from math import isqrt
 
-from generating import as_text, build, run
+from generating import as_text, assortment, build, landmark, run
 from splitmix import SplitMix
 
 Cell = tuple[int, int]
@@ -63,10 +65,12 @@ def grid_lines(rng: SplitMix, count: int, scale: str) -> list[int]:
     if scale == "wide":
         ends = [1, EDGE, 2, EDGE - 1][: count if count != 3 else 2]
         return sorted(ends + rng.increasing(count - len(ends), 3, EDGE - 2))
-    if scale == "digits":
+    if scale == "ones" and count <= 12:
+        return sorted([1, 11, 111, 1111, 2, 12, 21, 112, 121, 211, 10, 101][:count])
+    if scale in ("digits", "round", "ones"):
         lines: set[int] = set()
         while len(lines) < count:
-            lines.add(rng.any_length(EDGE))
+            lines.add(landmark(rng, EDGE) if scale == "round" and len(lines) < 30 else rng.any_length(EDGE))
         return sorted(lines)
     raise ValueError(f"unknown scale {scale}")
 
@@ -204,6 +208,19 @@ def twins(rng: SplitMix, size: int, way: str = "D", place: str = "first") -> lis
     return padded(rng, cells, size, place)
 
 
+def star(rng: SplitMix, size: int, scale: str = "unit", sides: str = "LRU") -> list[Cell]:
+    """A robot with others on the given sides, and the rest mostly in line with one of them."""
+    cells, span = [(0, 0)], max(2, size // 2)
+    for side in rng.shuffled(sides):
+        distance = rng.between(1, 2)
+        cells.append((STEPS[side][0] * distance, STEPS[side][1] * distance))
+    while len(cells) < size:
+        (x, y), other = rng.choice(cells), rng.between(-span, span)
+        if (cell := rng.choice([(x, other), (other, y)])) not in cells:
+            cells.append(cell)
+    return scaled(rng, rng.shuffled(cells[:size]), scale)
+
+
 SHAPES: dict[str, Callable[..., list[Cell]]] = {
     "random": random,
     "safe": safe,
@@ -216,10 +233,28 @@ SHAPES: dict[str, Callable[..., list[Cell]]] = {
     "cross": cross,
     "decoys": decoys,
     "twins": twins,
+    "star": star,
 }
+SCALES, ORDERS, PLACES = "top|wide|digits|round|ones", "mixed|mixed|rising|falling", "first|middle|last"
+# In pairs, because a large size takes one of each.
+SEARCHED = (
+    *["random unit", f"random {SCALES}"],
+    *[f"safe unit {ORDERS}", "safe wide"],
+    *["safe round", f"safe digits|ones|top {ORDERS}"],
+    *["star unit LRU", f"star {SCALES} LRU"],
+    *["star unit LRD|LUD|RUD", f"star {SCALES} LRD|LR"],
+    *["star unit LRUD", f"star {SCALES} LRUD"],
+    *[f"cross unit|{SCALES} first near|far LD|UR", f"cross unit|{SCALES} first low|high DL|RU"],
+    *["cross wide last low|high LD|UR|DL|RU", "cross unit|top last near|far LD|UR|DL|RU"],
+    *["cross wide|round middle far|low|high LD|UR|DL|RU", f"plus unit|{SCALES} {PLACES}"],
+    *[f"row|column unit|{SCALES} {ORDERS}", f"ring unit|{SCALES} {ORDERS}"],
+    *[f"decoys L|R|U|D {PLACES}", f"twins R|U|D {PLACES}"],
+)
 
 
 def generate(arguments: Sequence[str]) -> str:
+    if len(arguments) == 2:
+        return assortment(generate, SEARCHED, *arguments)
     cells = build(SHAPES, arguments, MOST_ROBOTS)
     return as_text([(len(cells),), *cells])
 

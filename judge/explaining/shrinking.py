@@ -1,0 +1,159 @@
+"""Makes a failing input smaller, knowing nothing of its format: first fewer items, then lower numbers."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain, permutations
+
+from judge.explaining import lowering
+from judge.explaining.lists import Layout, Text, Token
+from judge.explaining.lowering import Change
+
+# In a longer list, this many refusals in a row suggest that the fault needs the length itself.
+_SHORT_LIST, _MOST_REFUSALS = 32, 8
+_MOST_NUMBERS_ONE_BY_ONE = 64
+
+
+class _SpentError(Exception):
+    pass
+
+
+class Shrinker:
+    """`fails` accepts only valid inputs. `steps` gets each that it accepted, so the last is the smallest."""
+
+    def __init__(
+        self,
+        given: bytes,
+        fails: Callable[[bytes], bool],
+        is_valid: Callable[[bytes], bool],
+        is_spent: Callable[[], bool],
+    ) -> None:
+        self.steps = [given]
+        self._fails, self._is_valid, self._is_spent = fails, is_valid, is_spent
+        self._text = Text(given)
+        self._refused: set[int] = set()
+        self._is_real: dict[object, bool] = {}
+
+    def shrink(self) -> None:
+        try:
+            self._drop_items()
+            while True:
+                steps = len(self.steps)
+                self._lower_numbers()
+                if len(self.steps) == steps:
+                    return
+                self._drop_items()
+        except _SpentError:
+            return
+
+    def _adopt(self, candidates: Iterable[bytes]) -> bool:
+        """Takes the first that still fails."""
+        current = self._text.content
+        for candidate in candidates:
+            if (len(candidate), candidate) >= (len(current), current) or hash(candidate) in self._refused:
+                continue
+            if self._is_spent():
+                raise _SpentError
+            if self._fails(candidate):
+                self.steps.append(candidate)
+                self._text = Text(candidate)
+                return True
+            self._refused.add(hash(candidate))
+        return False
+
+    def _layouts(self) -> list[Layout]:
+        """The guesses that give a valid input when an item is dropped. One for each count."""
+        real: dict[object, Layout] = {}
+        for layout in self._text.layouts():
+            subject = layout.count or layout.name
+            if subject in real:
+                continue
+            if layout.name not in self._is_real:
+                if self._is_spent():
+                    raise _SpentError
+                # Of a tree's edges, only a leaf's can go.
+                places = range(layout.length)[::-1][: _MOST_REFUSALS if "tree" in layout.name else 1]
+                ways = (self._text.without(layout, [[at]] * len(layout.lists)) for at in places)
+                self._is_real[layout.name] = any(map(self._is_valid, chain.from_iterable(ways)))
+            if self._is_real[layout.name]:
+                real[subject] = layout
+        return list(real.values())
+
+    def _layout(self, name: object) -> Layout | None:
+        return next((layout for layout in self._text.layouts() if layout.name == name), None)
+
+    def _drop_items(self) -> None:
+        steps = 0
+        while steps != len(self.steps):
+            steps = len(self.steps)
+            for layout in self._layouts():
+                self._drop_stretches(layout.name)
+            if steps == len(self.steps):
+                any(map(self._drop_unaligned, self._layouts()))
+
+    def _drop_stretches(self, name: object) -> None:
+        """Halves, then quarters, and so on down to single items."""
+        layout = self._layout(name)
+        width = layout.length // 2 if layout else 0
+        while layout and width:
+            end, refusals = layout.length, 0
+            while layout and end > 0 and (layout.length <= _SHORT_LIST or refusals < _MOST_REFUSALS):
+                stretch = range(max(0, end - width), end)
+                ways = self._text.without(layout, [stretch] * len(layout.lists))
+                if len(stretch) < layout.length and self._adopt(ways):
+                    layout, refusals = self._layout(name), 0
+                else:
+                    refusals += 1
+                end = min(stretch.start, layout.length if layout else 0)
+            width = min((width + 1) // 2, layout.length // 2) if layout and width > 1 else 0
+
+    def _drop_unaligned(self, layout: Layout) -> bool:
+        """Two lists of one length need not belong together item by item."""
+        if len(layout.lists) != 2 or layout.length > _SHORT_LIST:
+            return False
+        pairs = sorted(permutations(range(layout.length), 2), key=lambda pair: abs(pair[0] - pair[1]))
+        return any(self._adopt(self._text.without(layout, [[one], [other]])) for one, other in pairs)
+
+    def _lower_numbers(self) -> None:
+        layouts = self._layouts()
+        counts = {(each.count.line, each.count.column) for each in layouts if each.count}
+        bounded = {(token.line, token.column) for each in layouts for token in each.bounded}
+
+        def numbers(but: set[tuple[int, int]] = counts) -> list[Token]:
+            return [token for token in self._text.numbers() if (token.line, token.column) not in but]
+
+        def families() -> list[list[Token]]:
+            return lowering.families(self._text, numbers(counts | bounded))
+
+        # Lowering moves no token, so each family and each number keeps its place in these lists.
+        kinds = range(len(families()))
+        for kind in kinds:
+            while self._adopt(self._text.edited(change) for change in lowering.together(families()[kind])):
+                pass
+        if len(numbers()) > _MOST_NUMBERS_ONE_BY_ONE:
+            for kind in kinds:
+                self._adopt([self._text.edited((token, 1) for token in families()[kind])])
+            return
+        for kind in kinds:
+            for gap in range(len(families()[kind])):
+                self._bisect(lowering.narrowed(families()[kind], gap))
+        for at in range(len(numbers())):
+            number = numbers()[at]
+            equal = [token for token in numbers() if token.value == number.value]
+            if len(equal) > 1 and equal[0] == number:
+                self._bisect(lowering.alone(equal))
+            self._bisect(lowering.alone([numbers()[at]]))
+
+    def _bisect(self, changes: Sequence[Change]) -> None:
+        """Takes the boldest change that it finds to keep the failure."""
+        text = self._text
+        if not changes or self._adopt([text.edited(changes[0])]):
+            return
+        # Most numbers cannot be lowered at all, and the mildest change shows that at once.
+        if not self._adopt([text.edited(changes[-1])]):
+            return
+        refused, taken = 0, len(changes) - 1
+        while taken - refused > 1:
+            middle = (refused + taken) // 2
+            if self._adopt([text.edited(changes[middle])]):
+                taken = middle
+            else:
+                refused = middle
