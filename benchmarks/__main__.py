@@ -7,13 +7,19 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import accuracy, first_verdict, footprint, one_more_test, verifying
+from benchmarks import accuracy, explaining, first_verdict, footprint, one_more_test, verifying
+from benchmarks.service import crowd, growth, latency, workers
 
 BENCHMARKS = {
     "one-more-test": one_more_test.measure,
     "first-verdict": first_verdict.measure,
     "accuracy": accuracy.measure,
     "footprint": footprint.measure,
+    "explaining": explaining.measure,
+    "latency": latency.measure,
+    "crowd": crowd.measure,
+    "growth": growth.measure,
+    "workers": workers.measure,
 }
 
 names = sys.argv[1:] or list(BENCHMARKS)

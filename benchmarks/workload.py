@@ -57,7 +57,7 @@ class Bench:
         for problem in problems:
             manifest = versions.store_files(self.database, problem)
             with self.database.write() as db:
-                versions.add_problem(db, problem.slug, manifest)
+                versions.add_problem(db, problem.slug, manifest).problem.public = True
 
     def submit(self, problem: Problem, text: str = ADDER) -> int:
         return submitting.submit(self._service, self._viewer, problem.slug, "a.c", text.encode())

@@ -5,10 +5,10 @@ import secrets
 from datetime import datetime, timedelta
 
 from pydantic import BaseModel, ConfigDict
-from sqlalchemy import ColumnElement, delete, or_, select
+from sqlalchemy import bindparam, delete, or_, select
 from sqlalchemy.orm import Session
 
-from app.accounts.models import Credential, CredentialKind
+from app.accounts.models import Credential, CredentialKind, User
 from app.accounts.permissions import Viewer
 from app.refusals import NotFoundError
 from app.storage.columns import now
@@ -16,6 +16,15 @@ from checkers.messages import say
 from judge.text import readable
 
 _LONGEST_LABEL = 120
+_VALID = or_(Credential.expires_at.is_(None), Credential.expires_at > bindparam("now", callable_=now))
+# Built once: every request asks it, and building a query costs more than running it.
+_HOLDER = (
+    select(User.id, User.username, User.role, Credential.id)
+    .join_from(Credential, User)
+    .where(
+        Credential.secret_hash == bindparam("hash"), Credential.kind == bindparam("kind"), User.active, _VALID
+    )
+)
 
 
 class CredentialView(BaseModel):
@@ -46,15 +55,13 @@ def issue(
 
 
 def identify(db: Session, kind: CredentialKind, secret: str) -> Viewer | None:
-    credential = db.scalar(select(Credential).filter_by(secret_hash=_hash(secret), kind=kind).where(_valid()))
-    if credential is None or not credential.user.active:
-        return None
-    return Viewer(credential.user.id, credential.user.username, credential.user.role, credential.id)
+    found = db.connection().execute(_HOLDER, {"hash": _hash(secret), "kind": kind}).first()
+    return Viewer(*found) if found else None
 
 
 def held_by(db: Session, viewer: Viewer) -> list[CredentialView]:
     found = db.scalars(
-        select(Credential).filter_by(user_id=viewer.id).where(_valid()).order_by(Credential.id.desc())
+        select(Credential).filter_by(user_id=viewer.id).where(_VALID).order_by(Credential.id.desc())
     )
     return [CredentialView.model_validate(credential) for credential in found]
 
@@ -68,10 +75,6 @@ def revoke(db: Session, viewer: Viewer, credential_id: int) -> None:
 
 def revoke_all(db: Session, user_id: int, *, keep: int | None = None) -> None:
     db.execute(delete(Credential).where(Credential.user_id == user_id, Credential.id != keep))
-
-
-def _valid() -> ColumnElement[bool]:
-    return or_(Credential.expires_at.is_(None), Credential.expires_at > now())
 
 
 def _hash(secret: str) -> str:

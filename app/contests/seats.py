@@ -5,7 +5,7 @@ import enum
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from sqlalchemy import ColumnElement, and_, false, or_, select
+from sqlalchemy import ColumnElement, Select, and_, bindparam, false, or_, select
 from sqlalchemy.orm import Session
 
 from app.accounts.permissions import Viewer
@@ -16,6 +16,16 @@ from app.refusals import NotFoundError, RefusalError
 from app.storage.columns import now
 from app.submissions.models import Submission
 from checkers.messages import say
+
+# Built once: most requests ask several of them, and building a query costs more than running it.
+_OWN_PLACE = and_(Participant.contest_id == Contest.id, Participant.user_id == bindparam("viewer"))
+_ALL = select(Contest, Participant.extra_minutes).outerjoin(Participant, _OWN_PLACE).order_by(Contest.id)
+_NAMED = _ALL.where(Contest.slug == bindparam("slug"))
+_HOLDING = _ALL.join(Contest.entries).where(ContestProblem.problem_id == bindparam("problem"))
+_VEILING = _ALL.where(
+    Contest.feedback != Feedback.FULL,
+    or_(Contest.closes_at.is_(None), Contest.closes_at > bindparam("now", callable_=now)),
+)
 
 
 class Phase(enum.StrEnum):
@@ -48,15 +58,21 @@ def is_over(contest: Contest, moment: datetime | None = None) -> bool:
     return contest.closes_at is not None and (moment or now()) >= contest.closes_at
 
 
-def find(
-    db: Session, viewer: Viewer | None, *conditions: ColumnElement[bool], moment: datetime | None = None
-) -> list[Seat]:
+def find(db: Session, viewer: Viewer | None, *conditions: ColumnElement[bool]) -> list[Seat]:
     """Oldest contest first."""
+    return _seats(db, viewer, _ALL.where(*conditions) if conditions else _ALL)
+
+
+def _seats(
+    db: Session,
+    viewer: Viewer | None,
+    query: Select[Contest, int],
+    moment: datetime | None = None,
+    **values: object,
+) -> list[Seat]:
     moment, staff = moment or now(), bool(viewer and viewer.is_staff)
-    own = and_(Participant.contest_id == Contest.id, Participant.user_id == (viewer.id if viewer else 0))
-    query = select(Contest, Participant.extra_minutes).outerjoin(Participant, own).where(*conditions)
     found = []
-    for contest, extra_minutes in db.execute(query.order_by(Contest.id)):
+    for contest, extra_minutes in db.execute(query, {"viewer": viewer.id if viewer else 0, **values}):
         ends_at = contest.ends_at and contest.ends_at + timedelta(minutes=extra_minutes or 0)
         ended = Phase.ENDED if ends_at and moment >= ends_at else Phase.RUNNING
         admitted = bool(viewer) and (staff or contest.entry is Entry.OPEN or extra_minutes is not None)
@@ -66,7 +82,7 @@ def find(
 
 
 def seat(db: Session, slug: str, viewer: Viewer | None, moment: datetime | None = None) -> Seat:
-    for found in find(db, viewer, Contest.slug == slug.strip().lower(), moment=moment):
+    for found in _seats(db, viewer, _NAMED, moment, slug=slug.strip().lower()):
         return found
     raise _no_contest(slug)
 
@@ -79,8 +95,7 @@ def admitted_seat(db: Session, slug: str, viewer: Viewer, moment: datetime | Non
 
 def holding(db: Session, problem_id: int, viewer: Viewer, moment: datetime | None = None) -> list[Seat]:
     """The contests through which the user sees a problem."""
-    contests = select(ContestProblem.contest_id).filter_by(problem_id=problem_id)
-    return [each for each in find(db, viewer, Contest.id.in_(contests), moment=moment) if each.sees_problems]
+    return [each for each in _seats(db, viewer, _HOLDING, moment, problem=problem_id) if each.sees_problems]
 
 
 def visible_version(db: Session, slug: str, viewer: Viewer) -> Version:
@@ -127,10 +142,7 @@ class Veil:
     """The contests that still hide results from a user. They also cover practice on their problems."""
 
     def __init__(self, db: Session, viewer: Viewer) -> None:
-        unfinished = or_(Contest.closes_at.is_(None), Contest.closes_at > now())
-        self._seats = (
-            [] if viewer.is_staff else find(db, viewer, Contest.feedback != Feedback.FULL, unfinished)
-        )
+        self._seats = [] if viewer.is_staff else _seats(db, viewer, _VEILING)
 
     def feedback(self, submission: Submission) -> Feedback:
         levels = (

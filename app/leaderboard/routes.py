@@ -8,23 +8,19 @@ from app.contests import api as contests_api
 from app.contests import organizing
 from app.contests import pages as contest_pages
 from app.contests.seats import Phase
-from app.leaderboard import ceremony, standings, statistics, views
-from app.leaderboard.models import Board
+from app.leaderboard import ceremony, drawing, standings, statistics, views
+from app.leaderboard.drawing import Display
 from app.leaderboard.statistics import Statistics
 from app.leaderboard.views import Leaderboard, Selection
 from app.web import live, rendering
 from app.web.guard import api_router, needs, page_router
-from app.web.visit import CurrentVisit, Visit
+from app.web.visit import CurrentVisit
 
 api = api_router("leaderboard")
 pages = page_router()
 
 Step = Literal["reveal", "thaw", "freeze"]
 _STEPS = {"reveal": ceremony.reveal_next, "thaw": ceremony.thaw, "freeze": ceremony.freeze_again}
-
-
-class Display(Selection):
-    view: Literal["", "projector", "print", "ceremony"] = ""
 
 
 @api.get("/contests/{slug}/leaderboard")
@@ -64,33 +60,34 @@ def foremost_leaderboard(visit: CurrentVisit) -> Response:
 @pages.get("/contests/{slug}/leaderboard")
 @needs(Permission.VISIT)
 def leaderboard(visit: CurrentVisit, slug: str, display: Annotated[Display, Query()]) -> Response:
-    values = _board_values(visit, slug, display)
+    drawn = drawing.draw(visit, slug, display, may_reuse=True)
+    values: dict[str, Any] = vars(drawn) | {
+        "display": display,
+        "staff": bool(visit.viewer and visit.viewer.is_staff),
+    }
     if display.view:
         clock = contest_pages.bar(visit, slug) if display.view == "projector" else None
         return rendering.page(visit, "leaderboard/bare.html", clock=clock, **values)
     with visit.database.read() as db:
         read = views.reading(db, slug, visit.viewer, display)
         position = views.position_of(db, read, visit.viewer.id) if visit.viewer else None
-        choices = views.filter_choices(db, read)
     bar = contest_pages.bar(visit, slug)
-    return rendering.page(
-        visit, "leaderboard/page.html", bar=bar, position=position, choices=choices, **values
-    )
+    return rendering.page(visit, "leaderboard/page.html", bar=bar, position=position, **values)
 
 
 @pages.get("/contests/{slug}/leaderboard/events")
 @needs(Permission.VISIT)
 def follow(visit: CurrentVisit, slug: str, display: Annotated[Display, Query()]) -> Response:
-    def render() -> tuple[str, bool]:
-        return rendering.fragment(
-            visit, "leaderboard/table.html", **_board_values(visit, slug, display)
-        ), False
+    def render(may_reuse: bool = False) -> tuple[str, bool]:
+        return drawing.draw(visit, slug, display, may_reuse=may_reuse).table, False
 
     with visit.database.read() as db:
-        topic = standings.topic(views.reading(db, slug, visit.viewer, display).contest.id)
-    audience = visit.viewer and visit.viewer.is_staff
-    key = None if display.view == "ceremony" else (topic, audience, display.model_dump_json(), visit.locale)
-    return live.stream(visit.request, [topic], render, shared=key)
+        topics = [standings.topic(views.reading(db, slug, visit.viewer, display).contest.id)]
+    if display.view == "ceremony" and visit.viewer and visit.viewer.is_staff:
+        return live.stream(visit.request, topics, render)
+    return live.stream(
+        visit.request, topics, render, drawing.key_of(visit, slug, display), lambda: render(True)
+    )
 
 
 @pages.get("/contests/{slug}/charts")
@@ -109,14 +106,3 @@ def step_on_page(visit: CurrentVisit, slug: str, step: Annotated[Step, Form()]) 
     return rendering.redirect(
         f"/contests/{slug}/leaderboard{'?view=ceremony#spotlight' * (step == 'reveal')}"
     )
-
-
-def _board_values(visit: Visit, slug: str, display: Display) -> dict[str, Any]:
-    """The same for all of one audience, because their streams share what is made from it."""
-    selection = display.model_copy(update={"page": None if display.view else display.page or 1})
-    # The room must not see the live board by accident.
-    if display.view == "ceremony" or (display.view == "projector" and not display.board):
-        selection.board = Board.PUBLIC
-    with visit.database.read() as db:
-        board = views.leaderboard(db, views.reading(db, slug, visit.viewer, selection), visit.locale)
-    return {"board": board, "display": display, "staff": bool(visit.viewer and visit.viewer.is_staff)}

@@ -181,13 +181,8 @@ def position_of(db: Session, read: Reading, user_id: int) -> tuple[int, int] | N
 def filter_choices(db: Session, read: Reading) -> dict[str, list[str]]:
     """The schools and the groups that have someone on this board."""
     everyone = Reading(read.contest, read.board, Selection())
-    choices = {}
-    for name in ("school", "group"):
-        column = getattr(User, name)
-        values = select(column.label("value")).where(column != "").distinct().subquery()
-        ranked = everyone.of(Total, Total.user_id).where(column == values.c.value).exists()
-        choices[name] = sorted(db.scalars(select(values.c.value).where(ranked)))
-    return choices
+    pairs = db.execute(everyone.of(Total, User.school, User.group).distinct()).all()
+    return {name: sorted({getattr(pair, name) for pair in pairs} - {""}) for name in ("school", "group")}
 
 
 def _count_better(db: Session, read: Reading, place: str) -> int:

@@ -5,11 +5,12 @@ import io
 from collections.abc import Collection
 from pathlib import Path
 
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, func, select
 from sqlalchemy.orm import Session
 
 from app import slugs
 from app.audit_log import entries
+from app.memory import Memory
 from app.problems.manifest import Manifest
 from app.problems.models import StoredProblem, Version
 from app.refusals import ConflictError, NotFoundError
@@ -19,8 +20,11 @@ from checkers.messages import Message, say
 from judge.cache import Cache, digest
 from judge.problem import Problem
 
-_MOST_REMEMBERED = 256
-_remembered: dict[str, Manifest] = {}
+_NAMED = select(StoredProblem.id).filter_by(slug=bindparam("slug")).scalar_subquery()
+_NEWEST = select(Version).filter_by(problem_id=_NAMED).order_by(Version.number.desc()).limit(1)
+_LAST_IDS = select(func.max(Version.id)).where(Version.problem_id.in_(bindparam("problems", expanding=True)))
+_IN_FORCE = select(Version).where(Version.id.in_(_LAST_IDS.group_by(Version.problem_id)))
+_manifests = Memory[Manifest](256)
 
 
 def store_files(database: Database, problem: Problem, holder: str = files.FOR_EVER) -> Manifest:
@@ -65,8 +69,7 @@ def add_version(
 
 
 def find(db: Session, slug: str) -> Version | None:
-    problem = select(StoredProblem.id).filter_by(slug=slug.strip().lower()).scalar_subquery()
-    return db.scalar(select(Version).filter_by(problem_id=problem).order_by(Version.number.desc()).limit(1))
+    return db.scalar(_NEWEST, {"slug": slug.strip().lower()})
 
 
 def current(db: Session, slug: str) -> Version:
@@ -86,12 +89,7 @@ def no_problem(slug: str) -> NotFoundError:
 
 
 def current_versions(db: Session, problem_ids: Collection[int]) -> dict[int, Version]:
-    newest = (
-        select(func.max(Version.id)).where(Version.problem_id.in_(problem_ids)).group_by(Version.problem_id)
-    )
-    return {
-        version.problem_id: version for version in db.scalars(select(Version).where(Version.id.in_(newest)))
-    }
+    return {each.problem_id: each for each in db.scalars(_IN_FORCE, {"problems": list(problem_ids)})}
 
 
 def current_manifests(db: Session, problem_ids: Collection[int]) -> dict[int, Manifest]:
@@ -100,11 +98,7 @@ def current_manifests(db: Session, problem_ids: Collection[int]) -> dict[int, Ma
 
 def manifest_of(version: Version) -> Manifest:
     """Shared, and so only for reading. To change one, take a `draft_of`."""
-    if (manifest := _remembered.get(version.digest)) is None:
-        if len(_remembered) >= _MOST_REMEMBERED:
-            _remembered.clear()
-        manifest = _remembered[version.digest] = draft_of(version)
-    return manifest
+    return _manifests.recall(version.digest, lambda: draft_of(version))
 
 
 def draft_of(version: Version) -> Manifest:

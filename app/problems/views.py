@@ -14,6 +14,7 @@ from app.contests.seats import Seat, Veil
 from app.leaderboard import standings
 from app.leaderboard.models import Board
 from app.locales import Locale
+from app.memory import Memory
 from app.problems import statements, versions
 from app.problems.manifest import Manifest
 from app.problems.models import Version
@@ -26,6 +27,7 @@ from judge.scoring import rounded
 from judge.text import readable
 
 _SAMPLE_CHARACTERS = 20_000
+_sample_texts = Memory[str](500)
 
 
 class ProblemSummary(BaseModel):
@@ -89,7 +91,9 @@ def in_contest(db: Session, seat: Seat, viewer: Viewer, locale: Locale) -> list[
         attempts = standings.attempts(db, seat.contest, Board.LIVE, [viewer.id]).get(viewer.id, {})
         cells = standings.results(seat.contest, attempts)[0]
         # Another contest may hide some of a problem's submissions, and with them the combined score.
-        hidden = select(Submission.problem_id).filter_by(user_id=viewer.id).where(Veil(db, viewer).hides_score())
+        hidden = (
+            select(Submission.problem_id).filter_by(user_id=viewer.id).where(Veil(db, viewer).hides_score())
+        )
         best |= {key: cells[key].score for key in cells.keys() - set(db.scalars(hidden)) if cells[key].tries}
     return [_summary(current[each], best, locale) for each in ids]
 
@@ -144,7 +148,10 @@ def group_views(manifest: Manifest, locale: Locale) -> list[GroupView]:
 
 
 def sample_text(db: Session, sha256: str) -> str:
-    return readable(files.start_of(db, sha256, 4 * _SAMPLE_CHARACTERS + 4), _SAMPLE_CHARACTERS)
+    most_bytes = 4 * _SAMPLE_CHARACTERS + 4
+    return _sample_texts.recall(
+        sha256, lambda: readable(files.start_of(db, sha256, most_bytes), _SAMPLE_CHARACTERS)
+    )
 
 
 def picture(db: Session, slug: str, name: str, viewer: Viewer) -> bytes:

@@ -28,7 +28,11 @@ class Submission(Table):
     """
 
     __tablename__ = "submissions"
-    __table_args__ = (Index(None, "user_id", "problem_id"), Index(None, "user_id", "id"))
+    __table_args__ = (
+        Index(None, "user_id", "problem_id"),
+        Index(None, "user_id", "id"),
+        Index(None, "contest_id", "user_id"),
+    )
     id: Mapped[int] = mapped_column(primary_key=True)
     user_id: Mapped[int] = mapped_column(ForeignKey(User.id))
     problem_id: Mapped[int] = mapped_column(ForeignKey(StoredProblem.id), index=True)

@@ -7,6 +7,7 @@ import threading
 import time
 from collections import defaultdict
 from collections.abc import AsyncIterator, Callable, Collection, Hashable, Iterator
+from typing import Any, TypeVar
 
 from fastapi import Request, Response
 from fastapi.concurrency import run_in_threadpool
@@ -18,6 +19,7 @@ from judge.errors import InputError
 
 # Gives the HTML, and whether it is final.
 Render = Callable[[], tuple[str, bool]]
+Made = TypeVar("Made")
 
 # The browser then connects again, and so has its session checked again.
 LIFETIME_SECONDS = 600
@@ -35,7 +37,7 @@ class Hub:
         self._lock = threading.Lock()
         self._listeners: defaultdict[str, set[Callable[[], object]]] = defaultdict(set)
         self._following = False
-        self._shared: dict[Hashable, asyncio.Future[tuple[str, bool]]] = {}
+        self._shared: dict[Hashable, asyncio.Future[Any]] = {}
 
     @contextlib.contextmanager
     def listening(self, topics: Collection[str]) -> Iterator[asyncio.Event]:
@@ -60,10 +62,10 @@ class Hub:
                     if not self._listeners[topic]:
                         del self._listeners[topic]
 
-    async def shared(self, key: Hashable, render: Render) -> tuple[str, bool]:
+    async def shared(self, key: Hashable, render: Callable[[], Made]) -> Made:
         """One rendering for all who ask for `key` within a second. It starts after the last of them asked."""
 
-        async def later() -> tuple[str, bool]:
+        async def later() -> Made:
             try:
                 await asyncio.sleep(_SHARED_SECONDS)
             finally:
@@ -72,7 +74,8 @@ class Hub:
 
         if key not in self._shared:
             self._shared[key] = asyncio.ensure_future(later())
-        return await asyncio.shield(self._shared[key])
+        made: Made = await asyncio.shield(self._shared[key])
+        return made
 
     def _follow(self) -> None:
         feed: Feed | None = None
@@ -95,8 +98,17 @@ class Hub:
                             wake()
 
 
-def stream(request: Request, topics: Collection[str], render: Render, shared: Hashable = None) -> Response:
-    """The route must have checked that the reader may see this. Streams with one `shared` key are alike."""
+def stream(
+    request: Request,
+    topics: Collection[str],
+    render: Render,
+    shared: Hashable = None,
+    first: Render | None = None,
+) -> Response:
+    """The route must have checked that the reader may see this. Streams with one `shared` key are alike.
+
+    `first` is a quicker way to begin, whose result may be a little old.
+    """
     hub: Hub = request.app.state.hub
 
     async def events() -> AsyncIterator[dict[str, str]]:
@@ -105,12 +117,16 @@ def stream(request: Request, topics: Collection[str], render: Render, shared: Ha
             while True:
                 changed.clear()
                 waits = shared is not None and shown is not None
-                html, final = await (hub.shared(shared, render) if waits else run_in_threadpool(render))
+                html, final = await (
+                    hub.shared(shared, render) if waits else run_in_threadpool(first or render)
+                )
                 # Sending the same again would tell when something hidden happened.
                 if html != shown or final:
                     yield {"event": "final" if final else "update", "data": html}
                 if final:
                     return
+                if first and shown is None:
+                    changed.set()
                 shown = html
                 await asyncio.wait_for(changed.wait(), deadline - time.monotonic())
 

@@ -148,3 +148,13 @@ def test_the_contest_page_shows_a_contestant_the_combined_score(site):
     play(site, "first", "echo", 1, "WA", a=30, b=0)
     play(site, "first", "echo", 2, "WA", a=0, b=50)
     assert "80 of 100 points" in site.browser("first").get("/contests/final").text
+
+
+def test_a_shared_page_is_still_refused_to_one_who_may_not_see_it(site, monkeypatch):
+    monkeypatch.setattr(views, "PAGE_ROWS", 1)
+    jury, pupil = hold(site), site.browser("first")
+    for username in ("first", "second"):
+        play(site, username, "echo", 1, "AC")
+    assert pupil.get("/contests/final/leaderboard").status_code == 200
+    jury.call("PATCH", "contests/final", leaderboard="staff")
+    assert pupil.get("/contests/final/leaderboard").status_code == 403

@@ -1,0 +1,117 @@
+"""A real server, and a contest in it of any size."""
+
+import contextlib
+import os
+import random
+import re
+import subprocess
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+from fractions import Fraction
+from pathlib import Path
+
+import psutil
+from sqlalchemy import func, insert, select
+
+from app.accounts import passwords
+from app.accounts.models import Role, User
+from app.contests import organizing
+from app.leaderboard import standings
+from app.problems import versions
+from app.storage import files
+from app.storage.columns import now
+from app.storage.database import Database
+from app.submissions.models import Judgement, Status, Submission
+from judge.packages import bundled
+from judge.verdicts import Verdict
+
+PASSWORD = "benchmark"
+CONTEST = "final"
+SOLUTION = """#include <stdio.h>
+int main(void) {
+    long long bandwidth, count, seconds, speed, total = 0;
+    if (scanf("%lld %lld", &bandwidth, &count) != 2) return 1;
+    while (count-- && scanf("%lld %lld", &seconds, &speed) == 2) total += seconds * speed;
+    printf("%.6f\\n", (double)total / bandwidth);
+}
+"""
+
+
+@dataclass(frozen=True)
+class Server:
+    port: int
+    process: psutil.Process
+    database: Database
+
+
+@contextlib.contextmanager
+def serving(folder: Path, workers: int) -> Iterator[Server]:
+    settings = {"DATA_DIR": str(folder), "ADMIN_PASSWORD": PASSWORD, "SUBMISSION_BURST": "1000000"}
+    environment = os.environ | {f"SUDIJA_{name}": value for name, value in settings.items()}
+    command = [sys.executable, "-m", "app.cli", "serve", "--port", "0", "--workers", str(workers)]
+    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            assert process.stdout
+            port = next(
+                int(found[1]) for line in process.stdout if (found := re.search(r"http:.*:(\d+)", line))
+            )
+            url = os.environ.get("SUDIJA_DATABASE_URL") or f"sqlite:///{folder}/sudija.db"
+            with contextlib.closing(Database(url)) as database:
+                yield Server(port, psutil.Process(process.pid), database)
+        finally:
+            process.terminate()
+            process.communicate()
+
+
+def username(number: int) -> str:
+    return f"pupil{number}"
+
+
+def hold_contest(database: Database) -> None:
+    settings = organizing.ContestSettings(
+        title=CONTEST,
+        problems=bundled.contest().problems,
+        starts_at=now() - timedelta(hours=2),
+        ends_at=now() + timedelta(hours=2),
+    )
+    with database.write() as db:
+        organizing.create(db, CONTEST, settings, None)
+
+
+def fill(database: Database, contestants: range, submissions_each: int) -> None:
+    """Adds contestants with judged submissions, straight into the tables."""
+    chance, password_hash = random.Random(contestants.start), passwords.hash_of(PASSWORD)
+    with database.write() as db:
+        contest, source = organizing.get(db, CONTEST), files.put(db, SOLUTION.encode())
+        in_force = list(versions.current_versions(db, [each.problem_id for each in contest.entries]).values())
+        people = [
+            {"username": username(n), "folded_username": username(n), "name": f"Pupil {n}"}
+            | {"school": f"School {n // 25}", "password_hash": password_hash, "role": Role.CONTESTANT}
+            for n in contestants
+        ]
+        user_ids = db.scalars(insert(User).returning(User.id), people).all()
+        sent = [(user_id, chance.choice(in_force)) for _ in range(submissions_each) for user_id in user_ids]
+        last = db.scalar(select(func.max(Submission.id))) or 0
+        alike = {"contest_id": contest.id, "language": "c", "file_name": "a.c", "source": source}
+        db.execute(
+            insert(Submission),
+            [
+                alike
+                | {"user_id": user_id, "problem_id": version.problem_id}
+                | {"received_at": contest.starts_at + timedelta(hours=2) * n / len(sent)}
+                for n, (user_id, version) in enumerate(sent)
+            ],
+        )
+        numbers = db.scalars(select(Submission.id).where(Submission.id > last).order_by(Submission.id))
+        judgements = []
+        for number, (_, version) in zip(numbers, sent, strict=True):
+            score = Fraction(chance.choice([0] * 12 + [20] * 4 + [50, 50, 70, 100]))
+            judgements.append(
+                {"submission_id": number, "version_id": version.id, "counted": True, "status": Status.DONE}
+                | {"verdict": Verdict.AC if score == 100 else Verdict.WA, "score": score}
+                | {"max_score": Fraction(100), "finished_at": now()}
+            )
+        db.execute(insert(Judgement), judgements)
+        standings.refresh(db, contest)
