@@ -1,6 +1,7 @@
 """What a new database gets: the bundled contest and an admin. A start that was cut short resumes."""
 
 from sqlalchemy import select
+from sqlalchemy.orm import Session
 
 from app.accounts import passwords, users
 from app.accounts.models import Role, User
@@ -8,6 +9,7 @@ from app.contests import organizing
 from app.contests.organizing import ContestSettings
 from app.problems import versions
 from app.problems.models import StoredProblem
+from app.refusals import ConflictError
 from app.service import Service
 from app.storage.database import Database
 from judge.engine import Engine
@@ -17,19 +19,22 @@ from judge.progress import Progress, silent
 ADMIN = "admin"
 
 
+def has_problems(db: Session) -> bool:
+    # Not the contest itself, which an organizer may have deleted.
+    return db.scalar(select(StoredProblem.id).limit(1)) is not None
+
+
 def install_bundled_contest(database: Database, engine: Engine, progress: Progress = silent) -> None:
     contest = bundled.contest()
-    # Not the contest itself, which an organizer may have deleted.
-    installed = select(StoredProblem.id).limit(1)
     with database.read() as db:
-        if db.scalar(installed):
+        if has_problems(db):
             return
     manifests = {
         slug: versions.store_files(database, bundled.load(engine, slug, progress))
         for slug in contest.problems
     }
     with database.write() as db:
-        if not db.scalar(installed):
+        if not has_problems(db):
             for slug, manifest in manifests.items():
                 versions.add_problem(db, slug, manifest)
             settings = ContestSettings(title=contest.slug, problems=contest.problems, explanations=True)
@@ -43,5 +48,9 @@ def create_admin(service: Service) -> str | None:
             return None
     chosen = service.settings.admin_password
     password = chosen.get_secret_value() if chosen else passwords.generate()
-    users.create(service.database, ADMIN, password, Role.ADMIN)
+    try:
+        users.create(service.database, ADMIN, password, Role.ADMIN)
+    except ConflictError:
+        # Another process that started at the same time was first, and shows its password.
+        return None
     return None if chosen else password

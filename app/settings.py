@@ -2,17 +2,31 @@
 
 import difflib
 import os
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import Field, PositiveFloat, PositiveInt, SecretStr, ValidationError
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic import (
+    BeforeValidator,
+    Field,
+    IPvAnyNetwork,
+    PositiveFloat,
+    PositiveInt,
+    SecretStr,
+    ValidationError,
+)
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 from sqlalchemy import URL
 
 from app import environment
 from checkers.messages import say
 from judge.errors import InputError
 
+DEFAULT_CACHE_MIB = 4096
+
 _PREFIX = "SUDIJA_"
+
+
+def _listed(value: object) -> object:
+    return value.replace(",", " ").split() if isinstance(value, str) else value
 
 
 class Settings(BaseSettings):
@@ -22,10 +36,14 @@ class Settings(BaseSettings):
     admin_password: SecretStr | None = None
     session_days: PositiveFloat = 14
     upload_mib: PositiveInt = 2048
+    cache_mib: PositiveInt = DEFAULT_CACHE_MIB
+    trusted_proxies: Annotated[tuple[IPvAnyNetwork, ...], NoDecode, BeforeValidator(_listed)] = ()
     submission_burst: PositiveInt = 20
     submissions_per_minute: PositiveFloat = 6
     run_burst: PositiveInt = 20
     runs_per_minute: PositiveFloat = 12
+    explanation_burst: PositiveInt = 5
+    explanations_per_minute: PositiveFloat = 1
     login_burst: PositiveInt = 10
     logins_per_minute: PositiveFloat = 2
     address_burst: PositiveInt = 200

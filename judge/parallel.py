@@ -1,5 +1,6 @@
 """Spreads independent pieces of judging over the machine's cores."""
 
+import contextvars
 import queue
 import threading
 from collections.abc import Callable, Sequence
@@ -41,7 +42,8 @@ def in_parallel(
 
     # Daemons, so that Ctrl-C does not wait for them. Their launchers end with this process.
     threads = [
-        threading.Thread(target=take_items, daemon=True) for _ in items[: min(cores.count(), _MOST_THREADS)]
+        threading.Thread(target=contextvars.copy_context().run, args=[take_items], daemon=True)
+        for _ in items[: min(cores.count(), _MOST_THREADS)]
     ]
     for thread in threads:
         thread.start()

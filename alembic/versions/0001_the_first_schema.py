@@ -42,6 +42,7 @@ def upgrade() -> None:
         sa.Column("owner_id", INTEGER, nullable=True),
         sa.Column("turn", INTEGER, nullable=False),
         sa.Column("language", TEXT, nullable=True),
+        sa.Column("needs", TEXT, nullable=False),
         sa.Column("attempts", INTEGER, nullable=False),
         sa.Column("last_fault", TEXT, nullable=False),
         sa.Column("worker_id", TEXT, nullable=True),
@@ -89,6 +90,12 @@ def upgrade() -> None:
     op.create_index("ix_users_school", "users", ["school"])
 
     op.create_table(
+        "worker_languages",
+        sa.Column("id", TEXT, nullable=False),
+        sa.Column("seen_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_worker_languages")),
+    )
+    op.create_table(
         "workers",
         sa.Column("id", TEXT, nullable=False),
         sa.Column("host", TEXT, nullable=False),
@@ -96,6 +103,9 @@ def upgrade() -> None:
         sa.Column("pid", INTEGER, nullable=False),
         sa.Column("languages", sa.JSON(), nullable=False),
         sa.Column("diagnosis", sa.JSON(), nullable=False),
+        sa.Column("heartbeat_id", INTEGER, nullable=True),
+        sa.Column("jobs_done", INTEGER, nullable=False),
+        sa.Column("cache_bytes", INTEGER, nullable=False),
         sa.Column("seen_at", sa.DateTime(), nullable=False),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_workers")),
     )
@@ -310,6 +320,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_submissions")),
     )
     op.create_index("ix_submissions_contest_id", "submissions", ["contest_id"])
+    op.create_index("ix_submissions_contest_id_user_id", "submissions", ["contest_id", "user_id"])
     op.create_index("ix_submissions_problem_id", "submissions", ["problem_id"])
     op.create_index("ix_submissions_source", "submissions", ["source"])
     op.create_index("ix_submissions_user_id_id", "submissions", ["user_id", "id"])

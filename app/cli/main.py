@@ -59,6 +59,7 @@ def _parser() -> _Parser:
     )
     worker = command("worker", "serving.work", "start one more judging worker for the same database")
     worker.add_argument("--supervised", action="store_true", help=argparse.SUPPRESS)
+    command("migrate", "serving.migrate", "upgrade the database and prepare a new one, as a start does")
 
     judge = command("judge", "judging.judge", "judge a solution against a problem's tests")
     check = command("check", "judging.check", "check one output against one input")

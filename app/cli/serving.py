@@ -10,24 +10,26 @@ import threading
 from collections.abc import Iterator
 
 import uvicorn
-from sqlalchemy.exc import DatabaseError
+from sqlalchemy.exc import DatabaseError, OperationalError
 
 from app import environment, first_start
 from app.accounts import passwords, users
 from app.addresses import reachable_at
 from app.cli import terminal
+from app.queue import registry
 from app.queue.supervisor import running_workers
 from app.queue.worker import Worker
 from app.service import Service
 from app.settings import Settings, misspelled_settings
 from app.storage import migrations
-from app.storage.database import Database
+from app.storage.database import CONNECTIONS, Database
 from checkers.messages import say
 from judge.diagnosis import Diagnosis, diagnose
 from judge.errors import InputError
-from judge.sandbox import cores
+from judge.sandbox import SandboxError, cores
 
 _SHUTDOWN_SECONDS = 3
+_WORKER_CONNECTIONS = 2
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -44,35 +46,45 @@ def serve(host: str, port: int, workers: int | None) -> None:
     # The port comes first: the admin's password is shown only once, and must not go to a start that fails.
     with _until_stopped(), _bound_socket(host, port) as listener, _open_database(settings) as database:
         print("Preparing the languages and the tests…", flush=True)
-        with terminal.progress_bar() as progress, terminal.open_engine(*database.files) as engine:
-            diagnosis = diagnose(engine, progress)
-            first_start.install_bundled_contest(database, engine, progress)
+        diagnosis = _prepare(database, judges=workers > 0)
         service = Service(settings, database, frozenset(diagnosis.working_languages))
         config = uvicorn.Config(
             create_application(service),
             log_level="warning",
-            proxy_headers=False,
+            proxy_headers=bool(settings.trusted_proxies),
+            forwarded_allow_ips=list(map(str, settings.trusted_proxies)),
             server_header=False,
             timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
         )
         listener.listen(config.backlog)
         with running_workers(workers):
-            _greet(listener, diagnosis, workers, first_start.create_admin(service))
+            _greet(listener, database, diagnosis, workers, first_start.create_admin(service))
             uvicorn.Server(config).run([listener])
     print("Sudija has stopped.")
 
 
+def migrate() -> None:
+    settings = Settings.read()
+    with _open_database(settings) as database:
+        diagnosis = _prepare(database, judges=False)
+        with database.write() as db:
+            registry.note_languages(db, diagnosis.working_languages)
+        password = first_start.create_admin(Service(settings, database))
+    print(f"{database.name} is ready.", *(_new_admin(password) if password else ()), sep="\n")
+
+
 def work(supervised: bool) -> None:
+    settings = Settings.read()
     with (
         _until_stopped(),
-        _open_database(Settings.read()) as database,
+        _open_database(settings, _WORKER_CONNECTIONS) as database,
         terminal.open_engine(*database.files) as engine,
     ):
         if supervised:
             threading.Thread(target=_stop_when_input_closes, daemon=True).start()
         else:
             print(f"Judging for {database.name}. Press Ctrl-C to stop.", flush=True)
-        Worker(database, engine).run()
+        Worker(database, engine, settings.cache_mib).run()
 
 
 def reset_password(username: str) -> None:
@@ -80,6 +92,23 @@ def reset_password(username: str) -> None:
     with _open_database(Settings.read()) as database:
         user = users.change(database, username, password=password)
     print(f"New password of {user.username}: {password}")
+
+
+def _prepare(database: Database, *, judges: bool) -> Diagnosis:
+    """A process that judges nothing needs a sandbox only to make the bundled tests."""
+    try:
+        engine = terminal.open_engine(*database.files)
+    except (SandboxError, OSError) as error:
+        if judges:
+            raise
+        with database.read() as db:
+            if first_start.has_problems(db):
+                return Diagnosis(None, [], [])
+        raise SandboxError(f"{error}\nFirst run `sudija migrate` on a machine that can judge.") from error
+    with terminal.progress_bar() as progress, engine:
+        diagnosis = diagnose(engine, progress)
+        first_start.install_bundled_contest(database, engine, progress)
+    return diagnosis
 
 
 def _stop_when_input_closes() -> None:
@@ -106,14 +135,20 @@ def _until_stopped() -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def _open_database(settings: Settings) -> Iterator[Database]:
-    with contextlib.closing(Database(settings.url)) as database:
+def _open_database(settings: Settings, connections: int = CONNECTIONS) -> Iterator[Database]:
+    with contextlib.closing(Database(settings.url, connections)) as database:
         try:
             migrations.upgrade(database)
         except DatabaseError as error:
-            reason = say("{name} cannot be read: {error}", name=database.name, error=str(error.orig))
-            raise InputError(reason) from error
-        yield database
+            raise _unusable(database, error) from error
+        try:
+            yield database
+        except OperationalError as error:
+            raise _unusable(database, error) from error
+
+
+def _unusable(database: Database, error: DatabaseError) -> InputError:
+    return InputError(say("{name} cannot be used: {error}", name=database.name, error=str(error.orig)))
 
 
 def _bound_socket(host: str, port: int) -> socket.socket:
@@ -135,20 +170,27 @@ def _bound_socket(host: str, port: int) -> socket.socket:
     return listener
 
 
-def _greet(listener: socket.socket, diagnosis: Diagnosis, workers: int, password: str | None) -> None:
+def _new_admin(password: str) -> list[str]:
+    lines = [f"  Admin username: {first_start.ADMIN}", f"  Admin password: {password}"]
+    return [*lines, "  Write the password down: it is shown only this once.", ""]
+
+
+def _greet(
+    listener: socket.socket, database: Database, diagnosis: Diagnosis, workers: int, password: str | None
+) -> None:
     lines = [f"Sudija is running at {' and '.join(reachable_at(*listener.getsockname()[:2]))}", ""]
     if password:
-        lines += [f"  Admin username: {first_start.ADMIN}", f"  Admin password: {password}"]
-        lines += ["  Write the password down: it is shown only this once.", ""]
+        lines += _new_admin(password)
     else:
         lines += [
             f"  Admin:     {first_start.ADMIN} (a lost password: `sudija users password {first_start.ADMIN}`)"
         ]
+    working = ", ".join(language.name for language in diagnosis.languages if language.works)
     lines += [
-        f"  Data:      {environment.data_folder()}",
-        f"  Sandbox:   {diagnosis.mode}",
+        f"  Data:      {database.name if database.is_postgres else environment.data_folder()}",
+        f"  Sandbox:   {diagnosis.mode or 'none'}",
         f"  Workers:   {workers}",
-        f"  Languages: {', '.join(language.name for language in diagnosis.languages if language.works)}",
+        f"  Languages: {working or 'those of the workers'}",
     ]
     if missing := [language.name for language in diagnosis.languages if not language.works]:
         lines.append(f"  Missing:   {', '.join(missing)} (`sudija doctor` says how to add them)")

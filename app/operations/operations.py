@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Collection, Iterable, Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from pydantic import BaseModel
@@ -12,14 +12,17 @@ from sqlalchemy.orm import Session
 from app.accounts.permissions import Permission, Viewer
 from app.locales import Locale
 from app.operations.models import FOR_CONTESTANTS, Kind, Operation, Stage
+from app.problems import versions
 from app.problems.models import Version
-from app.queue import jobs
+from app.queue import jobs, registry
 from app.queue.models import JobKind, Lane, Priority
 from app.refusals import ConflictError, NotFoundError
 from app.storage import events, files
+from app.storage.columns import now
 from checkers.messages import Message, say
 
 _NOT_THERE = say("There is nothing at this address.")
+_LONGEST_UPLOAD = timedelta(hours=1)
 _PLACES = {
     Kind.RUN: (Lane.QUICK, Priority.RUN),
     Kind.EXPLANATION: (Lane.SLOW, Priority.EXPLANATION),
@@ -44,7 +47,19 @@ class OperationView(BaseModel):
 
 
 def new_holder() -> str:
-    return f"operation {secrets.token_hex(8)}"
+    return f"{_holders_of(now())} {secrets.token_hex(8)}"
+
+
+def release_abandoned(db: Session) -> None:
+    """An upload that a crash or a full disk cut short has left files, but no operation to close."""
+    old = (files.Hold.holder > "operation") & (files.Hold.holder < _holders_of(now() - _LONGEST_UPLOAD))
+    unused = select(files.Hold.holder).where(old).except_(select(Operation.holder))
+    for holder in db.scalars(unused).all():
+        files.release(db, holder)
+
+
+def _holders_of(moment: datetime) -> str:
+    return f"operation {moment:%Y%m%d%H%M%S}"
 
 
 def start(
@@ -69,8 +84,17 @@ def start(
     db.add(operation)
     db.flush()
     lane, priority = _PLACES.get(kind, (Lane.SLOW, Priority.UPLOAD))
-    jobs.add(db, JobKind.OPERATION, operation.id, lane, priority, author_id, language)
+    jury = _jury_languages(db, kind, version, language) if version else set()
+    jobs.add(db, JobKind.OPERATION, operation.id, lane, priority, author_id, language, jury)
     return operation
+
+
+def _jury_languages(db: Session, kind: Kind, version: Version, language: str | None) -> set[str]:
+    """Staff had better hear that a language is missing than wait, so only what a worker has is asked for."""
+    manifest = versions.manifest_of(version)
+    if kind is Kind.RUN:
+        return manifest.judging_languages
+    return registry.within_reach(db, manifest.jury_languages, language)
 
 
 def get(db: Session, operation_id: int, *kinds: Kind) -> Operation:

@@ -130,6 +130,16 @@ class Manifest(_Settings):
     def samples(self) -> list[StoredTest]:
         return [test for group in self.groups if group.samples for test in group.tests]
 
+    @property
+    def judging_languages(self) -> set[str]:
+        """Of the jury's programs that run when a submission is judged."""
+        return {each.language for each in (*self.checker_programs, self.interactor, self.grader) if each}
+
+    @property
+    def jury_languages(self) -> set[str]:
+        others = (*self.validators, self.generator, self.reference, *(each.source for each in self.solutions))
+        return self.judging_languages | {each.language for each in others if each}
+
     def judging_key(self) -> str:
         """The same for two versions that judge alike."""
         return digest(self.model_dump_json(exclude=_NOT_JUDGED))  # type: ignore[arg-type]

@@ -15,6 +15,7 @@ from app.operations.work import Work
 from app.problems import editing, versions
 from app.problems.manifest import Manifest, StoredSolution, StoredSource
 from app.problems.statements import FILE_NAME
+from app.queue import registry
 from app.refusals import NotFoundError, RefusalError
 from app.storage import files
 from app.storage.database import Database
@@ -73,7 +74,11 @@ def receive(
             dataclasses.replace(source, library=library), lambda text: files.put(db, text)
         )
         request = _Request(part=part, source=stored, expected=expected)
-        return operations.start(db, Kind.PROGRAM, author_id, version, request, name=source.name).id
+        # With no worker for its language, it fails at once and says so.
+        language = source.language.id if source.language.id in registry.recent_languages(db) else None
+        return operations.start(
+            db, Kind.PROGRAM, author_id, version, request, name=source.name, language=language
+        ).id
 
 
 def perform(work: Work) -> None:

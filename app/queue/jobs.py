@@ -5,15 +5,15 @@ import secrets
 import time
 from collections.abc import Collection, Iterator
 
-from sqlalchemy import delete, func, or_, select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from app.queue.models import Job, JobKind, Lane, Priority
+from app.queue.delivery import delivery_in
+from app.queue.models import Job, JobKind, Lane, Priority, WorkerRecord
 from app.storage import events
 from app.storage.database import Database
 
 TOPIC = "jobs"
-ORDER = (Job.priority, Job.turn, Job.id)
 
 _PROGRESS_SECONDS = 0.1
 
@@ -38,7 +38,7 @@ class Claim:
     @contextlib.contextmanager
     def finish(self) -> Iterator[Session]:
         with self.database.write() as db:
-            db.delete(self.job(db))
+            remove(db, self.job(db))
             yield db
 
     def job(self, db: Session) -> Job:
@@ -62,6 +62,7 @@ def add(
     priority: Priority,
     owner_id: int | None,
     language: str | None = None,
+    jury_languages: Collection[str] = (),
 ) -> None:
     ahead = select(func.count(Job.id)).filter_by(owner_id=owner_id, priority=priority)
     job = Job(
@@ -72,36 +73,41 @@ def add(
         owner_id=owner_id,
         turn=db.scalar(ahead) if owner_id else 0,
         language=language,
+        needs=" ".join(sorted({*jury_languages, *([language] if language else [])})),
     )
     db.add(job)
-    offer(db, job)
+    delivery_in(db).add(job)
+    events.announce(db, TOPIC)
 
 
 def offer(db: Session, job: Job) -> None:
-    """Tells the workers of a job that is new, was put back, or has changed its lane."""
+    """Tells the workers of a job that was put back, or has changed its lane."""
+    delivery_in(db).add_again(job)
     events.announce(db, TOPIC)
 
 
 def cancel(db: Session, kind: JobKind, subject_id: int) -> None:
-    db.execute(delete(Job).filter_by(kind=kind, subject_id=subject_id))
+    if job := db.scalar(select(Job).filter_by(kind=kind, subject_id=subject_id)):
+        remove(db, job)
+
+
+def remove(db: Session, job: Job) -> None:
+    delivery_in(db).remove(job)
+    db.delete(job)
 
 
 def claim_next(
     database: Database, worker_id: str, languages: Collection[str], lanes: Collection[Lane] = tuple(Lane)
 ) -> Claim | None:
-    first = (
-        select(Job)
-        .where(Job.worker_id.is_(None), Job.lane.in_(lanes))
-        .where(or_(Job.language.is_(None), Job.language.in_(languages)))
-        .order_by(*ORDER)
-        .limit(1)
-    )
+    waiting = select(Job.lane, Job.needs).filter_by(worker_id=None).where(Job.lane.in_(lanes)).distinct()
     # Look first, so that an idle worker never takes the write lock.
     with database.read() as db:
-        if db.scalar(first) is None:
-            return None
+        queues = [(lane, needs) for lane, needs in db.execute(waiting) if set(needs.split()) <= {*languages}]
+    if not queues:
+        return None
     with database.write() as db:
-        job = db.scalar(first)
+        heartbeat_id = db.scalar(select(WorkerRecord.heartbeat_id).filter_by(id=worker_id))
+        job = delivery_in(db).take(queues, heartbeat_id)
         if job is None:
             return None
         job.worker_id, job.claim = worker_id, secrets.token_hex(16)

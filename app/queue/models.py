@@ -36,6 +36,7 @@ class Job(Table):
     """Work that is waiting or under way. It is deleted in the transaction that stores its result.
 
     Within a priority, `turn` goes first: the number of its owner's jobs that were there before it.
+    `needs` lists the languages that a worker must have: the program's `language`, and those of the jury.
     """
 
     __tablename__ = "jobs"
@@ -52,6 +53,7 @@ class Job(Table):
     owner_id: Mapped[int | None] = mapped_column(index=True)
     turn: Mapped[int]
     language: Mapped[str | None]
+    needs: Mapped[str] = mapped_column(default="")
     attempts: Mapped[int] = mapped_column(default=0)
     last_fault: Mapped[str] = mapped_column(default="")
     worker_id: Mapped[str | None] = mapped_column(index=True)
@@ -69,4 +71,15 @@ class WorkerRecord(Table):
     pid: Mapped[int]
     languages: Mapped[list[str]]
     diagnosis: Mapped[dict[str, Any]] = mapped_column(deferred=True)
+    heartbeat_id: Mapped[int | None]
+    jobs_done: Mapped[int] = mapped_column(default=0)
+    cache_bytes: Mapped[int] = mapped_column(default=0)
+    seen_at: Mapped[datetime]
+
+
+class LanguageRecord(Table):
+    """When a worker last had this language."""
+
+    __tablename__ = "worker_languages"
+    id: Mapped[str] = mapped_column(primary_key=True)
     seen_at: Mapped[datetime]

@@ -4,48 +4,77 @@ import dataclasses
 import functools
 import os
 import socket
-from datetime import timedelta
+from collections.abc import Collection
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import psutil
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, delete, func, insert, literal, select
 from sqlalchemy.orm import Session
 
-from app.queue.models import WorkerRecord
-from app.storage.columns import now
+from app.queue.delivery import delivery_in
+from app.queue.models import LanguageRecord, WorkerRecord
+from app.storage.columns import UtcTime, now
+from app.storage.database import on_postgres
 from judge.diagnosis import Diagnosis
 
 HEARTBEAT_SECONDS = 4
 SILENCE_LIMIT = timedelta(seconds=20)
 
+_LANGUAGE_KEPT = timedelta(hours=1)
 
-def announce(db: Session, worker_id: str, diagnosis: Diagnosis) -> None:
-    db.merge(
-        WorkerRecord(
-            id=worker_id,
-            host=socket.gethostname(),
-            machine=_this_machine(),
-            pid=os.getpid(),
-            languages=diagnosis.working_languages,
-            diagnosis=dataclasses.asdict(diagnosis),
-            seen_at=now(),
-        )
+
+def beat(db: Session, worker_id: str, diagnosis: Diagnosis, jobs_done: int = 0, cache_bytes: int = 0) -> None:
+    record = db.get(WorkerRecord, worker_id) or WorkerRecord(
+        id=worker_id,
+        host=socket.gethostname(),
+        machine=_this_machine(),
+        pid=os.getpid(),
+        languages=diagnosis.working_languages,
+        diagnosis=dataclasses.asdict(diagnosis),
     )
+    record.heartbeat_id = delivery_in(db).beat(record.heartbeat_id)
+    record.seen_at, record.jobs_done, record.cache_bytes = _ago(db), jobs_done, cache_bytes
+    db.add(record)
+    note_languages(db, record.languages)
+
+
+def forget_dead(db: Session) -> None:
+    db.execute(delete(WorkerRecord).where(WorkerRecord.id.not_in([each.id for each in live_workers(db)])))
+    # Later than the records, so that no record names a heartbeat that is gone.
+    delivery_in(db).forget_silent(2 * SILENCE_LIMIT)
 
 
 def live_workers(db: Session) -> list[WorkerRecord]:
-    return [
-        worker for worker in db.scalars(select(WorkerRecord).order_by(WorkerRecord.pid)) if _is_alive(worker)
-    ]
+    heard = select(WorkerRecord).where(WorkerRecord.seen_at > _ago(db, SILENCE_LIMIT))
+    return list(filter(_may_be_running, db.scalars(heard.order_by(WorkerRecord.host, WorkerRecord.pid))))
 
 
-def live_languages(db: Session) -> set[str]:
-    return {language for worker in live_workers(db) for language in worker.languages}
+def note_languages(db: Session, languages: Collection[str]) -> None:
+    if languages:
+        replaced = LanguageRecord.id.in_(languages) | (LanguageRecord.seen_at < _ago(db, _LANGUAGE_KEPT))
+        db.connection().execute(delete(LanguageRecord).where(replaced))
+        rows = [{"id": language, "seen_at": _ago(db)} for language in languages]
+        db.connection().execute(insert(LanguageRecord).values(rows))
 
 
-def _is_alive(worker: WorkerRecord) -> bool:
-    if now() - worker.seen_at > SILENCE_LIMIT:
-        return False
+def recent_languages(db: Session) -> set[str]:
+    """They outlast their workers, so that a restart of those refuses no submission."""
+    return set(db.scalars(select(LanguageRecord.id)))
+
+
+def within_reach(db: Session, wanted: set[str], required: str | None) -> set[str]:
+    """As many of the `wanted` languages as a single live worker has beside the `required` one."""
+    able = [each for each in live_workers(db) if required in (None, *each.languages)]
+    return max((wanted.intersection(each.languages) for each in able), key=len, default=set())
+
+
+def _ago(db: Session, span: timedelta = timedelta()) -> ColumnElement[datetime]:
+    """By the database's clock, because the workers' clocks may differ."""
+    return func.timezone("UTC", func.now() - span) if on_postgres(db) else literal(now() - span, UtcTime)
+
+
+def _may_be_running(worker: WorkerRecord) -> bool:
     if worker.machine != _this_machine():
         return True
     # A neighbour's death shows at once, so judging resumes as soon as the service restarts.

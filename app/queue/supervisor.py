@@ -7,7 +7,10 @@ import sys
 import threading
 from collections.abc import Iterator
 
+import psutil
+
 _CHECK_SECONDS = 1
+_MOST_STOPPED_CHECKS = 10
 _EXIT_SECONDS = 15
 
 _log = logging.getLogger("sudija")
@@ -15,13 +18,18 @@ _log = logging.getLogger("sudija")
 
 @contextlib.contextmanager
 def running_workers(count: int) -> Iterator[None]:
-    """Replaces one that dies. Each ends when its standard input closes, so none outlives a killed server."""
+    """Replaces one that dies or stalls. Each ends when its input closes, so none outlives a killed server."""
     workers = [_start() for _ in range(count)]
     stopping = threading.Event()
 
     def replace_dead() -> None:
+        stopped_for = [0] * count
         while not stopping.wait(_CHECK_SECONDS):
             for index, worker in enumerate(workers):
+                # Stopped in a transaction, it holds SQLite's write lock until it ends.
+                stopped_for[index] = stopped_for[index] + 1 if _is_stopped(worker) else 0
+                if stopped_for[index] >= _MOST_STOPPED_CHECKS:
+                    worker.kill()
                 if worker.poll() is not None:
                     _log.warning("A worker ended with status %d. Starting another.", worker.returncode)
                     _close_input(worker)
@@ -48,6 +56,10 @@ def _start() -> subprocess.Popen[bytes]:
     # -P: a folder named app or judge where the server was started must not be imported.
     command = [sys.executable, "-P", "-m", "app.cli", "worker", "--supervised"]
     return subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True)
+
+
+def _is_stopped(worker: subprocess.Popen[bytes]) -> bool:
+    return worker.poll() is None and psutil.Process(worker.pid).status() == psutil.STATUS_STOPPED
 
 
 def _close_input(worker: subprocess.Popen[bytes]) -> None:

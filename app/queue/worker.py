@@ -13,20 +13,27 @@ from sqlalchemy import delete, select
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
-from app.operations import performing
+from app.operations import operations, performing
 from app.queue import jobs, registry
+from app.queue.delivery import delivery_in
 from app.queue.jobs import Claim, ClaimLostError
 from app.queue.models import Job, JobKind, Lane, WorkerRecord
-from app.storage.database import Database
+from app.queue.presence import Presence
+from app.settings import DEFAULT_CACHE_MIB
+from app.storage import disk, files
+from app.storage.database import Database, is_outage
 from app.storage.events import Feed
 from app.submissions import judging_job
-from judge.diagnosis import diagnose
+from judge.diagnosis import Diagnosis, diagnose
 from judge.engine import Engine
+from judge.sandbox import MIB, cores
 from judge.text import readable
 
 MOST_ATTEMPTS = 5
 _RECOVERY_SECONDS = 1.0
 _PAUSE_AFTER_FAULT_SECONDS = 0.5
+_PAUSE_WHEN_FULL_SECONDS = 2.0
+_NO_ROOM = "Its worker's disk is full."
 
 _log = logging.getLogger("sudija.worker")
 
@@ -45,11 +52,19 @@ _HANDLERS = {
 
 
 class Worker:
-    def __init__(self, database: Database, engine: Engine) -> None:
+    def __init__(
+        self,
+        database: Database,
+        engine: Engine,
+        cache_mib: int = DEFAULT_CACHE_MIB,
+        diagnosis: Diagnosis | None = None,
+    ) -> None:
         self.id = secrets.token_hex(8)
         self._database = database
         self._engine = engine
-        self._diagnosis = diagnose(engine)
+        self._most_cache_bytes = cache_mib * MIB
+        self._diagnosis = diagnosis or diagnose(engine)
+        self._presence = Presence(database, self.id, self._diagnosis)
         self._leaving = threading.Event()
 
     def run(self) -> None:
@@ -61,95 +76,125 @@ class Worker:
 
     def _serve_slow_lane(self) -> None:
         try:
-            with self._engine.twin() as engine:
+            with self._engine.twin() as engine, cores.in_background():
                 self._serve(Lane.SLOW, engine)
         finally:
             # Half a worker would leave operations waiting for ever.
             signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGTERM)
 
     def _serve(self, lane: Lane, engine: Engine) -> None:
-        feed, recovered_at = Feed(self._database), 0.0
+        feed, recovered_at = None, 0.0
         while True:
             try:
+                feed = feed or Feed(self._database)
                 if time.monotonic() - recovered_at > _RECOVERY_SECONDS:
                     self.recover([lane])
                     recovered_at = time.monotonic()
-                if not self.work_once([lane], engine):
-                    while (topics := feed.wait(_RECOVERY_SECONDS)) and jobs.TOPIC not in topics:
-                        if time.monotonic() - recovered_at > _RECOVERY_SECONDS:
-                            break
+                if self.work_once([lane], engine):
+                    # Events that are never read would pile up in the database.
+                    while feed.wait(0):
+                        pass
+                    continue
+                while (topics := feed.wait(_RECOVERY_SECONDS)) and jobs.TOPIC not in topics:
+                    if time.monotonic() - recovered_at > _RECOVERY_SECONDS:
+                        break
             except OperationalError as error:
                 _log.error("The database is not usable: %s", error.orig)
+                feed, recovered_at = None, 0.0
                 time.sleep(_RECOVERY_SECONDS)
 
     @contextlib.contextmanager
     def present(self) -> Iterator[None]:
         """Shows the others that this worker is alive."""
-
-        def beat() -> None:
-            while not self._leaving.wait(registry.HEARTBEAT_SECONDS):
-                with contextlib.suppress(OperationalError):
-                    self._announce()
-
-        self._announce()
-        heart = threading.Thread(target=beat, daemon=True)
-        heart.start()
+        self._engine.cache.remove_abandoned()
+        self._trim(self._engine, self._most_cache_bytes)
+        with self._database.write() as db:
+            operations.release_abandoned(db)
+            delivery_in(db).add_missing()
         try:
-            yield
+            with self._presence.beating():
+                yield
         finally:
             self._leaving.set()
-            heart.join()
-            with self._database.write() as db:
+            # Without the database, the others take the jobs over as from a dead worker.
+            with contextlib.suppress(OperationalError), self._database.write() as db:
                 for job in db.scalars(select(Job).filter_by(worker_id=self.id)).all():
-                    # Being asked to stop is not the job's fault.
-                    job.attempts -= 1
-                    _put_back(db, job, job.last_fault)
+                    _put_back(db, job, job.last_fault, blameless=True)
                 db.execute(delete(WorkerRecord).filter_by(id=self.id))
 
     def work_once(self, lanes: Collection[Lane] = tuple(Lane), engine: Engine | None = None) -> bool:
         if self._leaving.is_set():
             return False
+        self._presence.catch_up()
         claim = jobs.claim_next(self._database, self.id, self._diagnosis.working_languages, lanes)
         if claim is None:
             return False
+        engine = engine or self._engine
+        made_before = engine.cache.entries_made
         with contextlib.suppress(ClaimLostError):
             try:
-                _HANDLERS[claim.kind].perform(claim, engine or self._engine)
-            except (ClaimLostError, OperationalError):
-                raise
+                with engine.cache.holding():
+                    _HANDLERS[claim.kind].perform(claim, engine)
+                self._presence.jobs_done += 1
             except Exception as error:
-                with self._database.write() as db:
-                    fault = f"{type(error).__name__}: {error}".encode(errors="replace")
-                    _put_back(db, claim.job(db), readable(fault, 2000))
-                _log.exception("The %s %d failed", claim.kind, claim.subject_id)
-                time.sleep(_PAUSE_AFTER_FAULT_SECONDS)
+                if isinstance(error, ClaimLostError) or is_outage(error):
+                    raise
+                self._fail(claim, engine, error)
+        # Over the limit, it tries again after each job: what another job held may be free by now.
+        if engine.cache.entries_made > made_before or self._presence.cache_bytes > self._most_cache_bytes:
+            self._trim(engine, self._most_cache_bytes)
         return True
 
     def recover(self, idle_lanes: Collection[Lane] = tuple(Lane)) -> None:
-        """A job that this worker still holds in one of its `idle_lanes` was dropped too."""
+        """A job that this worker still holds in one of its `idle_lanes` was dropped in an outage."""
+        self._presence.catch_up()
         with self._database.read() as db:
             if not self._abandoned(db, idle_lanes):
                 return
         with self._database.write() as db:
             for job in self._abandoned(db, idle_lanes):
-                _put_back(db, job, "Its worker stopped before it finished.")
+                if job.worker_id == self.id:
+                    _put_back(db, job, "Its worker could not use the database.", blameless=True)
+                else:
+                    _put_back(db, job, "Its worker stopped before it finished.")
 
     def _abandoned(self, db: Session, lanes: Collection[Lane]) -> list[Job]:
-        others = [worker.id for worker in registry.live_workers(db) if worker.id != self.id]
-        held = select(Job).where(Job.worker_id.is_not(None), Job.worker_id.not_in(others))
-        return [job for job in db.scalars(held) if job.worker_id != self.id or job.lane in lanes]
+        held = db.scalars(select(Job).where(Job.worker_id.is_not(None))).all()
+        dropped = [job for job in held if job.worker_id == self.id and job.lane in lanes]
+        others = [job for job in held if job.worker_id != self.id]
+        if not (others and self._presence.may_judge_others):
+            return dropped
+        live = {worker.id for worker in registry.live_workers(db)}
+        stalled = delivery_in(db).stalled(registry.SILENCE_LIMIT)
+        return dropped + [job for job in others if job.id in stalled or job.worker_id not in live]
 
-    def _announce(self) -> None:
+    def _fail(self, claim: Claim, engine: Engine, error: Exception) -> None:
+        _log.error("The %s %d failed", claim.kind, claim.subject_id, exc_info=error)
+        fault = readable(f"{type(error).__name__}: {error}".encode(errors="replace"), 2000)
+        if full := disk.is_full(error):
+            # First, because the database may be on the same disk.
+            engine.cache.remove_abandoned()
+            engine.cache.trim("compiled", 0)
+            self._trim(engine, 0)
         with self._database.write() as db:
-            live = [worker.id for worker in registry.live_workers(db)]
-            db.execute(delete(WorkerRecord).where(WorkerRecord.id.not_in(live)))
-            registry.announce(db, self.id, self._diagnosis)
+            job = claim.job(db)
+            waits_for_room = full and job.kind is JobKind.JUDGEMENT
+            if waits_for_room and job.last_fault == _NO_ROOM:
+                # It may never fit, and must not hold up those that do.
+                job.lane = Lane.SLOW
+            _put_back(db, job, _NO_ROOM if waits_for_room else fault, blameless=waits_for_room)
+        time.sleep(_PAUSE_WHEN_FULL_SECONDS if full else _PAUSE_AFTER_FAULT_SECONDS)
+
+    def _trim(self, engine: Engine, most_bytes: int) -> None:
+        self._presence.cache_bytes = engine.cache.trim(files.CACHE_KIND, most_bytes)
 
 
-def _put_back(db: Session, job: Job, fault: str) -> None:
+def _put_back(db: Session, job: Job, fault: str, *, blameless: bool = False) -> None:
+    """An attempt that the job could not help is not counted."""
     handler = _HANDLERS[job.kind]
+    job.attempts -= blameless
     if job.attempts >= MOST_ATTEMPTS:
-        db.delete(job)
+        jobs.remove(db, job)
         handler.give_up(db, job.subject_id, fault)
         return
     job.worker_id, job.claim, job.last_fault = None, None, fault

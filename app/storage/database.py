@@ -12,6 +12,8 @@ from app.storage import postgres, sqlite
 from checkers.messages import say
 from judge.errors import InputError
 
+CONNECTIONS = 10
+
 _BUSY_SECONDS = 30
 
 
@@ -22,7 +24,7 @@ class Database:
     Whatever keeps the database from answering is raised as an OperationalError.
     """
 
-    def __init__(self, url: str | URL, connections: int = 10) -> None:
+    def __init__(self, url: str | URL, connections: int = CONNECTIONS) -> None:
         parsed = _parse(url)
         self.is_postgres = parsed.get_backend_name() != "sqlite"
         self.path = None if self.is_postgres else Path(str(parsed.database)).absolute()

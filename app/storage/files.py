@@ -8,12 +8,14 @@ from typing import IO
 from sqlalchemy import BigInteger, ForeignKey, LargeBinary, delete, func, insert, literal, select
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
+from app.storage import disk
 from app.storage.columns import Table
 from app.storage.database import Database
 from judge.cache import Cache
 from judge.errors import JudgeError
 
 FOR_EVER = "for ever"
+CACHE_KIND = "files"
 _CHUNK_BYTES = 4 << 20
 
 
@@ -55,10 +57,15 @@ def put_stream(database: Database, stream: IO[bytes], holder: str = FOR_EVER) ->
         hashed.update(chunk)
     sha256, size = hashed.hexdigest(), stream.tell()
     stream.seek(0)
+    if database.path:
+        # A large upload must not take the last room from the submissions.
+        disk.require_room(database.path.parent, size)
     for position in range(max(1, -(-size // _CHUNK_BYTES))):
+        # Before the transaction, which a slow disk would otherwise hold up.
+        chunk = stream.read(_CHUNK_BYTES)
         with database.write() as db:
             _register(db, sha256, size, holder)
-            _add_chunk(db, sha256, position, stream.read(_CHUNK_BYTES))
+            _add_chunk(db, sha256, position, chunk)
     return sha256
 
 
@@ -125,7 +132,7 @@ def save(database: Database, sha256: str, target: Path) -> None:
 
 
 def cached_path(database: Database, cache: Cache, sha256: str) -> Path:
-    return cache.entry("files", sha256, lambda target: save(database, sha256, target))
+    return cache.entry(CACHE_KIND, sha256, lambda target: save(database, sha256, target))
 
 
 def _register(db: Session, sha256: str, size: int, holder: str) -> None:

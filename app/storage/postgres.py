@@ -13,6 +13,7 @@ from judge.errors import InputError
 STALL_SECONDS = 10
 
 _WRITERS_LOCK = int.from_bytes(b"sudija")
+_LOCK_NOT_AVAILABLE = "55P03"
 _BURST_CONNECTIONS = 5
 # A server that vanished without closing its connections is noticed within half a minute.
 _DEFAULTS = {
@@ -43,35 +44,51 @@ def connect(url: URL, busy_seconds: int, connections: int) -> Engine:
 
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:
-        if not connection.get_execution_options().get("writes"):
+        if connection.get_execution_options().get("writes"):
+            _begin_writing(connection, busy_seconds)
+        else:
             connection.exec_driver_sql("BEGIN ISOLATION LEVEL REPEATABLE READ")
-            return
-        # Not a snapshot, which would be taken before the wait for the lock.
-        connection.exec_driver_sql(
-            "BEGIN ISOLATION LEVEL READ COMMITTED;"
-            f"SET LOCAL lock_timeout = '{busy_seconds}s';"
-            f"SET LOCAL idle_in_transaction_session_timeout = '{STALL_SECONDS}s';"
-            f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})"
-        )
 
     event.listen(engine, "handle_error", _lost_connection_as_outage)
     _require_usable(engine, name_of(url))
     return engine
 
 
-def end_stalled_writer(connection: Connection) -> None:
+def blames_query(error: OperationalError) -> bool:
+    # Class 54 is "program limit exceeded".
+    return _state(error).startswith("54")
+
+
+def _begin_writing(connection: Connection, busy_seconds: int) -> None:
+    for rounds_left in reversed(range(max(1, busy_seconds // STALL_SECONDS))):
+        try:
+            # Not a snapshot, which would be taken before the wait for the lock.
+            connection.exec_driver_sql(
+                "BEGIN ISOLATION LEVEL READ COMMITTED;"
+                f"SET LOCAL lock_timeout = '{STALL_SECONDS}s';"
+                f"SET LOCAL idle_in_transaction_session_timeout = '{STALL_SECONDS}s';"
+                f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})"
+            )
+            return
+        except OperationalError as error:
+            if _state(error) != _LOCK_NOT_AVAILABLE or not rounds_left:
+                raise
+        connection.exec_driver_sql("ROLLBACK")
+        _end_stalled_writer(connection)
+
+
+def _end_stalled_writer(connection: Connection) -> None:
     """The server's own timeout misses a client that stalls halfway through a statement or its answer."""
     connection.exec_driver_sql(
         "SELECT pg_terminate_backend(pid) FROM pg_locks JOIN pg_stat_activity USING (pid) "
         f"WHERE locktype = 'advisory' AND granted AND (classid::int8 << 32 | objid::int8) = {_WRITERS_LOCK} "
         "AND datname = current_database() AND usename = current_user AND wait_event_type = 'Client' "
-        f"AND state = 'active' AND state_change < now() - interval '{STALL_SECONDS}s'"
+        f"AND state_change < now() - interval '{STALL_SECONDS}s'"
     )
 
 
-def blames_query(error: OperationalError) -> bool:
-    # Class 54 is "program limit exceeded".
-    return (getattr(error.orig, "sqlstate", None) or "").startswith("54")
+def _state(error: OperationalError) -> str:
+    return getattr(error.orig, "sqlstate", None) or ""
 
 
 def _lost_connection_as_outage(context: ExceptionContext) -> OperationalError | None:

@@ -10,7 +10,7 @@ from app.problems import versions
 from app.queue import jobs
 from app.queue.jobs import Claim
 from app.queue.models import Job, JobKind, Lane
-from app.storage import events, files
+from app.storage import disk, events, files
 from app.storage.columns import now
 from app.submissions.models import Judgement, Status, StoredResult
 from checkers.messages import say
@@ -57,6 +57,8 @@ def perform(claim: Claim, engine: Engine) -> None:
                 _tell(db, judgement)
 
     outcome = grade(engine, problem, source, on_result)
+    if outcome.verdict is not Verdict.AC:
+        disk.require_room_for_runs(engine)
     with claim.finish() as db:
         store_new_results(db)
         record(db, judgement.id, outcome)

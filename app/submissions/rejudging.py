@@ -14,7 +14,7 @@ from app.leaderboard import standings
 from app.problems import versions
 from app.problems.models import Version
 from app.queue import jobs
-from app.queue.models import Job, JobKind
+from app.queue.models import JobKind
 from app.refusals import ConflictError, NotFoundError, RefusalError
 from app.storage import events
 from app.submissions import judging_job, preview
@@ -124,8 +124,8 @@ def discard(db: Session, rejudge_id: int, author_id: int) -> None:
     if rejudge.decision:
         raise ConflictError(say("This rejudge has already been decided."))
     unfinished = (Judgement.rejudge_id == rejudge_id, Judgement.status != Status.DONE)
-    waiting = Job.subject_id.in_(select(Judgement.id).where(*unfinished))
-    db.execute(delete(Job).where(Job.kind == JobKind.JUDGEMENT, waiting))
+    for judgement_id in db.scalars(select(Judgement.id).where(*unfinished)).all():
+        jobs.cancel(db, JobKind.JUDGEMENT, judgement_id)
     db.execute(delete(Judgement).where(*unfinished))
     _decide(db, rejudge, Decision.DISCARDED)
     entries.record(db, author_id, rejudge.subject, say("Rejudge {number} was discarded.", number=rejudge_id))

@@ -22,7 +22,7 @@ from judge.verdicts import Verdict
 
 
 def offered_languages(service: Service, db: Session, version: Version, seat: Seat | None) -> list[Language]:
-    allowed = service.languages | registry.live_languages(db)
+    allowed = service.languages | registry.recent_languages(db)
     for limit in (
         versions.manifest_of(version).languages,
         (seat.contest.languages or None) if seat else None,
@@ -115,7 +115,8 @@ def queue_judgement(
         priority, owner_id = Priority.REJUDGE, None
     else:
         priority, owner_id = Priority.CONTEST if submission.contest else Priority.PRACTICE, submission.user_id
-    jobs.add(db, JobKind.JUDGEMENT, judgement.id, _lane(db, version), priority, owner_id, submission.language)
+    lane, jury = _lane(db, version), versions.manifest_of(version).judging_languages
+    jobs.add(db, JobKind.JUDGEMENT, judgement.id, lane, priority, owner_id, submission.language, jury)
 
 
 def _lane(db: Session, version: Version) -> Lane:

@@ -1,8 +1,10 @@
 """Gives each run a core of its own, across all judging processes in one network namespace."""
 
 import contextlib
+import contextvars
 import functools
 import os
+import random
 import socket
 import threading
 from collections.abc import Iterator
@@ -12,6 +14,7 @@ ANY_CORE = -1
 
 _LOCK_NAME = "sudija-processor"
 _thread = threading.local()
+_background = contextvars.ContextVar("background", default=False)
 
 
 @contextlib.contextmanager
@@ -19,14 +22,25 @@ def claim() -> Iterator[int]:
     """A processor that no other run has, or ANY_CORE when there are more runs than processors."""
     # An abstract socket's name is a lock that needs no file and dies with its process.
     with socket.socket(socket.AF_UNIX) as lock:
-        for processor in _in_order_of_choice():
+        for processor in _allowed():
             try:
                 lock.bind(f"\0{_LOCK_NAME}-{processor}")
             except OSError:
                 continue
             yield processor
             return
-        yield ANY_CORE
+        # In the background, it shares a processor rather than stray onto the one that is left free.
+        yield random.choice(_allowed()) if _background.get() else ANY_CORE
+
+
+@contextlib.contextmanager
+def in_background() -> Iterator[None]:
+    """Leaves the first choice of processor, unless it is the only one, to runs that someone waits for."""
+    before = _background.set(True)
+    try:
+        yield
+    finally:
+        _background.reset(before)
 
 
 @contextlib.contextmanager
@@ -65,7 +79,11 @@ def roaming() -> Iterator[None]:
 
 def count() -> int:
     """Whole cores: two hardware threads of one core slow each other down."""
-    return sum(not _is_second_thread(processor) for processor in _in_order_of_choice())
+    return max(1, sum(not _is_second_thread(processor) for processor in _allowed()))
+
+
+def _allowed() -> list[int]:
+    return _in_order_of_choice()[_background.get() :] or _in_order_of_choice()
 
 
 @functools.cache

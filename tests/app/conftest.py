@@ -1,36 +1,68 @@
+import contextlib
 import shutil
 
+import argon2
 import pytest
 
+from app.accounts import passwords
 from app.settings import Settings
 from app.storage import migrations
 from app.storage.database import Database
 from tests.app.site import Site, fill_template
 
 
+@pytest.fixture(params=["sqlite", "postgres"])
+def database_kind(request):
+    """Every test of a site runs on both. `only_on` names one."""
+    return request.param
+
+
 @pytest.fixture(scope="session")
-def template_database(tmp_path_factory, engine, bundled_problem):
-    folder = tmp_path_factory.mktemp("template")
-    database = Database(f"sqlite:///{folder}/sudija.db")
-    migrations.upgrade(database)
-    fill_template(database, bundled_problem, folder)
-    database.close()
-    return database.path
+def make_template(tmp_path_factory, bundled_problem):
+    def make(url):
+        with contextlib.closing(Database(url)) as database, pytest.MonkeyPatch.context() as patch:
+            # A hash carries its own cost, so signing in to these accounts is quick.
+            patch.setattr(passwords, "_HASHER", argon2.PasswordHasher(1, 8, 1))
+            migrations.upgrade(database)
+            fill_template(database, bundled_problem, tmp_path_factory.mktemp("tests"))
+        return url
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def template_database(tmp_path_factory, make_template):
+    path = tmp_path_factory.mktemp("template") / "sudija.db"
+    make_template(f"sqlite:///{path}")
+    return path
+
+
+@pytest.fixture(scope="session")
+def postgres_template(postgres_cluster, make_template):
+    return make_template(postgres_cluster.new_database())
 
 
 @pytest.fixture
-def open_site(template_database, engine, tmp_path):
+def open_site(request, database_kind, engine, tmp_path):
     """Starts the service on a copy of the template, with the given settings."""
     opened = []
 
+    def copy_template():
+        if database_kind == "sqlite":
+            template = request.getfixturevalue("template_database")
+            return f"sqlite:///{shutil.copy(template, tmp_path / f'{len(opened)}.db')}"
+        cluster = request.getfixturevalue("postgres_cluster")
+        url = cluster.new_database(request.getfixturevalue("postgres_template"))
+        cleanup.callback(cluster.drop_database, url)
+        return url
+
     def start(**settings):
-        path = shutil.copy(template_database, tmp_path / f"{len(opened)}.db")
-        opened.append(Site(Settings(database_url=f"sqlite:///{path}", **settings), engine))
+        opened.append(Site(Settings(database_url=copy_template(), **settings), engine))
+        cleanup.callback(opened[-1].database.close)
         return opened[-1]
 
-    yield start
-    for site in opened:
-        site.database.close()
+    with contextlib.ExitStack() as cleanup:
+        yield start
 
 
 @pytest.fixture

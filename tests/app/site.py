@@ -5,6 +5,7 @@ import functools
 import re
 from fractions import Fraction
 
+import pytest
 from fastapi.testclient import TestClient
 
 from app.accounts import users
@@ -15,6 +16,7 @@ from app.queue.worker import Worker
 from app.service import Service
 from app.storage.database import Database
 from app.web.application import create_application
+from judge.diagnosis import diagnose
 from judge.problem import Group, Problem, Test
 from tests.app.forms import FormReader
 from tests.archives import zipped
@@ -23,6 +25,10 @@ PASSWORD = "correct horse"
 ACCOUNTS = {"first": Role.CONTESTANT, "second": Role.CONTESTANT, "jury": Role.ORGANIZER, "admin": Role.ADMIN}
 # The problem "echo" wants its input back. Each of these is a secret test, worth a third of the points.
 SECRETS = (710001, 720002, 730003)
+
+
+def only_on(kind):
+    return pytest.mark.parametrize("database_kind", [kind])
 
 
 def echo_solution(passing=3):
@@ -90,6 +96,9 @@ class Client(TestClient):
         return response.json()
 
 
+_diagnosis = functools.cache(diagnose)
+
+
 class Site:
     def __init__(self, settings, engine):
         self.database = Database(settings.url)
@@ -112,7 +121,7 @@ class Site:
         return client
 
     def worker(self):
-        return Worker(self.database, self.engine)
+        return Worker(self.database, self.engine, self.service.settings.cache_mib, _diagnosis(self.engine))
 
     @functools.cached_property
     def _own_worker(self):

@@ -15,7 +15,8 @@ from judge.errors import InputError, JudgeError
 
 def test_the_migrations_make_exactly_the_models_schema(site):
     with site.database.read() as db:
-        assert compare_metadata(MigrationContext.configure(db.connection()), METADATA) == []
+        context = MigrationContext.configure(db.connection(), opts={"include_name": migrations.is_ours})
+        assert compare_metadata(context, METADATA) == []
 
 
 def test_a_database_from_a_newer_release_is_refused(site):

@@ -1,0 +1,58 @@
+"""How a waiting job reaches a worker. Each step is part of the caller's transaction."""
+
+from collections.abc import Collection
+from datetime import timedelta
+
+from sqlalchemy import select, tuple_
+from sqlalchemy.orm import Session
+
+from app.queue.models import Job, Lane
+from app.storage.database import on_postgres
+
+ORDER = (Job.priority, Job.turn, Job.id)
+
+# The jobs of one lane that have the same `needs`.
+Queue = tuple[Lane, str]
+
+
+class Delivery:
+    """On SQLite the table of jobs is the whole queue, so there is nothing to keep in step with it."""
+
+    def __init__(self, db: Session) -> None:
+        self._db = db
+
+    def take(self, queues: Collection[Queue], heartbeat_id: int | None) -> Job | None:
+        waiting = select(Job).filter_by(worker_id=None).where(tuple_(Job.lane, Job.needs).in_(queues))
+        return self._db.scalar(waiting.order_by(*ORDER).limit(1))
+
+    def add(self, job: Job) -> None:
+        pass
+
+    def add_again(self, job: Job) -> None:
+        """It was put back, or has changed its lane."""
+
+    def add_missing(self) -> None:
+        """A restored backup brings jobs that were never added."""
+
+    def remove(self, job: Job) -> None:
+        pass
+
+    def beat(self, heartbeat_id: int | None) -> int | None:
+        """Returns the id for the worker's next heartbeat."""
+        return None
+
+    def stalled(self, silence: timedelta) -> list[int]:
+        """The ids of jobs whose worker has no recent heartbeat."""
+        return []
+
+    def forget_silent(self, silence: timedelta) -> None:
+        pass
+
+
+def delivery_in(db: Session) -> Delivery:
+    if not on_postgres(db):
+        return Delivery(db)
+    # Procrastinate is installed only with the extra "postgres".
+    from app.queue.procrastinate_delivery import ProcrastinateDelivery
+
+    return ProcrastinateDelivery(db)

@@ -1,0 +1,63 @@
+"""A worker's heartbeat."""
+
+import contextlib
+import threading
+import time
+from collections.abc import Iterator
+
+from sqlalchemy.exc import OperationalError
+
+from app.queue import registry
+from app.storage.database import Database
+from judge.diagnosis import Diagnosis
+
+_GAP_SECONDS = 2 * registry.HEARTBEAT_SECONDS
+_GRACE_SECONDS = registry.HEARTBEAT_SECONDS + 2
+
+
+class Presence:
+    def __init__(self, database: Database, worker_id: str, diagnosis: Diagnosis) -> None:
+        self.jobs_done = self.cache_bytes = 0
+        self._database, self._worker_id, self._diagnosis = database, worker_id, diagnosis
+        self._beat_at: float | None = None
+        self._grace_until = 0.0
+
+    @contextlib.contextmanager
+    def beating(self) -> Iterator[None]:
+        stopping = threading.Event()
+
+        def keep_beating() -> None:
+            while not stopping.wait(registry.HEARTBEAT_SECONDS):
+                with contextlib.suppress(OperationalError):
+                    self._beat()
+
+        self._beat()
+        heart = threading.Thread(target=keep_beating, daemon=True)
+        heart.start()
+        try:
+            yield
+        finally:
+            stopping.set()
+            heart.join()
+
+    def catch_up(self) -> None:
+        """A worker that was silent must show itself before it takes a job, or it would lose it at once."""
+        if self._was_silent():
+            self._beat()
+
+    @property
+    def may_judge_others(self) -> bool:
+        """What silenced this worker may have silenced them all, so they get the time for a heartbeat."""
+        return not self._was_silent() and time.monotonic() >= self._grace_until
+
+    def _was_silent(self) -> bool:
+        return self._beat_at is not None and time.monotonic() - self._beat_at > _GAP_SECONDS
+
+    def _beat(self) -> None:
+        with self._database.write() as db:
+            registry.beat(db, self._worker_id, self._diagnosis, self.jobs_done, self.cache_bytes)
+            if self.may_judge_others:
+                registry.forget_dead(db)
+        if self._was_silent():
+            self._grace_until = time.monotonic() + _GRACE_SECONDS
+        self._beat_at = time.monotonic()

@@ -1,0 +1,142 @@
+"""On PostgreSQL, Procrastinate orders the jobs, hands them out and watches the workers' heartbeats.
+
+Our worker calls its job manager, and not its worker loop, which stops when the database restarts and
+settles a job in a transaction of its own. This way a job is fetched with its claim and ends with its result.
+"""
+
+from collections.abc import Collection, Coroutine
+from datetime import UTC, datetime, timedelta
+from typing import Any, TypeVar
+
+from procrastinate import SyncPsycopgConnector
+from procrastinate.jobs import Job as Ticket
+from procrastinate.jobs import Status
+from procrastinate.manager import JobManager
+from sqlalchemy import Connection, Text, cast, column, exists, literal, select, table
+from sqlalchemy.orm import Session
+
+from app.queue.delivery import Delivery, Queue
+from app.queue.models import Job
+
+Result = TypeVar("Result")
+
+_TURNS = 1_000_000
+# Not this machine's "now", which may be ahead of the database's.
+_AT_ONCE = datetime.fromtimestamp(0, UTC)
+_TICKETS = table("procrastinate_jobs", column("queueing_lock"))
+
+
+class ProcrastinateDelivery(Delivery):
+    """A ticket is Procrastinate's job. Its queueing lock is the id of ours, which so has one at most."""
+
+    def __init__(self, db: Session) -> None:
+        super().__init__(db)
+        self._manager = JobManager(_Connector(db.connection()))
+
+    def take(self, queues: Collection[Queue], heartbeat_id: int | None) -> Job | None:
+        if job := self._fetch(queues, heartbeat_id):
+            return job
+        self.add_missing()
+        return self._fetch(queues, heartbeat_id)
+
+    def add(self, job: Job) -> None:
+        self._db.flush()
+        ticket = Ticket(
+            task_name=job.kind.value,
+            task_kwargs={"job": job.id},
+            queue=_name((job.lane, job.needs)),
+            # There, higher goes first.
+            priority=-(job.priority * _TURNS + min(job.turn, _TURNS - 1)),
+            lock=None,
+            queueing_lock=str(job.id),
+        )
+        self._manager.defer_job(ticket, connection=self._db.connection())
+
+    def add_again(self, job: Job) -> None:
+        if ticket := self._ticket(job, Status.DOING):
+            _done(self._manager.retry_job(ticket, _AT_ONCE, queue=_name((job.lane, job.needs))))
+        else:
+            self.remove(job)
+            self.add(job)
+
+    def add_missing(self) -> None:
+        has_ticket = exists(literal(1)).where(_TICKETS.c.queueing_lock == cast(Job.id, Text))
+        missing = select(Job).filter_by(worker_id=None).where(~has_ticket)
+        for job in self._db.scalars(missing.order_by(Job.id)).all():
+            self.add(job)
+
+    def remove(self, job: Job) -> None:
+        if ticket := self._ticket(job, Status.DOING) or self._ticket(job, Status.TODO):
+            self._delete(ticket)
+
+    def beat(self, heartbeat_id: int | None) -> int:
+        if heartbeat_id is None:
+            return _done(self._manager.register_worker())
+        _done(self._manager.update_heartbeat(heartbeat_id))
+        return heartbeat_id
+
+    def stalled(self, silence: timedelta) -> list[int]:
+        tickets = _done(self._manager.get_stalled_jobs(seconds_since_heartbeat=silence.total_seconds()))
+        return list(map(_job_id, tickets))
+
+    def forget_silent(self, silence: timedelta) -> None:
+        _done(self._manager.prune_stalled_workers(silence.total_seconds()))
+
+    def _fetch(self, queues: Collection[Queue], heartbeat_id: int | None) -> Job | None:
+        names = list(map(_name, queues))
+        # With no id, the job counts as stalled from the start.
+        while ticket := _done(self._manager.fetch_job(names, heartbeat_id)):  # type: ignore[arg-type]
+            if job := self._db.get(Job, _job_id(ticket)):
+                return job
+            self._delete(ticket)
+        return None
+
+    def _ticket(self, job: Job, status: Status) -> Ticket | None:
+        # Only with a status can the search use an index.
+        return next(iter(self._manager.list_jobs(queueing_lock=str(job.id), status=status.value)), None)
+
+    def _delete(self, ticket: Ticket) -> None:
+        _done(self._manager.finish_job(ticket, Status.SUCCEEDED, delete_job=True))
+
+
+class _Connector(SyncPsycopgConnector):
+    """Sends every query through one SQLAlchemy connection, so that it shares its transaction and errors."""
+
+    def __init__(self, connection: Connection) -> None:
+        super().__init__()
+        self._connection = connection
+
+    def execute_query_all_with_connection(
+        self, connection: Any, query: str, **arguments: Any
+    ) -> list[dict[str, Any]]:
+        return list(map(dict, connection.exec_driver_sql(query, self._wrap_json(arguments)).mappings()))
+
+    def execute_query_all(self, query: str, **arguments: Any) -> list[dict[str, Any]]:
+        return self.execute_query_all_with_connection(self._connection, query, **arguments)
+
+    async def execute_query_all_async(self, query: str, **arguments: Any) -> list[dict[str, Any]]:
+        return self.execute_query_all(query, **arguments)
+
+    async def execute_query_one_async(self, query: str, **arguments: Any) -> dict[str, Any]:
+        return self.execute_query_all(query, **arguments)[0]
+
+    async def execute_query_async(self, query: str, **arguments: Any) -> None:
+        self.execute_query_all(query, **arguments)
+
+
+def _done(call: Coroutine[Any, Any, Result]) -> Result:
+    """The manager's methods are coroutines, but on our connector they never suspend."""
+    try:
+        call.send(None)
+    except StopIteration as returned:
+        result: Result = returned.value
+        return result
+    raise RuntimeError("Procrastinate waited for something other than the database.")
+
+
+def _name(queue: Queue) -> str:
+    return " ".join(queue).strip()
+
+
+def _job_id(ticket: Ticket) -> int:
+    return int(ticket.queueing_lock or 0)
