@@ -6,7 +6,6 @@ import pytest
 from judge.engine import Engine
 from judge.packages import bundled
 from judge.sandbox import Mode
-from tests.postgres import postgres_cluster  # noqa: F401
 
 
 @pytest.fixture(scope="session")
@@ -33,3 +32,12 @@ def each_engine(request, cache_folder):
 def bundled_problem(engine):
     """Loads a bundled problem by its slug, generating its tests once."""
     return functools.cache(functools.partial(bundled.load, engine))
+
+
+@pytest.fixture(scope="session")
+def postgres_cluster():
+    # Only now, because the engine's tests also run where no driver is installed.
+    from tests.postgres import running_cluster
+
+    with running_cluster() as cluster:
+        yield cluster

@@ -14,7 +14,6 @@ import time
 from pathlib import Path
 
 import psycopg
-import pytest
 
 _PATIENCE_SECONDS = 120
 # What a killed server has written is still in the kernel's cache, so only a power cut would need fsync.
@@ -109,8 +108,8 @@ def _name(url):
     return url.rpartition("/")[2]
 
 
-@pytest.fixture(scope="session")
-def postgres_cluster():
+@contextlib.contextmanager
+def running_cluster():
     # Not in pytest's own folder, which the user nobody may not enter.
     with tempfile.TemporaryDirectory(prefix="postgres-") as folder:
         cluster = Cluster(Path(folder))
