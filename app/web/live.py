@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from fastapi import Request, Response
 from fastapi.concurrency import run_in_threadpool
+from sqlalchemy.exc import OperationalError
 from sse_starlette import EventSourceResponse
 
 from app.storage.database import Database
@@ -113,7 +114,9 @@ def stream(
 
     async def events() -> AsyncIterator[dict[str, str]]:
         shown, deadline = None, time.monotonic() + LIFETIME_SECONDS
-        with hub.listening(topics) as changed, contextlib.suppress(TimeoutError, InputError):
+        # Without the database the stream just ends, and the browser connects again.
+        ends = contextlib.suppress(TimeoutError, InputError, OperationalError)
+        with hub.listening(topics) as changed, ends:
             while True:
                 changed.clear()
                 waits = shared is not None and shown is not None
