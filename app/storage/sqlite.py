@@ -47,7 +47,13 @@ def blames_query(error: OperationalError) -> bool:
 def _configure(connection: sqlite3.Connection, _record: object) -> None:
     # The driver would begin transactions late, after the first reads.
     connection.isolation_level = None
-    for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+    try:
+        connection.execute("PRAGMA journal_mode = WAL")
+    except sqlite3.OperationalError as error:
+        # Of two processes that switch a new file at once, one fails without waiting. The other switches it.
+        if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+            raise
+    for pragma in ("synchronous = FULL", "foreign_keys = ON"):
         connection.execute(f"PRAGMA {pragma}")
 
 

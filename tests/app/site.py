@@ -100,11 +100,15 @@ _diagnosis = functools.cache(diagnose)
 
 
 class Site:
+    _routes = None
+
     def __init__(self, settings, engine):
         self.database = Database(settings.url)
         self.engine = engine
         self.service = Service(settings, self.database, frozenset({"c", "cpp", "python"}))
         self.application = create_application(self.service)
+        # They know no service, and FastAPI takes longer to prepare them than most tests take to run.
+        Site._routes = self.application.router.routes = Site._routes or self.application.router.routes
 
     def anonymous(self, address="192.0.2.1"):
         return Client(self.application, follow_redirects=False, client=(address, 50000))

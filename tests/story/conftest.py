@@ -2,6 +2,7 @@ import shutil
 
 import pytest
 
+from judge.diagnosis import diagnose
 from tests.story.server import Server
 
 
@@ -19,3 +20,13 @@ def first_start(tmp_path_factory):
 @pytest.fixture
 def data(first_start, tmp_path):
     return shutil.copytree(first_start, tmp_path / "data")
+
+
+@pytest.fixture
+def bare_data(engine, tmp_path):
+    """A data folder with no database, whose cache spares each start the self-tests of the languages."""
+    diagnose(engine)
+    cache, self_tests = tmp_path / "bare/cache", engine.cache.path("self-tests", "")
+    shutil.copytree(self_tests, cache / self_tests.relative_to(engine.cache.root))
+    shutil.copy(engine.cache.root / "current", cache)
+    return cache.parent

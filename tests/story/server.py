@@ -1,4 +1,4 @@
-"""A real `sudija serve` process on loopback."""
+"""Real `sudija` processes, with servers on loopback."""
 
 import contextlib
 import os
@@ -32,12 +32,12 @@ def is_gone(process):
         return True
 
 
-class Server:
-    def __init__(self, data, command=(*SUDIJA, "serve"), *, workers=1, environment=None, **how):
+class Process:
+    def __init__(self, data, command, environment=None, **how):
         clean = {name: value for name, value in os.environ.items() if not name.startswith("SUDIJA_")}
         self._log = tempfile.TemporaryFile("a+")  # noqa: SIM115
         self.process = subprocess.Popen(
-            [*command, "--port", "0", "--workers", str(workers)],
+            command,
             env=clean | {"SUDIJA_DATA_DIR": str(data)} | (environment or {}),
             stdin=subprocess.DEVNULL,
             stdout=self._log,
@@ -47,13 +47,6 @@ class Server:
         )
 
     def __enter__(self):
-        with contextlib.ExitStack() as on_failure:
-            on_failure.push(self)
-            wait_until(lambda: "Press Ctrl-C" in self.output or self.process.poll() is not None)
-            assert self.process.poll() is None, self.output
-            self.address = re.search(r"http://\S+", self.output)[0]
-            assert self.client().get("/healthz").status_code == 200
-            on_failure.pop_all()
         return self
 
     def __exit__(self, *_):
@@ -64,17 +57,6 @@ class Server:
     @property
     def output(self):
         return os.pread(self._log.fileno(), 1 << 20, 0).decode()
-
-    @property
-    def admin_password(self):
-        return re.search(r"Admin password: (\S+)", self.output)[1]
-
-    def client(self, username=None, password=None):
-        client = httpx2.Client(base_url=self.address, timeout=PATIENCE_SECONDS, trust_env=False)
-        if username:
-            answer = client.post("/api/v1/tokens", json={"username": username, "password": password})
-            client.headers["Authorization"] = f"Bearer {answer.json()['token']}"
-        return client
 
     def family(self):
         own = psutil.Process(self.process.pid)
@@ -89,6 +71,38 @@ class Server:
     def press_ctrl_c(self):
         os.killpg(self.process.pid, signal.SIGINT)
         return self.process.wait(PATIENCE_SECONDS)
+
+
+class Server(Process):
+    def __init__(self, data, command=(*SUDIJA, "serve"), *, workers=1, environment=None, **how):
+        super().__init__(data, [*command, "--port", "0", "--workers", str(workers)], environment, **how)
+
+    def __enter__(self):
+        with contextlib.ExitStack() as on_failure:
+            on_failure.push(self)
+            wait_until(lambda: "Press Ctrl-C" in self.output or self.process.poll() is not None)
+            assert self.process.poll() is None, self.output
+            self.address = re.search(r"http://\S+", self.output)[0]
+            assert self.client().get("/healthz").status_code == 200
+            on_failure.pop_all()
+        return self
+
+    @property
+    def admin_password(self):
+        return re.search(r"Admin password: (\S+)", self.output)[1]
+
+    def client(self, username=None, password=None):
+        client = httpx2.Client(base_url=self.address, timeout=PATIENCE_SECONDS, trust_env=False)
+        if username:
+            answer = client.post("/api/v1/tokens", json={"username": username, "password": password})
+            client.headers["Authorization"] = f"Bearer {answer.json()['token']}"
+        return client
+
+    def browser(self, username, password):
+        client = self.client()
+        token = re.search(r'name="csrf_token" value="(\w+)"', client.get("/login").text)[1]
+        client.post("/login", data={"username": username, "password": password, "csrf_token": token})
+        return client
 
 
 def submit(client, problem, name, source):

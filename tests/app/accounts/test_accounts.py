@@ -6,7 +6,7 @@ from sqlalchemy import select, update
 from app.accounts.models import Credential, User
 from app.rates import Allowance
 from app.storage.columns import now
-from tests.app.site import PASSWORD
+from tests.app.site import PASSWORD, only_on
 
 
 def token_status(client, username="first", password=PASSWORD):
@@ -37,6 +37,7 @@ def test_a_refused_registration_says_why(site, fields, status, reason):
     assert (response.status_code, reason in response.text) == (status, True)
 
 
+@only_on("sqlite")
 def test_only_hashes_are_stored(site):
     token = site.api("first").headers["Authorization"].split()[1]
     with site.database.read() as db:

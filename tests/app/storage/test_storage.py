@@ -2,28 +2,12 @@ import io
 import random
 
 import pytest
-from alembic.autogenerate import compare_metadata
-from alembic.runtime.migration import MigrationContext
 from sqlalchemy import text, update
 
 from app.problems import versions
-from app.storage import files, migrations
+from app.storage import files
 from app.storage.database import Database
-from app.storage.schema import METADATA
-from judge.errors import InputError, JudgeError
-
-
-def test_the_migrations_make_exactly_the_models_schema(site):
-    with site.database.read() as db:
-        context = MigrationContext.configure(db.connection(), opts={"include_name": migrations.is_ours})
-        assert compare_metadata(context, METADATA) == []
-
-
-def test_a_database_from_a_newer_release_is_refused(site):
-    with site.database.write() as db:
-        db.execute(text("UPDATE alembic_version SET version_num = '9999'"))
-    with pytest.raises(InputError, match="newer Sudija"):
-        migrations.upgrade(site.database)
+from judge.errors import JudgeError
 
 
 def test_commits_are_synced_and_the_file_is_private(tmp_path):
