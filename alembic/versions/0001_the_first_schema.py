@@ -180,7 +180,7 @@ def upgrade() -> None:
     op.create_table(
         "rejudges",
         sa.Column("id", INTEGER, nullable=False),
-        sa.Column("author_id", INTEGER, nullable=False),
+        sa.Column("author_id", INTEGER, nullable=True),
         sa.Column("subject", TEXT, nullable=False),
         sa.Column("decision", sa.String(20), nullable=True),
         sa.Column("created_at", sa.DateTime(), nullable=False),

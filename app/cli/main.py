@@ -59,6 +59,7 @@ def _parser() -> _Parser:
     )
     worker = command("worker", "serving.work", "start one more judging worker for the same database")
     worker.add_argument("--supervised", action="store_true", help=argparse.SUPPRESS)
+    command("worker-health", "health.check_worker", "tell whether a worker on this machine is alive")
     command("migrate", "serving.migrate", "upgrade the database and prepare a new one, as a start does")
 
     judge = command("judge", "judging.judge", "judge a solution against a problem's tests")
@@ -67,7 +68,8 @@ def _parser() -> _Parser:
     doctor = command("doctor", "judging.doctor", "show the sandbox's layers and try each language in it")
     export = command("export", "exporting.export", "write a problem as an ICPC/Kattis package")
     explain = command("explain", "explaining.explain", "find a small input on which a solution fails")
-    for each in (judge, check, verify, export, explain):
+    importing = command("import", "organizing.import_problem", "add a problem to the service")
+    for each in (judge, check, verify, export, explain, importing):
         each.add_argument(
             "problem_name",
             metavar="PROBLEM",
@@ -85,6 +87,20 @@ def _parser() -> _Parser:
     export.add_argument("target", metavar="FILE", type=Path, help="the zip to write")
     for each in (judge, check, explain):
         each.add_argument("--strict", action="store_true", help="accept only the preferred answer")
+
+    importing.add_argument("--slug", default="", help="default: from the package's name")
+    importing.add_argument("--public", action="store_true", help="open it to everyone for practice")
+    importing.add_argument(
+        "--replace", action="store_true", help="make it an existing problem's next version"
+    )
+
+    rejudge = command("rejudge", "organizing.rejudge", "judge submissions again, and show what would change")
+    subject = rejudge.add_mutually_exclusive_group(required=True)
+    for flag in ("--problem", "--contest"):
+        subject.add_argument(flag, metavar="SLUG", default="")
+    for flag in ("--submission", "--apply", "--discard"):
+        subject.add_argument(flag, metavar="NUMBER", type=_between(int, 1, 2**31 - 1))
+    rejudge.add_argument("--outdated", action="store_true", help="only those on an older version, or with JE")
 
     backup = command(
         "backup", "backups.backup", "write the whole database to one file, also during a contest"
@@ -105,7 +121,7 @@ def _parser() -> _Parser:
     class_list.add_argument("--contest", metavar="SLUG", help="also put them on this contest's list")
     for each in (backup, restore, class_list):
         each.add_argument("path", metavar="FILE", type=Path)
-    for each in (judge, check, verify, export, explain, doctor, class_list):
+    for each in (judge, check, verify, export, explain, doctor, class_list, importing, rejudge):
         each.add_argument("--json", dest="as_json", action="store_true", help="print one JSON object")
     return parser
 

@@ -121,8 +121,10 @@ def for_submission(
     """Where a submission counts, or None for practice. A contest with an end comes before an endless one."""
     held = holding(db, problem.id, viewer, moment)
     running = sorted((each for each in held if each.competing), key=lambda each: each.ends_at is None)
+    # An endless contest's leaderboard would give away what a timed one still hides.
+    timed = [each for each in held if each.ends_at and not each.over and not each.staff]
     if not slug:
-        return next(iter(running), None)
+        return next((each for each in running if each.ends_at or not timed), None)
     named = admitted_seat(db, slug, viewer, moment)
     if not named.sees_problems:
         raise RefusalError(say("The contest has not started."))
@@ -130,10 +132,9 @@ def for_submission(
         raise RefusalError(
             say("The contest {contest} has no problem {problem}.", contest=slug, problem=problem.slug)
         )
-    # Another contest's leaderboard would give away what the running one hides.
-    if running and running[0].ends_at and named.competing and not named.ends_at and not named.staff:
+    if timed and not named.ends_at:
         raise RefusalError(
-            say("This problem is in the running contest {contest}.", contest=running[0].contest.slug)
+            say("This problem is in the running contest {contest}.", contest=timed[0].contest.slug)
         )
     return named if named.competing else None
 

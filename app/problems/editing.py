@@ -112,7 +112,7 @@ def change(db: Session, slug: str, wanted: ProblemChange, author_id: int) -> Non
         publish(db, slug, wanted.public, author_id)
 
 
-def publish(db: Session, slug: str, public: bool, author_id: int) -> None:
+def publish(db: Session, slug: str, public: bool, author_id: int | None) -> None:
     problem = versions.current(db, slug).problem
     if problem.public != public:
         problem.public = public

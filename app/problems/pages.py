@@ -88,16 +88,20 @@ def submit(
     return rendering.redirect(f"/submissions/{number}")
 
 
-def problem_view(visit: Visit, slug: str, contest: str = "") -> tuple[ProblemView, Seat | None]:
-    """With the contest in which a submission would count. A `contest` that cannot take one is passed over."""
+def problem_view(visit: Visit, slug: str, contest: str = "") -> tuple[ProblemView, Seat | None, str]:
+    """With the seat in which a submission would count, and the contest to send it to.
+
+    After the end, that contest makes it practice. A `contest` that would refuse it is passed over.
+    """
     with visit.database.read() as db:
         version = seats.visible_version(db, slug, visit.user)
         try:
             seat = seats.for_submission(db, version.problem, visit.user, contest)
         except InputError:
-            seat = seats.for_submission(db, version.problem, visit.user, None)
+            seat, contest = seats.for_submission(db, version.problem, visit.user, None), ""
         languages = submitting.offered_languages(visit.service, db, version, seat)
-        return views.details(db, version, visit.user, visit.locale, languages), seat
+        view = views.details(db, version, visit.user, visit.locale, languages)
+    return view, seat, seat.contest.slug if seat else contest
 
 
 def _pasted_or_chosen(text: str, language: str, file: UploadFile | None) -> tuple[str, bytes]:
@@ -115,7 +119,7 @@ def _pasted_or_chosen(text: str, language: str, file: UploadFile | None) -> tupl
 def _statement_page(
     visit: Visit, slug: str, contest: str, error: InputError | None = None, **typed: str
 ) -> Response:
-    problem, seat = problem_view(visit, slug, contest)
+    problem, seat, contest = problem_view(visit, slug, contest)
     own = submission_views.Filters(user=visit.user.username, problem=problem.slug)
     with visit.database.read() as db:
         recent = submission_views.search(db, visit.user, own, _RECENT_SUBMISSIONS).items
@@ -126,7 +130,7 @@ def _statement_page(
         here=f"/problems/{problem.slug}",
         problem=problem,
         bar=contest_pages.bar(visit, seat.contest.slug) if seat else None,
-        contest_slug=seat.contest.slug if seat else "",
+        contest_slug=contest,
         recent=recent,
         typed=typed,
         request_key=secrets.token_hex(8),

@@ -14,7 +14,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 _MATH_TAGS = """math mfrac mi mn mo mover mpadded mroot mrow mspace msqrt mstyle msub msubsup msup mtable mtd
     mtext mtr munder munderover""".split()  # noqa: SIM905
 _MATH_ATTRIBUTES = {"accent", "display", "displaystyle", "fence", "form", "mathvariant", "stretchy", "width"}
-_FORMULA_IN_PUNCTUATION = re.compile(r'\(?<span><math display="inline">(?:(?!</math>).)*</math></span>[).,;:]*')
+_PUNCTUATED_FORMULA = re.compile(r'\(?<span><math display="inline">(?:(?!</math>).)*</math></span>[).,;:]*')
 FILE_NAME = re.compile(r"\w[\w.-]*")
 
 
@@ -46,4 +46,4 @@ def render(markdown: str, pictures_address: str) -> str:
         attribute_filter=own_pictures_only,
     )
     # A browser would break the line between a formula and its bracket or comma.
-    return _FORMULA_IN_PUNCTUATION.sub(r'<span class="glued">\g<0></span>', clean)
+    return _PUNCTUATED_FORMULA.sub(r'<span class="glued">\g<0></span>', clean)

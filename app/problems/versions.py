@@ -61,10 +61,7 @@ def add_version(
     )
     db.add(version)
     db.flush()
-    if author_id:
-        entries.record(
-            db, author_id, problem.slug, say("Version {number}: {note}", number=last + 1, note=note)
-        )
+    entries.record(db, author_id, problem.slug, say("Version {number}: {note}", number=last + 1, note=note))
     return version
 
 

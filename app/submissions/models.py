@@ -61,13 +61,13 @@ class Rejudge(Table):
 
     __tablename__ = "rejudges"
     id: Mapped[int] = mapped_column(primary_key=True)
-    author_id: Mapped[int] = mapped_column(ForeignKey(User.id))
+    author_id: Mapped[int | None] = mapped_column(ForeignKey(User.id))
     subject: Mapped[str]
     decision: Mapped[Decision | None]
     created_at: Mapped[datetime] = mapped_column(default=now)
     outcome: Mapped[dict[str, Any]] = mapped_column(default=dict, deferred=True)
 
-    author: Mapped[User] = relationship()
+    author: Mapped[User | None] = relationship()
 
 
 def _one_per_submission(flag: str) -> Index:

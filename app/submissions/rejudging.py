@@ -38,7 +38,7 @@ class Scope(BaseModel):
 class RejudgeSummary(BaseModel):
     id: int
     subject: str
-    author: str
+    author: str | None
     status: Literal["pending", "ready"] | Decision
     done: int
     total: int
@@ -54,7 +54,7 @@ def count_outdated(db: Session, version: Version) -> int:
     return db.scalar(select(func.count()).select_from(outdated.subquery())) or 0
 
 
-def start(db: Session, scope: Scope, author_id: int) -> int:
+def start(db: Session, scope: Scope, author_id: int | None) -> int:
     conditions, names = [], []
     if scope.submission:
         conditions.append(Submission.id == scope.submission)
@@ -100,7 +100,7 @@ def recent(db: Session) -> list[RejudgeSummary]:
     return [_summary(db, rejudge) for rejudge in db.scalars(newest).all()]
 
 
-def apply(db: Session, rejudge_id: int, author_id: int) -> None:
+def apply(db: Session, rejudge_id: int, author_id: int | None) -> None:
     """A submission that the judge failed on this time keeps its old judgement."""
     rejudge = _get(db, rejudge_id)
     if _summary(db, rejudge).status != "ready":
@@ -119,7 +119,7 @@ def apply(db: Session, rejudge_id: int, author_id: int) -> None:
     entries.record(db, author_id, rejudge.subject, say("Rejudge {number} was applied.", number=rejudge_id))
 
 
-def discard(db: Session, rejudge_id: int, author_id: int) -> None:
+def discard(db: Session, rejudge_id: int, author_id: int | None) -> None:
     rejudge = _get(db, rejudge_id)
     if rejudge.decision:
         raise ConflictError(say("This rejudge has already been decided."))
@@ -167,7 +167,7 @@ def _summary(db: Session, rejudge: Rejudge) -> RejudgeSummary:
     return RejudgeSummary(
         id=rejudge.id,
         subject=rejudge.subject,
-        author=rejudge.author.username,
+        author=rejudge.author.username if rejudge.author else None,
         status=rejudge.decision or ("ready" if done == total else "pending"),
         done=done,
         total=total,

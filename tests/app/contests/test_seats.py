@@ -115,3 +115,15 @@ def test_what_is_hidden_is_hidden_everywhere(open_site, feedback, as_practice):
         )
 
     assert seen_after(987654, 100) == seen_after(123456, 0)
+
+
+def test_practice_after_ones_own_end_does_not_reach_an_endless_contest(site):
+    jury = site.api("jury")
+    jury.call(
+        "POST", "contests", title="Final", problems=["echo"], starts_at=in_minutes(-9), ends_at=in_minutes(-1)
+    )
+    form = site.browser("first").get("/problems/echo?contest=final").text
+    assert ("This is practice" in form, 'name="contest" value="final"' in form) == (True, True)
+    assert site.judged(site.api("first"), "1")["contest"] == "cup"
+    jury.call("PATCH", "contests/final/participants/second", extra_minutes=10)
+    assert site.judged(site.api("first"), "1")["contest"] is None

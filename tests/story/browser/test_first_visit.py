@@ -1,13 +1,12 @@
 import re
-import shutil
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from judge.packages.bundled import REFERENCE
 from tests.archives import zipped
-from tests.story.server import PATIENCE_SECONDS, Server, finished, submit
+from tests.story.browser.acting import assert_accessible, choose_file, press
+from tests.story.server import finished, submit
 
 RIGHT = REFERENCE / "roboti/accepted/reference.py"
 # Right on every bundled test, wrong on the one that the organizer adds. Slow enough to be watched.
@@ -20,55 +19,9 @@ sys.stdin = io.TextIOWrapper(io.BytesIO(data.encode()))
 {RIGHT.read_text()}"""
 
 
-@pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))))
-    expect.set_options(timeout=PATIENCE_SECONDS * 1000)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
-
-
-@pytest.fixture
-def server(data):
-    with Server(data) as started:
-        yield started
-
-
-@pytest.fixture
-def new_page(browser, server):
-    """Pages that fail the test on a script error, a broken security policy or a request to another host."""
-    faults, contexts = [], []
-
-    def open_page(username=None, **options):
-        contexts.append(browser.new_context(base_url=server.address, **options))
-        page = contexts[-1].new_page()
-        page.on("pageerror", faults.append)
-        page.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
-        page.on(
-            "request", lambda sent: sent.url.startswith((server.address, "data:")) or faults.append(sent.url)
-        )
-        page.goto("/")
-        if username:
-            page.get_by_label("Username").fill(username)
-            page.get_by_label("Password").fill(username)
-            page.keyboard.press("Enter")
-            page.wait_for_url("**/problems")
-        return page
-
-    yield open_page
-    for context in contexts:
-        context.close()
-    assert faults == []
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
 def upload(page, files):
     page.goto("/problems/roboti/tests")
-    archive = {"name": "more.zip", "mimeType": "application/zip", "buffer": zipped(files)}
-    page.get_by_label("Zip archive").set_input_files(archive)
+    choose_file(page, "Archive, up to", "more.zip", zipped(files))
     press(page, "Upload and check")
 
 
@@ -119,6 +72,9 @@ def test_the_whole_story(new_page):
     expect(organizer.get_by_role("cell", name="from the reference solution")).to_be_visible()
     press(organizer, "Make version 2")
     press(organizer, "Rejudge")
+    expect(organizer.get_by_role("row", name="newcomer 1 → 2")).to_be_visible()
+    assert_accessible(organizer)
+    press(organizer, "Apply")
 
     expect(admin.locator("tbody tr")).to_have_text(
         [re.compile(r"1\s+pupil\s+100"), re.compile(r"2\s+newcomer\s+50")]
@@ -167,12 +123,28 @@ def test_every_page_is_accessible_and_fits_the_screen(new_page, server, scheme, 
     upload(page, {"1.in": "1\n4242 4242\n"})
     expect(page.get_by_text("What was found")).to_be_visible()
     addresses = """/problems /problems/roboti /problems/load /problems/restoran /problems/roboti/tests
-        /uploads/1 /submissions /submissions/1 /submissions/2 /leaderboard /account /admin/submissions
+        /operations/1 /problems/load/settings /problems/load/programs /problems/load/statement /admin/problems
+        /contests /contests/sio2010/charts /contests/sio2010/participants /admin/contests /admin/log /rejudges
+        /submissions /submissions/1 /submissions/2 /leaderboard /account /admin/submissions
         /admin/users /admin/users/pupil /admin/queue /nowhere /register /login"""
     for address in addresses.split():
         if address == "/register":
             press(page, "Sign out")
         page.goto(address)
-        report = Axe().run(page)
-        assert report.violations_count == 0, f"{address}\n{report.generate_report()}"
-        assert page.evaluate("document.documentElement.scrollWidth") <= width, address
+        assert_accessible(page)
+
+
+def test_the_editor_indents_and_does_not_trap_the_keyboard(new_page):
+    page = new_page("pupil")
+    page.goto("/problems/load")
+    editor = page.get_by_label("Paste your program")
+    editor.click()
+    page.keyboard.type("if (a) {\nb();\n}\n")
+    page.keyboard.press("Tab")
+    expect(editor).to_have_value("if (a) {\n    b();\n}\n    ")
+    for key in ("Control+a", "Shift+Tab"):
+        page.keyboard.press(key)
+    expect(editor).to_have_value("if (a) {\nb();\n}\n")
+    for key in ("Escape", "Tab"):
+        page.keyboard.press(key)
+    expect(page.get_by_label("Or choose its file")).to_be_focused()
