@@ -1,5 +1,6 @@
 """What a password is needed for, and the limits on guessing one."""
 
+from collections.abc import Callable
 from datetime import timedelta
 
 from app import options
@@ -18,7 +19,7 @@ def sign_in(
     service: Service, username: str, password: str, address: str, kind: CredentialKind, label: str
 ) -> str:
     """Returns the secret of a new session or token."""
-    user = _user_with_password(service, username, password, address)
+    user = user_with_password(service, username, password, address)
     lifetime = timedelta(days=service.settings.session_days) if kind is CredentialKind.SESSION else None
     with service.database.write() as db:
         # The password may have been changed while the old one was being checked.
@@ -43,7 +44,7 @@ def register(service: Service, username: str, password: str, name: str, address:
 
 def change_password(service: Service, viewer: Viewer, current: str, new: str, address: str) -> None:
     """Ends every other session and token."""
-    if not _user_with_password(service, viewer.username, current, address):
+    if not user_with_password(service, viewer.username, current, address):
         raise RefusalError(say("The current password is wrong."))
     password_hash = passwords.hash_of(new, shortest=passwords.SHORTEST_OWN)
     with service.database.write() as db:
@@ -51,7 +52,13 @@ def change_password(service: Service, viewer: Viewer, current: str, new: str, ad
         credentials.revoke_all(db, viewer.id, keep=viewer.credential_id)
 
 
-def _user_with_password(service: Service, username: str, password: str, address: str) -> User | None:
+def user_with_password(
+    service: Service,
+    username: str,
+    password: str,
+    address: str,
+    matches: Callable[[str, str | None], bool] = passwords.matches,
+) -> User | None:
     """Only failures count, and per address, so that a rival cannot lock a contestant out from elsewhere."""
     settings = service.settings
     rates = (
@@ -64,7 +71,7 @@ def _user_with_password(service: Service, username: str, password: str, address:
         for rate in rates:
             rate.require(db)
         user = users.find(db, username)
-    if passwords.matches(password, user.password_hash if user else None):
+    if matches(password, user.password_hash if user else None):
         return user
     with service.database.write() as db:
         for rate in rates:

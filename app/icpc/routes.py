@@ -1,3 +1,203 @@
-from app.web.guard import page_router
+import io
+import itertools
+import zipfile
+from collections.abc import Callable, Coroutine, Iterable, Iterator
+from http import HTTPStatus
+from importlib.metadata import version
+from pathlib import PureWindowsPath
+from typing import Annotated, Any
 
-router = page_router()
+from fastapi import APIRouter, File, Form, Request, Response, UploadFile
+from fastapi.responses import StreamingResponse
+
+from app.accounts.permissions import Permission
+from app.icpc import feed, objects, scoreboard, sight, snapshots
+from app.icpc.notation import Object, as_json
+from app.icpc.sight import Sight
+from app.refusals import ForbiddenError, NotFoundError, RefusalError
+from app.submissions import submitting
+from app.submissions import views as submission_views
+from app.web import rendering
+from app.web.guard import GuardedRoute, needs
+from app.web.visit import CurrentVisit, Id, Visit
+from checkers.messages import say
+
+
+class _SharedRoute(GuardedRoute):
+    """Other sites' pages may read it. Under "*", browsers let them read only as nobody."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+
+        async def shared(request: Request) -> Response:
+            response = await handle(request)
+            response.headers["Access-Control-Allow-Origin"] = "*"
+            return response
+
+        return shared
+
+
+router = APIRouter(route_class=_SharedRoute, include_in_schema=False)
+
+_VERSION = "2026-01"
+_CONTEST = "/api/contests/{slug}"
+_JSON = "application/json"
+_OBJECTS_AT_ONCE = 500
+_NOTHING = say("There is nothing at this address.")
+
+
+@router.get("/api/")
+@needs(Permission.VISIT)
+def describe() -> Response:
+    address = f"https://ccs-specs.icpc.io/{_VERSION}/contest_api"
+    provider = {"name": "Sudija", "version": version("sudija")}
+    return _json({"version": _VERSION, "version_url": address, "provider": provider})
+
+
+@router.get("/api/contests")
+@needs(Permission.VISIT)
+def list_contests(visit: CurrentVisit, strict: bool = False) -> Response:
+    with visit.database.read() as db:
+        seats = sight.open_seats(db, visit.viewer)
+        return _json([objects.contest(Sight(db, visit, seat), strict) for seat in seats])
+
+
+@router.get(_CONTEST)
+@needs(Permission.VISIT)
+def get_contest(visit: CurrentVisit, slug: str, strict: bool = False) -> Response:
+    with visit.database.read() as db:
+        return _json(objects.contest(Sight.of(db, visit, slug), strict))
+
+
+@router.get(f"{_CONTEST}/access")
+@needs(Permission.VISIT)
+def get_access(visit: CurrentVisit, slug: str) -> Response:
+    with visit.database.read() as db:
+        Sight.of(db, visit, slug)
+    return _json(objects.access())
+
+
+@router.get(f"{_CONTEST}/account")
+@needs(Permission.VISIT)
+def get_account(visit: CurrentVisit, slug: str) -> Response:
+    return get_object(visit, slug, "accounts", str(visit.viewer.id if visit.viewer else ""))
+
+
+@router.get(f"{_CONTEST}/state")
+@needs(Permission.VISIT)
+def get_state(visit: CurrentVisit, slug: str) -> Response:
+    with visit.database.read() as db:
+        return _json(objects.state(Sight.of(db, visit, slug)))
+
+
+@router.get(f"{_CONTEST}/scoreboard")
+@needs(Permission.VISIT)
+def get_scoreboard(visit: CurrentVisit, slug: str, group_id: str = "") -> Response:
+    with visit.database.read() as db:
+        return _json(scoreboard.scoreboard(Sight.of(db, visit, slug), group_id))
+
+
+@router.get(f"{_CONTEST}/event-feed")
+@needs(Permission.VISIT)
+def get_event_feed(
+    visit: CurrentVisit,
+    slug: str,
+    since_token: str | None = None,
+    since_id: str | None = None,
+    stream: bool = True,
+    strict: bool = False,
+) -> Response:
+    """`since_id` is what older versions called the token."""
+    token = since_id if since_token is None else since_token
+    known = None if token is None else snapshots.checkpoint(token)
+    return feed.respond(visit, slug, known, follow=stream, strict=strict)
+
+
+@router.get(f"{_CONTEST}/{{collection}}")
+@needs(Permission.VISIT)
+def get_collection(visit: CurrentVisit, slug: str, collection: str) -> Response:
+    found = _objects(visit, slug, collection)
+    references = [name for name in objects.PROPERTIES[collection].split() if name.endswith("_id")]
+    wanted = {name: value or None for name, value in visit.request.query_params.items() if name in references}
+    chosen = (each for each in found if wanted.items() <= each.items())
+    return StreamingResponse(_array(chosen), media_type=_JSON)
+
+
+@router.get(f"{_CONTEST}/{{collection}}/{{object_id}}")
+@needs(Permission.VISIT)
+def get_object(visit: CurrentVisit, slug: str, collection: str, object_id: str) -> Response:
+    for each in _objects(visit, slug, collection):
+        if each["id"] == object_id:
+            return _json(each)
+    raise NotFoundError(_NOTHING)
+
+
+@router.get(f"{_CONTEST}/submissions/{{submission_id}}/files")
+@needs(Permission.TAKE_PART)
+def get_files(visit: CurrentVisit, slug: str, submission_id: Id) -> Response:
+    with visit.database.read() as db:
+        contest = Sight.of(db, visit, slug).contest
+        if submission_views.visible(db, submission_id, visit.user).submission.contest_id != contest.id:
+            raise NotFoundError(_NOTHING)
+        name, content = submission_views.source(db, submission_id, visit.user)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        # A contestant chose the name, and a judge will unpack it.
+        archive.writestr(zipfile.ZipInfo(PureWindowsPath(name).name.lstrip(".") or "source"), content)
+    return Response(
+        packed.getvalue(), headers=rendering.attachment_headers("files.zip"), media_type="application/zip"
+    )
+
+
+@router.post(f"{_CONTEST}/submissions")
+@needs(Permission.TAKE_PART)
+def submit(
+    visit: CurrentVisit,
+    slug: str,
+    problem: Annotated[str, Form()],
+    code: Annotated[list[UploadFile], File(alias="code[]")],
+    language: Annotated[str, Form()] = "",
+) -> Response:
+    """In the form that DOMjudge's `submit` sends, which is not the API's own."""
+    with visit.database.read() as db:
+        # The client would report a submission for practice as one in the contest.
+        if not Sight.of(db, visit, slug).seat.competing:
+            raise ForbiddenError(say("The contest is not running for you."))
+    if len(code) != 1:
+        raise RefusalError(say("A submission is one file."))
+    name, content = code[0].filename or "", code[0].file.read()
+    number = submitting.submit(visit.service, visit.user, problem, name, content, language, slug)
+    with visit.database.read() as db:
+        stored = submission_views.visible(db, number, visit.user).submission
+        made = objects.submission(Sight.of(db, visit, slug), stored, stored.problem.slug)
+    location = {"Location": f"{visit.request.url.path}/{number}"}
+    return Response(as_json(made), HTTPStatus.CREATED, location, _JSON)
+
+
+@router.get("/team/submission/{submission_id}")
+@needs(Permission.VISIT)
+def follow_printed_link(submission_id: Id) -> Response:
+    """Where DOMjudge's `submit` says that the result is."""
+    return rendering.redirect(f"/submissions/{submission_id}")
+
+
+def _objects(visit: Visit, slug: str, collection: str) -> Iterable[Object]:
+    if collection not in objects.COLLECTIONS:
+        raise NotFoundError(_NOTHING)
+    with visit.database.read() as db:
+        found = objects.COLLECTIONS[collection](Sight.of(db, visit, slug))
+        # Runs are too many to hold, and read themselves as they go.
+        return found if collection == "runs" else list(found)
+
+
+def _json(value: object) -> Response:
+    return Response(as_json(value), media_type=_JSON)
+
+
+def _array(found: Iterator[Object]) -> Iterator[str]:
+    yield "["
+    separator = ""
+    while some := list(itertools.islice(found, _OBJECTS_AT_ONCE)):
+        yield separator + as_json(some)[1:-1]
+        separator = ","
+    yield "]"

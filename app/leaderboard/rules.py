@@ -19,6 +19,7 @@ class Attempt:
     verdict: Verdict | None = None
     score: Fraction = Fraction(0)
     group_scores: Mapping[str, Fraction] = field(default_factory=dict)
+    submission_id: int = 0
 
 
 @dataclass(frozen=True)

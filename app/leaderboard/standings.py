@@ -111,10 +111,9 @@ def attempts(
         elapsed_ms = (received_at - contest.starts_at) // timedelta(milliseconds=1)
         verdict, score, groups = rejudged.get(submission_id, judged)
         if verdict is None or (freeze and received_at >= freeze and (user_id, problem_id) not in revealed):
-            attempt = Attempt(elapsed_ms)
+            attempt = Attempt(elapsed_ms, submission_id=submission_id)
         else:
-            attempt = Attempt(
-                elapsed_ms, verdict, score or Fraction(), {key: Fraction(s) for key, s in groups.items()}
-            )
+            group_scores = {key: Fraction(s) for key, s in groups.items()}
+            attempt = Attempt(elapsed_ms, verdict, score or Fraction(), group_scores, submission_id)
         found[user_id].setdefault(problem_id, []).append(attempt)
     return dict(found)

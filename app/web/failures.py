@@ -1,5 +1,6 @@
-"""Every failure as a page for a browser, or as {"detail"} for the API."""
+"""Every failure as a page for a browser, as {"detail"} for the API, or in the Contest API's form."""
 
+import contextlib
 import logging
 from collections.abc import Mapping, Sequence
 from http import HTTPStatus
@@ -13,12 +14,14 @@ from sqlalchemy.exc import OperationalError
 from starlette.exceptions import HTTPException
 
 from app.refusals import NotSignedInError, status_of
+from app.storage import disk
 from app.web import guard, rendering
 from app.web.visit import Visit, visit_of
 from checkers.messages import Message, say
 from judge.errors import InputError
 
 _NO_SUCH_PAGE = say("There is nothing at this address.")
+_BASIC = 'Basic realm="Sudija", charset="UTF-8"'
 _log = logging.getLogger("sudija.web")
 
 
@@ -27,6 +30,7 @@ def install(application: FastAPI) -> None:
     application.exception_handler(RequestValidationError)(_malformed)
     application.exception_handler(HTTPException)(_unroutable)
     application.exception_handler(OperationalError)(_database_unusable)
+    application.exception_handler(OSError)(_disk_full)
     application.exception_handler(Exception)(_crashed)
 
 
@@ -34,7 +38,7 @@ async def _refused(request: Request, error: InputError) -> Response:
     visit, headers = visit_of(request), rendering.refusal_headers(error)
     if isinstance(error, NotSignedInError):
         if visit.is_api:
-            headers["WWW-Authenticate"] = "Bearer"
+            headers["WWW-Authenticate"] = _BASIC if visit.is_contest_api else "Bearer"
         elif request.method == "GET":
             wanted = f"{request.url.path}?{request.url.query}".rstrip("?")
             return rendering.redirect(f"/login?{urlencode({'next': wanted})}")
@@ -58,16 +62,36 @@ def _explained(fault: Mapping[str, Any]) -> Message:
 
 
 async def _unroutable(request: Request, error: HTTPException) -> Response:
+    # FastAPI reports a failure to spool an upload as a malformed body.
+    if disk.is_full(error):
+        return await _disk_full(request, error)
     visit = visit_of(request)
-    await guard.identify(visit)
+    if not visit.is_api:
+        with contextlib.suppress(OperationalError):
+            await guard.identify(visit)
     missing = error.status_code == HTTPStatus.NOT_FOUND
     reason = _NO_SUCH_PAGE if missing else say("The request was refused: {reason}", reason=error.detail)
     return _respond(visit, error.status_code, [reason], error.headers)
 
 
 async def _database_unusable(request: Request, error: OperationalError) -> Response:
+    if disk.is_full(error):
+        return await _disk_full(request, error)
     _log.error("The database is not usable: %s", error.orig)
-    reason = say("The judge cannot use its database right now, so nothing was saved. Tell an admin.")
+    # A connection may be lost between a commit and its answer.
+    reason = (
+        say("The judge lost its database for a moment. Check whether this was saved, and try again.")
+        if error.connection_invalidated
+        else say("The judge cannot use its database right now, so nothing was saved. Tell an admin.")
+    )
+    return _respond(visit_of(request), HTTPStatus.SERVICE_UNAVAILABLE, [reason])
+
+
+async def _disk_full(request: Request, error: Exception) -> Response:
+    if not disk.is_full(error):
+        raise error
+    _log.error("The disk is full: %s", error.__cause__ or error)
+    reason = say("The judge's disk is full, so nothing was saved. Tell an admin.")
     return _respond(visit_of(request), HTTPStatus.SERVICE_UNAVAILABLE, [reason])
 
 
@@ -82,7 +106,10 @@ def _respond(
     said = [visit.locale.say(reason) for reason in reasons]
     response: Response
     if visit.is_api:
-        response = JSONResponse({"detail": "\n".join(said).encode(errors="replace").decode()})
+        text = "\n".join(said).encode(errors="replace").decode()
+        response = JSONResponse(
+            {"code": status, "message": text} if visit.is_contest_api else {"detail": text}
+        )
     else:
         response = rendering.page(visit, "error.html", status=status, reasons=said)
     response.status_code = status

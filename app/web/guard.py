@@ -12,7 +12,7 @@ from fastapi.security import HTTPBearer
 from pydantic import BaseModel
 from starlette.types import Message
 
-from app.accounts import credentials, permissions
+from app.accounts import basic, credentials, permissions
 from app.accounts.models import CredentialKind
 from app.accounts.permissions import Permission
 from app.refusals import ForbiddenError, TooLargeError
@@ -76,6 +76,12 @@ def api_router(tag: str) -> APIRouter:
 async def identify(visit: Visit) -> None:
     if visit.is_api:
         scheme, _, token = visit.request.headers.get("authorization", "").partition(" ")
+        if scheme.lower() == "basic" and visit.is_contest_api:
+            _refuse_browsers_changes(visit.request)
+            visit.viewer = await run_in_threadpool(
+                basic.identify, visit.service, token.strip(), visit.address
+            )
+            return
         kind, secret = CredentialKind.TOKEN, token.strip() if scheme.lower() == "bearer" else ""
     else:
         kind, secret = CredentialKind.SESSION, visit.request.cookies.get(SESSION_COOKIE, "")
@@ -86,6 +92,12 @@ async def identify(visit: Visit) -> None:
 
     if secret:
         await run_in_threadpool(look_up)
+
+
+def _refuse_browsers_changes(request: Request) -> None:
+    """A browser remembers a Basic password and adds it to any site's form. It also always adds an Origin."""
+    if request.method not in ("GET", "HEAD") and {"origin", "sec-fetch-site"} & set(request.headers):
+        raise ForbiddenError(say("A browser may only read here. Submit on the problem's page."))
 
 
 def _limited(request: Request, most_mib: int) -> Request:

@@ -17,6 +17,7 @@ FORM_COOKIE = "sudija_form"
 LOCALE_COOKIE = "sudija_locale"
 THEME_COOKIE = "sudija_theme"
 API_PREFIX = "/api/v1"
+METRICS_PATH = "/metrics"
 
 
 class Visit:
@@ -34,7 +35,13 @@ class Visit:
 
     @property
     def is_api(self) -> bool:
-        return self.request.url.path.startswith("/api/")
+        """For programs: it answers in JSON, and reads no cookie."""
+        return self.request.url.path.startswith("/api/") or self.request.url.path == METRICS_PATH
+
+    @property
+    def is_contest_api(self) -> bool:
+        path = self.request.url.path
+        return path.startswith("/api/") and not path.startswith(API_PREFIX)
 
     @property
     def address(self) -> str:

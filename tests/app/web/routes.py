@@ -4,6 +4,7 @@ import re
 
 from fastapi.routing import iter_route_contexts
 
+from app.icpc.objects import COLLECTIONS
 from app.web import live
 from app.web.guard import GuardedRoute
 
@@ -16,6 +17,7 @@ _QUERIES = {
 _NOISE = re.compile(
     r"\d{4}-\d\d-\d\d[T ][\d:.]+|[0-9a-f]{16,}|data-seconds-left=.*|\d+ ms|[\d.]+ MiB"
     r'|"(cpu_ms|wall_ms|memory_kib)":\d+'
+    r'|"(token|\w*contest_time)":"[^"]*"|"run_time":[\d.]+'
 )
 
 
@@ -29,14 +31,28 @@ def address_of(path, contest="cup", problem="roboti", number=1):
     slug = contest if "/contests/" in path else problem
     names = {"name": "samples.svg", "file_name": "small-01.in", "username": "second", "part": "validator"}
     names |= {"slug": slug, "step": "thaw", "credential_id": 999, "token_id": 999}
+    names |= {"collection": "judgements", "object_id": f"{number}-1"}
     return re.sub(r"{(\w+)(:path)?}", lambda found: str(names.get(found[1], number)), path)
+
+
+def takes_token(path):
+    return path.startswith(("/api/", "/metrics"))
+
+
+def _paths(site):
+    for method, path in guarded_routes(site):
+        if method == "GET" and path.endswith("{collection}"):
+            yield from (path.replace("{collection}", name) for name in COLLECTIONS)
+        elif method == "GET" and path not in ("/openapi.json", "/docs"):
+            yield path
 
 
 def fetch(client, address):
     """An event stream ends after what it sends first."""
     lifetime, live.LIFETIME_SECONDS = live.LIFETIME_SECONDS, 0
     try:
-        return client.get(address)
+        endless = address.removesuffix("?").endswith("/event-feed")
+        return client.get(address, params={"stream": False}) if endless else client.get(address)
     finally:
         live.LIFETIME_SECONDS = lifetime
 
@@ -44,14 +60,12 @@ def fetch(client, address):
 def everything_seen_by(site, username, **names):
     api, browser = (site.api(username), site.browser(username)) if username else (site.anonymous(),) * 2
     seen = []
-    for method, path in sorted(guarded_routes(site)):
-        if method != "GET" or path in ("/openapi.json", "/docs"):
-            continue
+    for path in sorted(_paths(site)):
         queries = ["", *_QUERIES.get(path.rpartition("/")[2], [])]
         for address in {
             f"{address_of(path, **names, number=n)}?{query}" for n in (1, 12) for query in queries
         }:
-            response = fetch(api if path.startswith("/api/") else browser, address)
+            response = fetch(api if takes_token(path) else browser, address)
             assert response.status_code < 500, address
             seen.append(f"{address} {response.status_code} {_NOISE.sub('', response.text)}")
     return "\n".join(sorted(seen))

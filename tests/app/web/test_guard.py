@@ -3,7 +3,7 @@ from fastapi.routing import iter_route_contexts
 
 from app.web.guard import GuardedRoute, page_router
 from tests.app.site import PASSWORD, echo_solution
-from tests.app.web.routes import address_of, fetch, guarded_routes
+from tests.app.web.routes import address_of, fetch, guarded_routes, takes_token
 
 ROLES = (None, "first", "jury", "admin")
 # Written out, so that a changed permission shows here. Every other route is for organizers and admins.
@@ -13,6 +13,10 @@ LEAST_ROLE = {
         GET /register, POST /register, POST /logout, POST /api/v1/tokens, GET /api/v1/registration,
         GET /contests/{slug}/leaderboard, GET /contests/{slug}/leaderboard/events,
         GET /contests/{slug}/charts, GET /api/v1/contests/{slug}/leaderboard,
+        GET /api/, GET /api/contests, GET /api/contests/{slug}, GET /api/contests/{slug}/access,
+        GET /api/contests/{slug}/account, GET /api/contests/{slug}/state, GET /api/contests/{slug}/scoreboard,
+        GET /api/contests/{slug}/event-feed, GET /api/contests/{slug}/{collection},
+        GET /api/contests/{slug}/{collection}/{object_id}, GET /team/submission/{submission_id},
         GET /api/v1/contests/{slug}/statistics""",
     "first": """
         GET /account, POST /account/password, POST /account/tokens,
@@ -23,15 +27,21 @@ LEAST_ROLE = {
         GET /operations/{operation_id}, GET /operations/{operation_id}/events,
         GET /contests, GET /contests/{slug}, GET /contests/{slug}/events, GET /contests/{slug}/messages,
         POST /contests/{slug}/messages,
+        POST /api/contests/{slug}/submissions, GET /api/contests/{slug}/submissions/{submission_id}/files,
         GET /api/v1/me, GET /api/v1/tokens, DELETE /api/v1/tokens/{token_id},
         GET /api/v1/problems, GET /api/v1/problems/{slug}, GET /api/v1/problems/{slug}/files/{name},
         POST /api/v1/submissions, GET /api/v1/submissions, POST /api/v1/runs, GET /api/v1/runs/{run_id},
         GET /api/v1/submissions/{submission_id}, GET /api/v1/submissions/{submission_id}/source,
+        POST /submissions/{submission_id}/explanation, POST /api/v1/submissions/{submission_id}/explanation,
+        GET /api/v1/explanations/{explanation_id},
         GET /api/v1/contests, GET /api/v1/contests/{slug}, GET /api/v1/contests/{slug}/clarifications,
         POST /api/v1/contests/{slug}/clarifications""",
     "admin": """
         GET /admin/users, POST /admin/users, GET /admin/users/{username}, POST /admin/users/{username},
         POST /admin/registration, PUT /api/v1/registration,
+        GET /admin/class-list, POST /admin/class-list, POST /admin/class-list/passwords,
+        POST /admin/class-list/slips, POST /api/v1/class-lists, POST /api/v1/class-lists/passwords,
+        GET /metrics,
         GET /admin/queue, GET /api/v1/users, POST /api/v1/users, PATCH /api/v1/users/{username},
         GET /api/v1/queue""",
 }
@@ -57,7 +67,7 @@ def test_every_route_with_every_role(site, role):
     for method, path in sorted(
         guarded_routes(site), key=lambda each: (each[0] != "GET", "logout" in each[1], each)
     ):
-        address, client = address_of(path), api if path.startswith("/api/") else browser
+        address, client = address_of(path), api if takes_token(path) else browser
         if method == "GET":
             response = fetch(client, address)
         else:
