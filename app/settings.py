@@ -2,7 +2,7 @@
 
 import difflib
 import os
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import (
     BeforeValidator,
@@ -38,6 +38,7 @@ class Settings(BaseSettings):
     upload_mib: PositiveInt = 2048
     cache_mib: PositiveInt = DEFAULT_CACHE_MIB
     trusted_proxies: Annotated[tuple[IPvAnyNetwork, ...], NoDecode, BeforeValidator(_listed)] = ()
+    log_format: Literal["text", "json"] = "text"
     submission_burst: PositiveInt = 20
     submissions_per_minute: PositiveFloat = 6
     run_burst: PositiveInt = 20

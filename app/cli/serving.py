@@ -1,7 +1,6 @@
 """The commands that use the database."""
 
 import contextlib
-import logging
 import os
 import signal
 import socket
@@ -16,6 +15,7 @@ from app import environment, first_start
 from app.accounts import passwords, users
 from app.addresses import reachable_at
 from app.cli import terminal
+from app.monitoring import logs
 from app.queue import registry
 from app.queue.supervisor import running_workers
 from app.queue.worker import Worker
@@ -37,6 +37,7 @@ def serve(host: str, port: int, workers: int | None) -> None:
     from app.web.application import create_application
 
     settings = Settings.read()
+    logs.configure(settings.log_format)
     for name, nearest in misspelled_settings().items():
         print(f"sudija: {name} is not a setting. Did you mean {nearest}?", file=sys.stderr)
     if workers is None:
@@ -50,6 +51,7 @@ def serve(host: str, port: int, workers: int | None) -> None:
         service = Service(settings, database, frozenset(diagnosis.working_languages))
         config = uvicorn.Config(
             create_application(service),
+            log_config=None,
             log_level="warning",
             proxy_headers=bool(settings.trusted_proxies),
             forwarded_allow_ips=list(map(str, settings.trusted_proxies)),
@@ -65,6 +67,7 @@ def serve(host: str, port: int, workers: int | None) -> None:
 
 def migrate() -> None:
     settings = Settings.read()
+    logs.configure(settings.log_format)
     with _open_database(settings) as database:
         diagnosis = _prepare(database, judges=False)
         with database.write() as db:
@@ -75,6 +78,7 @@ def migrate() -> None:
 
 def work(supervised: bool) -> None:
     settings = Settings.read()
+    logs.configure(settings.log_format)
     with (
         _until_stopped(),
         _open_database(settings, _WORKER_CONNECTIONS) as database,
@@ -125,7 +129,6 @@ def _until_stopped() -> Iterator[None]:
             signal.signal(number, lambda *_: None)
         raise KeyboardInterrupt
 
-    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(name)s: %(message)s")
     for number in _STOP_SIGNALS:
         # nohup ignores SIGHUP on purpose.
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:

@@ -1,11 +1,13 @@
 """A worker's part of a submission."""
 
+import logging
 from fractions import Fraction
 
-from sqlalchemy import delete, insert, select, update
+from sqlalchemy import delete, event, insert, select, update
 from sqlalchemy.orm import Session
 
 from app.leaderboard import standings
+from app.monitoring import logs
 from app.problems import versions
 from app.queue import jobs
 from app.queue.jobs import Claim
@@ -17,7 +19,10 @@ from checkers.messages import say
 from judge.engine import Engine
 from judge.grading import Grade, TestResult, grade
 from judge.languages import Source
+from judge.scoring import rounded
 from judge.verdicts import Verdict
+
+_log = logging.getLogger("sudija.worker")
 
 
 def topic(submission_id: int) -> str:
@@ -62,6 +67,7 @@ def perform(claim: Claim, engine: Engine) -> None:
     with claim.finish() as db:
         store_new_results(db)
         record(db, judgement.id, outcome)
+        _log_when_stored(db, judgement.id)
 
 
 def restart(db: Session, judgement_id: int, status: Status = Status.QUEUED) -> Judgement:
@@ -77,6 +83,7 @@ def give_up(db: Session, judgement_id: int, reason: str) -> None:
     judgement = restart(db, judgement_id)
     judgement.fault = reason
     record(db, judgement_id, Grade(Verdict.JE, Fraction(0), judgement.max_score, {}, (), ""))
+    _log_when_stored(db, judgement_id)
 
 
 def record(db: Session, judgement_id: int, outcome: Grade) -> None:
@@ -97,6 +104,29 @@ def record(db: Session, judgement_id: int, outcome: Grade) -> None:
         db.execute(update(Judgement).filter_by(submission_id=judgement.submission_id).values(counted=False))
         judgement.counted = True
         standings.refresh_for(db, judgement.submission)
+
+
+def _log_when_stored(db: Session, judgement_id: int) -> None:
+    judgement = db.get_one(Judgement, judgement_id)
+    level = logging.ERROR if judgement.verdict is Verdict.JE else logging.INFO
+    if not _log.isEnabledFor(level):
+        return
+    submission = judgement.submission
+    details = logs.fields(
+        "judgement",
+        submission=submission.id,
+        judgement=judgement.id,
+        user=submission.user.username,
+        problem=submission.problem.slug,
+        contest=submission.contest and submission.contest.slug,
+        language=submission.language,
+        verdict=judgement.verdict,
+        score=rounded(judgement.score or Fraction()),
+        seconds=round((now() - judgement.created_at).total_seconds(), 3),
+        fault=judgement.fault,
+    )
+    said = f"Submission {submission.id} ended as {judgement.verdict}. {judgement.fault}"
+    event.listen(db, "after_commit", lambda _: _log.log(level, "%s", said, extra=details))
 
 
 def _tell(db: Session, judgement: Judgement) -> None:

@@ -17,6 +17,8 @@ from app.icpc import routes as icpc
 from app.leaderboard import export_routes
 from app.leaderboard import routes as leaderboard
 from app.monitoring import routes as monitoring
+from app.monitoring.metrics import Metrics
+from app.monitoring.requests import Observed
 from app.operations import pages as operations_pages
 from app.problems import api as problems_api
 from app.problems import organizer_pages as problems_organizer_pages
@@ -28,7 +30,12 @@ from app.submissions import pages as submissions_pages
 from app.submissions import rejudge_routes
 from app.web import failures, live, rendering, site_pages
 
+# Tried in order, so the pages that contestants keep opening come first.
 _ROUTERS = (
+    contests_pages.router,
+    problems_pages.router,
+    submissions_pages.router,
+    leaderboard.pages,
     accounts_api.router,
     class_lists.api,
     problems_api.router,
@@ -43,13 +50,9 @@ _ROUTERS = (
     site_pages.health_router,
     site_pages.router,
     accounts_pages.router,
-    problems_pages.router,
     problems_organizer_pages.router,
     operations_pages.router,
-    submissions_pages.router,
-    contests_pages.router,
     contests_organizer_pages.router,
-    leaderboard.pages,
     rejudge_routes.pages,
     queue.pages,
     audit_log.pages,
@@ -77,11 +80,13 @@ def create_application(service: Service) -> FastAPI:
     )
     application.state.service = service
     application.state.hub = live.Hub(service.database)
+    application.state.metrics = Metrics(service.database)
     for router in _ROUTERS:
         application.include_router(router)
     application.mount("/static/swagger", StaticFiles(packages=[("fastapi_offline", "static")]))
     application.mount("/static", StaticFiles(directory=rendering.STATIC))
     application.add_middleware(_SafeHeaders)
+    application.add_middleware(Observed, application.state.metrics)
     failures.install(application)
     return application
 

@@ -1,0 +1,83 @@
+"""Prometheus metrics. Requests are those of this process; the rest is read from the database when asked."""
+
+from collections import Counter as Tally
+from collections.abc import Iterator
+
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from prometheus_client.registry import Collector
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session
+
+from app.queue import registry
+from app.queue import views as queue_views
+from app.queue.models import Job, Priority
+from app.storage.columns import now
+from app.storage.database import Database
+from app.submissions.models import Judgement
+from judge.languages import all_languages
+from judge.verdicts import Verdict
+
+_SECONDS = (0.01, 0.025, 0.05, 0.1, 0.2, 0.5, 1, 2.5, 10)
+
+
+class Metrics:
+    def __init__(self, database: Database) -> None:
+        self.registry = own = CollectorRegistry()
+        self.requests = Counter(
+            "sudija_http_requests", "Requests answered.", ("method", "route", "status"), registry=own
+        )
+        self.request_seconds = Histogram(
+            "sudija_http_request_seconds",
+            "Until the answer began.",
+            ("route",),
+            registry=own,
+            buckets=_SECONDS,
+        )
+        self.open_requests = Gauge("sudija_http_open_requests", "Mostly live connections.", registry=own)
+        ProcessCollector(registry=own)
+        own.register(_Stored(database))
+
+
+class _Stored(Collector):
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def collect(self) -> list[Metric]:
+        with self._database.read() as db:
+            return [*_queue(db), *_workers(db), *_judgements(db)]
+
+
+def _queue(db: Session) -> Iterator[Metric]:
+    """Every label has a value even when it is 0, so that an alert never finds its series missing."""
+    waiting = GaugeMetricFamily("sudija_jobs_waiting", "Jobs that no worker has taken.", labels=["priority"])
+    age = GaugeMetricFamily("sudija_oldest_waiting_job_seconds", "0 with none.", labels=["priority"])
+    figures = select(Job.priority, func.count(), func.min(Job.created_at)).where(Job.worker_id.is_(None))
+    found = {priority: rest for priority, *rest in db.execute(figures.group_by(Job.priority))}
+    for priority in Priority:
+        count, oldest = found.get(priority, (0, None))
+        waiting.add_metric([priority.name.lower()], count)
+        age.add_metric([priority.name.lower()], (now() - oldest).total_seconds() if oldest else 0)
+    running = db.execute(select(func.count(Job.worker_id))).scalar_one()
+    yield from (waiting, age, GaugeMetricFamily("sudija_jobs_running", "Jobs in workers' hands.", running))
+
+
+def _workers(db: Session) -> Iterator[Metric]:
+    workers = registry.live_workers(db)
+    yield GaugeMetricFamily("sudija_workers", "Workers that are alive.", len(workers))
+    able = GaugeMetricFamily("sudija_language_workers", "Workers that have a language.", labels=["language"])
+    tally = Tally(language for worker in workers for language in worker.languages)
+    for language in all_languages():
+        able.add_metric([language], tally[language])
+    yield able
+
+
+def _judgements(db: Session) -> Iterator[Metric]:
+    ended = CounterMetricFamily("sudija_judgements", "Judgements that have ended.", labels=["verdict"])
+    counts = dict(db.execute(select(Judgement.verdict, func.count()).group_by(Judgement.verdict)).all())
+    for verdict in Verdict:
+        if verdict is not Verdict.SKIPPED:
+            ended.add_metric([verdict], counts.get(verdict, 0))
+    yield ended
+    errors = queue_views.judge_errors(db)
+    yield GaugeMetricFamily("sudija_judge_errors", "Submissions that stand at JE and need a rejudge.", errors)
