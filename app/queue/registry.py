@@ -28,7 +28,7 @@ def beat(db: Session, worker_id: str, diagnosis: Diagnosis, jobs_done: int = 0, 
     record = db.get(WorkerRecord, worker_id) or WorkerRecord(
         id=worker_id,
         host=socket.gethostname(),
-        machine=_this_machine(),
+        machine=this_machine(),
         pid=os.getpid(),
         languages=diagnosis.working_languages,
         diagnosis=dataclasses.asdict(diagnosis),
@@ -75,7 +75,7 @@ def _ago(db: Session, span: timedelta = timedelta()) -> ColumnElement[datetime]:
 
 
 def _may_be_running(worker: WorkerRecord) -> bool:
-    if worker.machine != _this_machine():
+    if worker.machine != this_machine():
         return True
     # A neighbour's death shows at once, so judging resumes as soon as the service restarts.
     try:
@@ -87,5 +87,5 @@ def _may_be_running(worker: WorkerRecord) -> bool:
 
 
 @functools.cache
-def _this_machine() -> str:
+def this_machine() -> str:
     return f"{Path('/proc/sys/kernel/random/boot_id').read_text().strip()} {os.readlink('/proc/self/ns/pid')}"
