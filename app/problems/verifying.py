@@ -96,7 +96,6 @@ def view(_db: Session, operation: Operation, locale: Locale) -> VerificationView
 
 def _trial_view(problem: Problem, trial: Trial) -> TrialView:
     source, grade = trial.solution.source, trial.grade
-    allowance = source.language.time_factor if problem.time_allowances else 1
     run = [test for test in grade.tests if test.verdict is not Verdict.SKIPPED] if grade else []
     return TrialView(
         name=source.name,
@@ -108,5 +107,7 @@ def _trial_view(problem: Problem, trial: Trial) -> TrialView:
         score=rounded(grade.score) if grade else None,
         failed=trial.failed,
         groups={group.name: grade.verdict_of(group.name) for group in problem.groups} if grade else {},
-        seconds=sorted({round(test.cpu_ms / allowance / 1000, 3) for test in run}),
+        seconds=sorted(
+            {round(problem.time_limit * test.cpu_ms / max(1, trial.allowed_ms), 3) for test in run}
+        ),
     )

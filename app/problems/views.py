@@ -103,7 +103,11 @@ def details(
 ) -> ProblemView:
     manifest = versions.manifest_of(version)
     best = _best_scores(db, viewer, Submission.problem_id == version.problem_id)
-    limits = [(language, manifest.limits(language)) for language in languages]
+    # A package may have one language's programs run by another, and then that one's limits apply.
+    offered = {language.id: language for language in languages}
+    limits = [
+        (each, manifest.limits(offered.get(manifest.runtimes.get(each.id, ""), each))) for each in languages
+    ]
     return ProblemView(
         **dict(_summary(version, best, locale)),
         statement_html=statement_html(version.problem.slug, locale.choose(manifest.statements)),

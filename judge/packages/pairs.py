@@ -12,7 +12,7 @@ from pathlib import Path
 from checkers.messages import Message, say
 from judge.errors import InputError
 from judge.packages import naming
-from judge.packages.archives import MOST_FILES, Member, open_members
+from judge.packages.archives import MOST_FILES, Member
 from judge.packages.members import reading, shared_folders
 from judge.problem import Group, Problem, Test
 from judge.progress import Progress, silent
@@ -83,11 +83,6 @@ def read(members: Sequence[Member], slug: str, folder: Path, progress: Progress 
         name = _unused(plan.name, group_names)
         groups.append(Group(name, plan.points, tests, scoring=plan.scoring, samples=plan.samples))
     return Problem(slug, {"en": slug}, tuple(groups))
-
-
-def load(path: Path, folder: Path, progress: Progress = silent) -> Problem:
-    with open_members(path, str(path), scratch=folder, trusted=True) as members:
-        return read(members, path.resolve().stem.removesuffix(".tar"), folder, progress)
 
 
 def _pair_up(

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import pytest
 
+from judge import packages
 from judge.errors import InputError
 from judge.packages import pairs
 from judge.packages.archives import Member
@@ -70,7 +71,7 @@ def test_every_habit_gives_the_same_tests_however_it_was_saved(tmp_path, given, 
     archive = tmp_path / "a.zip"
     archive.write_bytes(zipped({(wrapper + name).replace("/", slash): content for name, content in files}))
 
-    problem = pairs.load(archive, tmp_path)
+    problem = packages.load(None, archive, archive.name, tmp_path)
     found = [(test.input.read_bytes(), test.answer.read_bytes()) for test in problem.tests()]
     assert found == [(b"%d\nin\n" % n, b"%d\nout\n" % n) for n in (0, 2, 9, 10)]
     assert [(group.points, group.samples) for group in problem.groups] == [
@@ -172,5 +173,5 @@ def test_linked_files_are_written_once(tmp_path):
     for name, text in paired("1").items():
         (tmp_path / "given/a" / name).write_text(text)
     (tmp_path / "given/b").symlink_to("a")
-    first, second = pairs.load(tmp_path / "given", tmp_path).tests()
+    first, second = packages.load(None, tmp_path / "given", "given", tmp_path).tests()
     assert (first.name, second.name, first.input) == ("a/1", "b/1", second.input)
