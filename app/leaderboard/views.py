@@ -197,6 +197,8 @@ def _cells(db: Session, read: Reading, user_ids: list[int] | None) -> dict[int, 
     firsts = {each: db.scalar(earliest.where(Standing.problem_id == each)) for each in slugs}
     query = select(*Standing.__table__.c).filter_by(contest_id=read.contest.id, board=read.board)
     cells: defaultdict[int, dict[str, CellView]] = defaultdict(dict)
+    # Without an order, PostgreSQL's would tell which cell a hidden verdict rewrote last.
+    query = query.order_by(Standing.user_id, Standing.problem_id)
     for each in db.execute(query if user_ids is None else query.where(Standing.user_id.in_(user_ids))):
         cells[each.user_id][slugs[each.problem_id]] = CellView(
             score=rounded(each.score),

@@ -169,9 +169,12 @@ class Worker:
         return dropped + [job for job in others if job.id in stalled or job.worker_id not in live]
 
     def _fail(self, claim: Claim, engine: Engine, error: Exception) -> None:
-        _log.error("The %s %d failed", claim.kind, claim.subject_id, exc_info=error)
         fault = readable(f"{type(error).__name__}: {error}".encode(errors="replace"), 2000)
-        if full := disk.is_full(error):
+        full = disk.is_full(error)
+        _log.error(
+            "The %s %d failed: %s", claim.kind, claim.subject_id, fault, exc_info=None if full else error
+        )
+        if full:
             # First, because the database may be on the same disk.
             engine.cache.remove_abandoned()
             engine.cache.trim("compiled", 0)

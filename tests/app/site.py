@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import itertools
 import re
 from fractions import Fraction
 
@@ -29,6 +30,12 @@ SECRETS = (710001, 720002, 730003)
 
 def only_on(kind):
     return pytest.mark.parametrize("database_kind", [kind])
+
+
+def shared_out(names, cases):
+    """For a slow test with many cases: the two databases take them in turn."""
+    kinds = itertools.cycle(["postgres", "sqlite"])
+    return pytest.mark.parametrize((*names, "database_kind"), [(*case, next(kinds)) for case in cases])
 
 
 def echo_solution(passing=3):

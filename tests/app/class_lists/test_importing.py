@@ -16,6 +16,7 @@ from app.service import Service
 from app.settings import Settings
 from app.storage.database import Database
 from tests.app.forms import FormReader
+from tests.app.site import only_on
 
 LIST = "name;username;password;group\nMileva Marić;;;7a\nNikola Tesla;tesla;0042;7a\nMileva Marić;;;7b\n"
 SLIPS = "/admin/class-list/slips"
@@ -92,6 +93,7 @@ def test_no_row_takes_over_an_account_and_one_fault_stops_all(site, admin):
     assert namesake["notes"] == ["Row 2: This is taken to be a namesake of pupin (Pupin)."]
 
 
+@only_on("sqlite")
 def test_others_can_write_while_passwords_are_hashed_and_a_clash_undoes_all(site, admin, monkeypatch):
     def hash_during_a_change(password, real=passwords.hash_of):
         with contextlib.closing(sqlite3.connect(site.database.path, timeout=0)) as other, other:

@@ -2,7 +2,7 @@ import pytest
 
 from app.submissions import submitting
 from tests.app.contests.playing import hold, in_minutes, ranking
-from tests.app.site import echo_solution
+from tests.app.site import echo_solution, shared_out
 from tests.app.web.routes import everything_seen_by
 
 
@@ -97,8 +97,9 @@ def test_feedback_shows_its_share_until_the_end(site, feedback, verdict, score, 
     assert (len(pupil.json("submissions/1")["tests"]), ranking(pupil)) == (4, [(1, "first", 66.67)])
 
 
-@pytest.mark.parametrize("feedback", ["samples", "none"])
-@pytest.mark.parametrize("as_practice", [False, True])
+@shared_out(
+    ("feedback", "as_practice"), [("samples", False), ("samples", True), ("none", True), ("none", False)]
+)
 def test_what_is_hidden_is_hidden_everywhere(open_site, feedback, as_practice):
     def seen_after(modulus, score):
         site = open_site()

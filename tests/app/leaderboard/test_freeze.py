@@ -1,15 +1,13 @@
 import random
 
-import pytest
-
 from app.accounts import users
 from app.accounts.models import Role
 from tests.app.contests.playing import finish, hold, in_minutes, play, ranking, receive
-from tests.app.site import PASSWORD
+from tests.app.site import PASSWORD, shared_out
 from tests.app.web.routes import everything_seen_by
 
 
-@pytest.mark.parametrize(
+@shared_out(
     ("scoring", "seed", "end"), [("ioi", 1, 5), ("ioi_groups", 2, -5), ("icpc", 3, 5), ("icpc", 4, -5)]
 )
 def test_while_frozen_nothing_that_others_can_fetch_depends_on_later_verdicts(open_site, scoring, seed, end):

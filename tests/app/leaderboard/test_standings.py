@@ -1,3 +1,4 @@
+import itertools
 import random
 from fractions import Fraction
 
@@ -8,7 +9,7 @@ from app.accounts.models import Role
 from app.leaderboard import views
 from judge.scoring import rounded
 from tests.app.contests.playing import finish, hold, play, ranking, receive
-from tests.app.site import PASSWORD, echo_solution
+from tests.app.site import PASSWORD, echo_solution, shared_out
 
 
 def test_best_scores_count_ties_share_a_rank_and_staff_are_left_out(site):
@@ -98,8 +99,7 @@ def recomputed(scoring, submissions):
     return sorted((ranks[name], name, rounded(Fraction(-key[0])), key[1]) for name, key in keys.items())
 
 
-@pytest.mark.parametrize("scoring", ["ioi", "ioi_groups", "icpc"])
-@pytest.mark.parametrize("seed", range(2))
+@shared_out(("scoring", "seed"), itertools.product(["ioi", "ioi_groups", "icpc"], range(2)))
 def test_the_kept_board_equals_a_recomputation_after_any_order_of_events(site, scoring, seed):
     chance, jury = random.Random(f"{scoring} {seed}"), hold(site, scoring=scoring)
     users.create(site.database, "third", PASSWORD, Role.CONTESTANT)

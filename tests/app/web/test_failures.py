@@ -1,5 +1,10 @@
+import json
+from urllib.parse import quote
+
 import pytest
-from sqlalchemy import event
+from sqlalchemy import event, text
+
+from tests.app.site import PASSWORD, only_on
 
 
 @pytest.mark.parametrize(
@@ -29,13 +34,64 @@ def test_a_malformed_request_names_its_fault(site, body, reason):
     assert reason in response.json()["detail"]
 
 
+def fill_up(database):
+    if database.is_postgres:
+        with database.write() as db:
+            body = "BEGIN RAISE disk_full; END"
+            db.execute(text(f"CREATE FUNCTION fail() RETURNS trigger LANGUAGE plpgsql AS '{body}'"))
+            db.execute(
+                text("CREATE TRIGGER fail BEFORE INSERT ON procrastinate_jobs EXECUTE FUNCTION fail()")
+            )
+    else:
+        event.listen(database.engine, "checkout", lambda to, *_: to.execute("PRAGMA max_page_count = 1"))
+
+
 def test_a_full_database_refuses_the_submission_and_keeps_nothing(site):
     client = site.api("first")
-
-    @event.listens_for(site.database.engine, "checkout")
-    def forbid_growth(connection, *_):
-        connection.execute("PRAGMA max_page_count = 1")
-
+    fill_up(site.database)
     response = client.submit("#" * 200_000)
-    assert (response.status_code, "nothing was saved" in response.text) == (503, True)
+    assert (response.status_code, "full, so nothing was saved" in response.text) == (503, True)
     assert client.json("submissions")["items"] == []
+
+
+@only_on("postgres")
+def test_while_the_database_is_away_every_answer_says_so_and_then_all_works_again(site, postgres_cluster):
+    client, browser = site.api("first"), site.browser("jury")
+    postgres_cluster.stop()
+    try:
+        answers = [client.submit("print(1)"), browser.get("/problems"), site.anonymous().get("/healthz")]
+        assert browser.get("/nowhere").status_code == 404
+    finally:
+        postgres_cluster.start()
+    for answer in answers:
+        assert (answer.status_code, "cannot use its database" in answer.text) == (503, True)
+    assert site.judged(client, "print(1)")["verdict"] == "WA"
+
+
+@pytest.mark.parametrize("odd", ["a\0b", "a\ud800b"])
+def test_text_that_no_database_can_keep_fails_no_request(site, odd):
+    admin, first = site.api("admin"), site.api("first")
+
+    def send(client, method, address, **body):
+        headers = {"Content-Type": "application/json"}
+        return client.request(method, f"/api/v1/{address}", content=json.dumps(body), headers=headers)
+
+    in_address = quote(odd, errors="surrogatepass")
+    answers = [
+        send(first, "POST", "tokens", username=odd, password=odd),
+        send(first, "POST", "tokens", username="first", password=PASSWORD, label=odd),
+        send(admin, "POST", "users", username="third", password=odd, role="contestant", name=odd),
+        send(admin, "PATCH", "contests/cup", title=odd),
+        send(first, "POST", "contests/cup/clarifications", question=odd),
+        send(admin, "POST", "rejudges", problem=odd),
+        *(admin.get(f"/api/v1/{kind}/{in_address}") for kind in ("problems", "contests")),
+        admin.get(f"/api/v1/submissions?problem={in_address}"),
+        admin.get(f"/api/v1/users?search={in_address}"),
+        *(admin.get(f"/api/v1/{page}") for page in ("users", "contests/cup", "contests/cup/clarifications")),
+    ]
+    assert [answer.url.path for answer in answers if answer.is_server_error] == []
+
+
+def test_a_program_that_prints_nul_gets_its_verdict(site):
+    source = r"import sys; print('a\0b'); print('\0', file=sys.stderr)"
+    assert site.judged(site.api("first"), source)["verdict"] == "WA"
