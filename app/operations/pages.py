@@ -7,6 +7,7 @@ from fastapi import Response
 from sqlalchemy.orm import Session
 
 from app.accounts.permissions import Permission
+from app.explanations import auditing, explaining
 from app.locales import Locale
 from app.operations import operations
 from app.operations.models import Kind, Operation, Stage
@@ -27,6 +28,8 @@ _VIEWS: dict[Kind, Callable[[Session, Operation, Locale], OperationView]] = {
     Kind.PROGRAM: programs.view,
     Kind.VERIFICATION: verifying.view,
     Kind.RUN: runs.view,
+    Kind.EXPLANATION: explaining.view,
+    Kind.AUDIT: auditing.view,
 }
 
 
@@ -63,8 +66,8 @@ def page_of(visit: Visit, operation_id: int, error: InputError | None = None) ->
 
 def _values(visit: Visit, operation_id: int) -> dict[str, Any]:
     with visit.database.read() as db:
-        operation = operations.readable_by(db, operation_id, visit.user, *Kind)
+        operation = explaining.readable_by(db, operation_id, visit.user, *Kind)
         view = _VIEWS[operation.kind](db, operation, visit.locale)
-        placing = operation.kind in (Kind.TESTS, Kind.AUDIT) and operation.status is Stage.READY
+        placing = operation.kind is Kind.TESTS and operation.status is Stage.READY
         problem = staff_views.settings(db, view.problem, visit.locale) if placing and view.problem else None
     return {"operation": view, "problem": problem}

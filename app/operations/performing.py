@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from sqlalchemy.orm import Session
 
+from app.explanations import auditing, explaining
 from app.operations import operations
 from app.operations.models import FOR_CONTESTANTS, Kind, Operation
 from app.operations.work import Work
@@ -21,6 +22,8 @@ _PERFORMERS: dict[Kind, Callable[[Work], None]] = {
     Kind.PROGRAM: programs.perform,
     Kind.VERIFICATION: verifying.perform,
     Kind.RUN: runs.perform,
+    Kind.EXPLANATION: explaining.perform,
+    Kind.AUDIT: auditing.perform,
 }
 
 

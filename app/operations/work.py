@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 from app.operations import operations
 from app.operations.models import Operation, Stage
 from app.problems import versions
+from app.queue import jobs
 from app.queue.jobs import Claim
 from app.storage import events, files
 from checkers.messages import Message
@@ -49,6 +50,14 @@ class Work:
             operation.report = report.model_dump(mode="json") if report else {}
             events.announce(db, operations.topic(operation.id))
             yield db, operation
+
+    def pause(self, report: BaseModel) -> None:
+        """Keeps what is done so far, and lets the rest wait for another turn in the queue."""
+        with self.claim.write() as db:
+            db.get_one(Operation, self.operation.id).report = report.model_dump(mode="json")
+            job = self.claim.job(db)
+            job.worker_id, job.claim, job.attempts = None, None, 0
+            jobs.offer(db, job)
 
     def report(self, report: BaseModel) -> None:
         with self.finish(report):

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from fastapi import Form, Response, UploadFile
 
 from app.accounts.permissions import Permission
+from app.explanations import auditing
 from app.operations import pages as operation_pages
 from app.problems import api, staff_views, uploads, verifying, views
 from app.problems.editing import ProblemChange
@@ -247,7 +248,8 @@ def verification(visit: CurrentVisit, slug: str) -> Response:
     with visit.database.read() as db:
         latest = verifying.latest(db, slug)
         found = verifying.view(db, latest, visit.locale) if latest else None
-    return _tab(visit, slug, "verification", operation=found)
+        audit = auditing.latest(db, slug)
+    return _tab(visit, slug, "verification", operation=found, audit_id=audit and audit.id)
 
 
 @router.post("/problems/{slug}/verification")

@@ -9,6 +9,7 @@ from pygments.lexers import get_lexer_by_name
 from app.accounts.permissions import Permission
 from app.contests import pages as contest_pages
 from app.contests import views as contest_views
+from app.explanations import explaining
 from app.problems import views as problem_views
 from app.submissions import judging_job, views
 from app.submissions.models import Status
@@ -43,11 +44,13 @@ def submission(visit: CurrentVisit, submission_id: Id, judgement: OptionalId = N
     with visit.database.read() as db:
         found = views.details(db, submission_id, visit.user, visit.locale, judgement)
         name, content = views.source(db, submission_id, visit.user)
+        explainable = explaining.is_offered(db, submission_id, visit.user)
     text = decode_source(content, name)
     return rendering.page(
         visit,
         "submissions/submission.html",
         submission=found,
+        explainable=explainable,
         bar=contest_pages.bar(visit, found.contest) if found.contest else None,
         highlighted=_highlighted(text, found.language),
         line_count=len(text.removesuffix("\n").split("\n")),
@@ -60,7 +63,8 @@ def submission_events(visit: CurrentVisit, submission_id: Id) -> Response:
     def render() -> tuple[str, bool]:
         with visit.database.read() as db:
             found = views.details(db, submission_id, visit.user, visit.locale)
-        html = rendering.fragment(visit, "submissions/result.html", submission=found)
+            explainable = found.verdict is not None and explaining.is_offered(db, submission_id, visit.user)
+        html = rendering.fragment(visit, "submissions/result.html", submission=found, explainable=explainable)
         return html, found.status is Status.DONE
 
     with visit.database.read() as db:

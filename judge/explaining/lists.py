@@ -101,10 +101,10 @@ class Text:
                 yield Layout(("letters", line), None, [letters])
 
     def _headers(self) -> Iterator[int]:
-        """The first line, and each that is not as wide as its neighbours."""
-        widths = [-1, *map(len, self.lines), -1]
-        for line in range(len(self.lines)):
-            if line == 0 or widths[line] != widths[line + 1] != widths[line + 2]:
+        """The first line, and each that is not as wide as the next."""
+        yield from range(len(self.lines))[:1]
+        for line in range(1, len(self.lines) - 1):
+            if len(self.lines[line]) != len(self.lines[line + 1]):
                 yield line
 
     def _announced(self, count: Token, length: int) -> Iterator[tuple[str, list[list[Span]]]]:

@@ -20,10 +20,11 @@ def families(text: Text, numbers: Sequence[Token]) -> list[list[Token]]:
 
 
 def together(family: Sequence[Token]) -> Iterator[Change]:
-    """Coordinates compressed, moved to the origin, or scaled down. Their order is kept."""
+    """All made 1; or else, in their order, compressed, moved to the origin or scaled down."""
     values = sorted({abs(token.value or 0) for token in family} - {0})
     if not values:
         return
+    yield [(token, 1) for token in family]
     yield _mapped(family, {value: rank for rank, value in enumerate(values, 1)})
     yield _mapped(family, {value: value - values[0] + 1 for value in values})
     for divisor in _DIVISORS:
@@ -50,8 +51,10 @@ def narrowed(family: Sequence[Token], gap: int) -> list[Change]:
 def alone(tokens: Sequence[Token]) -> list[Change]:
     """For tokens with one value, the round numbers that are nearer to zero, the boldest first."""
     value = tokens[0].value or 0
-    sign = -1 if value < 0 else 1
-    return [[(token, sign * lower) for token in tokens] for lower in _round_numbers_below(abs(value))]
+    nearer = _round_numbers_below(abs(value))
+    if value < 0:
+        nearer = [1, *(-number for number in nearer)]
+    return [[(token, number) for token in tokens] for number in nearer]
 
 
 def _round_numbers_below(limit: int) -> list[int]:

@@ -1,5 +1,6 @@
 """Makes a failing input smaller, knowing nothing of its format: first fewer items, then lower numbers."""
 
+import contextlib
 from collections.abc import Callable, Iterable, Sequence
 from itertools import chain, permutations
 
@@ -9,7 +10,7 @@ from judge.explaining.lowering import Change
 
 # In a longer list, this many refusals in a row suggest that the fault needs the length itself.
 _SHORT_LIST, _MOST_REFUSALS = 32, 8
-_MOST_NUMBERS_ONE_BY_ONE = 64
+_MOST_NUMBERS_ONE_BY_ONE, _PARAMETERS = 64, 2
 
 
 class _SpentError(Exception):
@@ -33,16 +34,17 @@ class Shrinker:
         self._is_real: dict[object, bool] = {}
 
     def shrink(self) -> None:
-        try:
-            self._drop_items()
+        """The passes that gain the most for their runs come first, because the budget may end at any time."""
+        with contextlib.suppress(_SpentError):
             while True:
                 steps = len(self.steps)
-                self._lower_numbers()
+                self._drop_items()
+                self._lower_together()
+                if any(map(self._drop_unaligned, self._layouts())):
+                    continue
+                self._lower_one_by_one()
                 if len(self.steps) == steps:
                     return
-                self._drop_items()
-        except _SpentError:
-            return
 
     def _adopt(self, candidates: Iterable[bytes]) -> bool:
         """Takes the first that still fails."""
@@ -86,8 +88,6 @@ class Shrinker:
             steps = len(self.steps)
             for layout in self._layouts():
                 self._drop_stretches(layout.name)
-            if steps == len(self.steps):
-                any(map(self._drop_unaligned, self._layouts()))
 
     def _drop_stretches(self, name: object) -> None:
         """Halves, then quarters, and so on down to single items."""
@@ -112,35 +112,35 @@ class Shrinker:
         pairs = sorted(permutations(range(layout.length), 2), key=lambda pair: abs(pair[0] - pair[1]))
         return any(self._adopt(self._text.without(layout, [[one], [other]])) for one, other in pairs)
 
-    def _lower_numbers(self) -> None:
+    def _numbers(self, layouts: Sequence[Layout], *, bounded_too: bool) -> list[Token]:
+        """Not the counts. Lowering moves no token, so `layouts` may be those of an earlier step."""
+        fixed = [each.count for each in layouts if each.count]
+        fixed += [token for each in layouts for token in each.bounded if not bounded_too]
+        places = {(token.line, token.column) for token in fixed}
+        return [token for token in self._text.numbers() if (token.line, token.column) not in places]
+
+    def _families(self, layouts: Sequence[Layout]) -> list[list[Token]]:
+        return lowering.families(self._text, self._numbers(layouts, bounded_too=False))
+
+    def _lower_together(self) -> None:
         layouts = self._layouts()
-        counts = {(each.count.line, each.count.column) for each in layouts if each.count}
-        bounded = {(token.line, token.column) for each in layouts for token in each.bounded}
-
-        def numbers(but: set[tuple[int, int]] = counts) -> list[Token]:
-            return [token for token in self._text.numbers() if (token.line, token.column) not in but]
-
-        def families() -> list[list[Token]]:
-            return lowering.families(self._text, numbers(counts | bounded))
-
-        # Lowering moves no token, so each family and each number keeps its place in these lists.
-        kinds = range(len(families()))
-        for kind in kinds:
-            while self._adopt(self._text.edited(change) for change in lowering.together(families()[kind])):
+        for kind in range(len(self._families(layouts))):
+            while self._adopt(map(self._text.edited, lowering.together(self._families(layouts)[kind]))):
                 pass
-        if len(numbers()) > _MOST_NUMBERS_ONE_BY_ONE:
-            for kind in kinds:
-                self._adopt([self._text.edited((token, 1) for token in families()[kind])])
-            return
-        for kind in kinds:
-            for gap in range(len(families()[kind])):
-                self._bisect(lowering.narrowed(families()[kind], gap))
-        for at in range(len(numbers())):
-            number = numbers()[at]
-            equal = [token for token in numbers() if token.value == number.value]
-            if len(equal) > 1 and equal[0] == number:
+
+    def _lower_one_by_one(self) -> None:
+        layouts = self._layouts()
+        count = len(self._numbers(layouts, bounded_too=True))
+        for kind, family in enumerate(self._families(layouts)):
+            for gap in range(len(family) if count <= _MOST_NUMBERS_ONE_BY_ONE else 0):
+                self._bisect(lowering.narrowed(self._families(layouts)[kind], gap))
+        # Of a long input, only the first few, which tend to be its parameters.
+        for at in range(count if count <= _MOST_NUMBERS_ONE_BY_ONE else _PARAMETERS):
+            numbers = self._numbers(layouts, bounded_too=True)
+            equal = [token for token in numbers if token.value == numbers[at].value]
+            if len(equal) > 1 and equal[0] == numbers[at]:
                 self._bisect(lowering.alone(equal))
-            self._bisect(lowering.alone([numbers()[at]]))
+            self._bisect(lowering.alone([self._numbers(layouts, bounded_too=True)[at]]))
 
     def _bisect(self, changes: Sequence[Change]) -> None:
         """Takes the boldest change that it finds to keep the failure."""

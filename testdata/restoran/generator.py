@@ -21,6 +21,22 @@ class Street(NamedTuple):
     locations: list[int]
 
 
+# The smallest streets that a search found against each heuristic, with or without moving one location after.
+TRAPS = (
+    # Adding the best location each time; the second however ties are broken.
+    Street(1, 2, [3, 5, 6, 7, 8], [1, 2, 4, 6, 7]),
+    Street(2, 2, [1, 3, 5, 6, 7, 8], [1, 2, 3, 5, 8, 9]),
+    # Dropping the worst location each time; likewise.
+    Street(1, 2, [1, 2, 5, 7, 8, 9], [1, 2, 4, 6, 8, 9]),
+    Street(1, 2, [2, 3, 4, 5, 6, 7, 8], [1, 2, 3, 5, 7, 8, 11]),
+    # The better of those two; likewise.
+    Street(2, 2, [1, 3, 5, 6, 7, 8, 10, 11], [1, 2, 3, 6, 7, 9, 10, 11]),
+    Street(2, 2, [3, 4, 6, 7, 8, 9, 10, 12, 13], [1, 2, 4, 5, 8, 11, 13, 14, 15]),
+    # Adding greedily from every first location.
+    Street(2, 4, [1, 4, 5, 7, 9, 10, 12, 15, 16, 18], [1, 2, 4, 5, 6, 7, 8, 12, 14, 16]),
+)
+
+
 def few(rng: SplitMix, size: int) -> int:
     """A K that seldom serves every building, because the choice matters most then."""
     return rng.between(2, size // 3 + 2)
@@ -154,6 +170,19 @@ def tiled(rng: SplitMix, size: int) -> Street:
     return Street(reach, restaurants, sorted(buildings), sorted(locations))
 
 
+def trap(rng: SplitMix, size: int) -> Street:
+    """One of the largest traps that fit, perhaps mirrored, and then buildings that nothing reaches."""
+    fitting = [each for each in TRAPS if len(each.buildings) <= size]
+    if not fitting:
+        return tiled(rng, size)
+    reach, restaurants, buildings, locations = rng.choice(fitting[-2:])
+    end = max(buildings + locations) + 1
+    if rng.between(0, 1):
+        buildings, locations = ([end - spot for spot in reversed(spots)] for spots in (buildings, locations))
+    rest = [end + 4 * reach * step for step in range(1, size - len(buildings) + 1)]
+    return Street(reach, restaurants, buildings + rest, locations + [spot + 2 * reach for spot in rest])
+
+
 def loose(rng: SplitMix, size: int) -> Street:
     """Small numbers, with any K and a reach from tiny to the whole street."""
     length = size * rng.between(1, 6)
@@ -196,6 +225,7 @@ SHAPES: dict[str, Callable[[SplitMix, int], Street]] = {
     "everywhere": everywhere,
     "distant": distant,
     "tiled": tiled,
+    "trap": trap,
     "loose": loose,
     "stretched": stretched,
     "landmarks": landmarks,
@@ -203,7 +233,8 @@ SHAPES: dict[str, Callable[[SplitMix, int], Street]] = {
 # In pairs, because a large size takes one of each.
 SEARCHED = (
     *["dense", "dense 1|2"],
-    *["tiled", "tiled"] * 3,
+    *["trap", "trap"] * 3,
+    *["tiled", "tiled"] * 2,
     *["loose", "loose"],
     *["chain", "chain|crowded"],
     *["stretched", "stretched"],

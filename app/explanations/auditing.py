@@ -1,0 +1,220 @@
+"""Searches for a failing case of every accepted submission, and makes tests of what it finds."""
+
+from collections.abc import Iterator
+
+from pydantic import BaseModel
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.explanations import cases
+from app.explanations.cases import Finding, FindingView
+from app.explanations.explaining import source_of
+from app.locales import Locale
+from app.operations import operations
+from app.operations.models import Kind, Operation, Stage
+from app.operations.operations import OperationView
+from app.operations.work import Work
+from app.problems import uploads, versions
+from app.problems.manifest import Manifest
+from app.refusals import ConflictError
+from app.storage import files
+from app.submissions import rejudging
+from app.submissions.models import Judgement, Submission
+from app.submissions.rejudging import Scope
+from checkers.messages import Message, say
+from judge.errors import InputError
+from judge.explaining import explain
+from judge.explaining.generating import GeneratorError
+from judge.jury import Validators
+from judge.problem import Problem
+from judge.verdicts import Verdict
+
+_MOST_SHOWN_CHARACTERS = 20_000
+_REPORTED = (Stage.READY, Stage.APPLIED)
+
+
+class _Request(BaseModel):
+    """For each different source, the submissions that have it."""
+
+    sources: list[list[int]]
+
+
+class _Audited(BaseModel):
+    """`groups` are those that its case would join."""
+
+    submissions: list[int]
+    finding: Finding
+    groups: list[str] = []
+
+
+class _Report(BaseModel):
+    sources: list[_Audited] = []
+    rejudge: int | None = None
+
+
+class AuditedSubmission(BaseModel):
+    id: int
+    username: str
+    language: str
+
+
+class AuditedSource(FindingView):
+    """`groups` are those that its case joins when the audit is applied."""
+
+    submissions: list[AuditedSubmission]
+    groups: list[str]
+
+
+class AuditView(OperationView):
+    """A `skipped` source could not be tried on any input. `rejudge` is the one that applying started."""
+
+    wrong: list[AuditedSource]
+    passed: list[AuditedSource]
+    skipped: list[AuditedSource]
+    rejudge: int | None
+
+
+def start(db: Session, slug: str, author_id: int) -> int:
+    """One that is under way on the same version is not started twice."""
+    version, earlier = versions.current(db, slug), latest(db, slug)
+    if reason := cases.obstacle(versions.manifest_of(version)):
+        raise ConflictError(reason)
+    if earlier and earlier.status is Stage.PENDING and earlier.version_id == version.id:
+        return earlier.id
+    accepted = (
+        select(Submission.id, Submission.source, Submission.language)
+        .join(Judgement, Judgement.submission_id == Submission.id)
+        .where(
+            Submission.problem_id == version.problem_id, Judgement.counted, Judgement.verdict == Verdict.AC
+        )
+    )
+    sources: dict[tuple[str, str], list[int]] = {}
+    for number, source, language in db.execute(accepted.order_by(Submission.id)):
+        sources.setdefault((source, language), []).append(number)
+    if not sources:
+        raise ConflictError(say("This problem has no accepted submissions yet."))
+    if earlier and earlier.status in (Stage.PENDING, Stage.READY):
+        operations.discard(db, earlier)
+    request = _Request(sources=list(sources.values()))
+    return operations.start(db, Kind.AUDIT, author_id, version, request, name=version.problem.slug).id
+
+
+def latest(db: Session, slug: str) -> Operation | None:
+    return db.scalar(operations.of_problem(versions.current(db, slug).problem_id, [Kind.AUDIT]).limit(1))
+
+
+def perform(work: Work) -> None:
+    """One source for each turn in the queue, so that a long audit keeps no one waiting."""
+    sources = _Request.model_validate(work.operation.request).sources
+    report = _Report.model_validate(work.operation.report)
+    report.sources.append(_audited(work, sources[len(report.sources)], len(report.sources), len(sources)))
+    if len(report.sources) == len(sources):
+        work.report(report)
+    else:
+        work.pause(report)
+
+
+def view(db: Session, operation: Operation, locale: Locale) -> AuditView:
+    report = _Report.model_validate(operation.report if operation.status in _REPORTED else {})
+
+    def submission(number: int) -> AuditedSubmission:
+        found = db.get_one(Submission, number)
+        return AuditedSubmission(id=number, username=found.user.username, language=found.language)
+
+    sources = [
+        AuditedSource(
+            **dict(cases.view(db, each.finding, locale, _MOST_SHOWN_CHARACTERS)),
+            submissions=list(map(submission, each.submissions)),
+            groups=each.groups,
+        )
+        for each in report.sources
+    ]
+    return AuditView(
+        **operations.fields_of(operation, locale),
+        wrong=[each for each in sources if each.found],
+        passed=[each for each in sources if each.tried and not each.found],
+        skipped=[each for each in sources if not (each.tried or each.found)],
+        rejudge=report.rejudge,
+    )
+
+
+def apply(db: Session, audit_id: int, author_id: int) -> int:
+    """Returns the rejudge that it starts. If that is refused, so is the new version."""
+    operation = operations.get_ready(db, audit_id, Kind.AUDIT)
+    assert operation.version
+    problem, report = operation.version.problem, _Report.model_validate(operation.report)
+    current = versions.current(db, problem.slug)
+    draft = versions.draft_of(current)
+    if _rules(draft) != _rules(versions.manifest_of(operation.version)):
+        raise ConflictError(say("The problem's programs or groups have changed since. Audit it again."))
+    added = 0
+    for position, group in enumerate(draft.groups):
+        found = [
+            (each.finding.input, each.finding.answer) for each in report.sources if group.name in each.groups
+        ]
+        if found:
+            # Each group starts from the problem as it is, or else only the first would get a case.
+            apart = versions.draft_of(current)
+            added += uploads.add_tests(apart, apart.groups[position], found)
+            group.tests = apart.groups[position].tests
+    if not added:
+        raise ConflictError(say("This audit has no new case to add."))
+    files.keep(db, operation.holder)
+    note = say("Failing cases from an audit were added (+{count}).", count=added)
+    operation.result = versions.add_version(db, problem, draft, note, author_id)
+    report.rejudge = rejudging.start(db, Scope(problem=problem.slug, outdated=True), author_id)
+    operation.report = report.model_dump(mode="json")
+    operations.close(db, operation, Stage.APPLIED)
+    return report.rejudge
+
+
+def _audited(work: Work, submissions: list[int], done: int, total: int) -> _Audited:
+    def skipped(reason: Message) -> _Audited:
+        return _Audited(submissions=submissions, finding=Finding(message=reason.to_json(), tried=0))
+
+    activity = say("Auditing the accepted solutions: {number} of {total}", number=done + 1, total=total)
+    work.progress(activity, done, total)
+    problem, source = work.problem(), source_of(work, submissions[0])
+    if not work.engine.self_test(source.language).toolchain:
+        return skipped(say("The worker does not have {language}.", language=source.language.name))
+    try:
+        explanation = explain(
+            work.engine, problem, source, lambda *_: work.progress(activity, done, total), thorough=True
+        )
+    except GeneratorError:
+        raise
+    except InputError as error:
+        return skipped(error.reasons[0])
+    groups = list(_groups_for(work, problem, explanation.case.input)) if explanation.case else []
+    return _Audited(submissions=submissions, finding=cases.stored(work, explanation), groups=groups)
+
+
+def _groups_for(work: Work, problem: Problem, given: bytes) -> Iterator[str]:
+    """Each scored group whose constraints the input meets.
+
+    A group that gives the validator no arguments may still state constraints in words, so of such groups
+    only the last is taken.
+    """
+    constraints = {
+        group.name: (
+            *group.validator_arguments,
+            *(group.tests[-1].validator_arguments if group.tests else ()),
+        )
+        for group in problem.groups
+        if group.points and not group.samples
+    }
+    unconstrained = [name for name, arguments in constraints.items() if not arguments][-1:]
+    validators = Validators(work.engine, problem)
+    with work.engine.cache.temporary() as folder:
+        (folder / "input").write_bytes(given)
+        for name, arguments in constraints.items():
+            if (arguments or name in unconstrained) and not validators.objection(
+                folder / "input", name, arguments
+            ):
+                yield name
+
+
+def _rules(manifest: Manifest) -> object:
+    """What a case's validity, its answer and its groups depend on."""
+    groups = {group.name: (group.samples, group.validator_arguments) for group in manifest.groups}
+    return manifest.validators, manifest.reference, groups

@@ -1,0 +1,149 @@
+"""A small failing case for one submission: who may ask, the worker's part, and what is shown."""
+
+from pydantic import BaseModel
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.accounts.permissions import Viewer
+from app.contests import seats
+from app.contests.models import Contest, ContestProblem
+from app.explanations import cases
+from app.explanations.cases import Finding, FindingView
+from app.locales import Locale
+from app.operations import operations
+from app.operations.models import Kind, Operation, Stage
+from app.operations.operations import OperationView
+from app.operations.work import Work
+from app.problems import versions
+from app.problems.models import Version
+from app.rates import Rate
+from app.refusals import ConflictError, ForbiddenError, RefusalError
+from app.service import Service
+from app.storage import files
+from app.submissions import views
+from app.submissions.models import Submission
+from checkers.messages import say
+from judge.errors import InputError
+from judge.explaining import explain
+from judge.explaining.examining import FAILURES
+from judge.explaining.generating import LONGEST_INPUT, GeneratorError
+from judge.languages import Source
+
+
+class _Request(BaseModel):
+    submission: int
+
+
+class ExplanationView(OperationView, FindingView):
+    """An `outdated` one shows nothing: the tests have changed since, and its case could be one of them."""
+
+    submission: int
+    outdated: bool
+
+
+def is_offered(db: Session, submission_id: int, viewer: Viewer) -> bool:
+    try:
+        _explainable(db, submission_id, viewer)
+    except RefusalError:
+        return False
+    return True
+
+
+def start(service: Service, viewer: Viewer, submission_id: int) -> int:
+    """Asking again gives the same operation, for as long as its result holds."""
+    settings = service.settings
+    rate = Rate(f"explanation:{viewer.id}", settings.explanation_burst, settings.explanations_per_minute)
+    with service.database.write() as db:
+        submission, version = _explainable(db, submission_id, viewer)
+        earlier = db.scalar(
+            operations.of_problem(version.problem_id, [Kind.EXPLANATION])
+            .where(Operation.author_id == viewer.id, Operation.status.in_([Stage.PENDING, Stage.READY]))
+            .where(Operation.request["submission"].as_integer() == submission_id)
+            .limit(1)
+        )
+        if earlier and earlier.version and _searches_alike(earlier.version, version):
+            return earlier.id
+        rate.require(db)
+        rate.spend(db)
+        if earlier:
+            operations.discard(db, earlier)
+        return operations.start(
+            db,
+            Kind.EXPLANATION,
+            viewer.id,
+            # Not the judgement's version: the tests that must stay secret are those in force.
+            version,
+            _Request(submission=submission_id),
+            name=submission.file_name,
+            language=submission.language,
+        ).id
+
+
+def source_of(work: Work, submission_id: int) -> Source:
+    with work.database.read() as db:
+        submission = db.get_one(Submission, submission_id)
+        return Source.from_bytes(submission.file_name, files.read(db, submission.source), submission.language)
+
+
+def perform(work: Work) -> None:
+    source = source_of(work, _Request.model_validate(work.operation.request).submission)
+    try:
+        explanation = explain(work.engine, work.problem(), source, work.progress)
+    except GeneratorError as error:
+        raise InputError(error.reasons[0]) from error
+    work.report(cases.stored(work, explanation))
+
+
+def readable_by(db: Session, operation_id: int, viewer: Viewer, *kinds: Kind) -> Operation:
+    """As `operations.readable_by`, but a contest also closes the explanations that were made before it."""
+    operation = operations.readable_by(db, operation_id, viewer, *kinds)
+    if operation.kind is Kind.EXPLANATION:
+        _require_allowed(db, db.get_one(Submission, operation.request["submission"]), viewer)
+    return operation
+
+
+def view(db: Session, operation: Operation, locale: Locale) -> ExplanationView:
+    assert operation.version
+    current = versions.current(db, operation.version.problem.slug)
+    outdated, finding = current.judging_key != operation.version.judging_key, FindingView()
+    if operation.status is Stage.READY and not outdated:
+        finding = cases.view(db, Finding.model_validate(operation.report), locale, LONGEST_INPUT)
+    return ExplanationView(
+        **operations.fields_of(operation, locale),
+        **dict(finding),
+        submission=operation.request["submission"],
+        outdated=outdated,
+    )
+
+
+def _explainable(db: Session, submission_id: int, viewer: Viewer) -> tuple[Submission, Version]:
+    judgement = views.visible(db, submission_id, viewer)
+    # Before the verdict is looked at, so that no refusal tells a hidden one.
+    version = _require_allowed(db, judgement.submission, viewer)
+    if reason := cases.obstacle(versions.manifest_of(version)):
+        raise ConflictError(reason)
+    if judgement.verdict not in FAILURES:
+        raise ConflictError(
+            say("A failing case is searched for only after a wrong answer or a run-time error.")
+        )
+    return judgement.submission, version
+
+
+def _require_allowed(db: Session, submission: Submission, viewer: Viewer) -> Version:
+    """Returns the problem's version in force."""
+    version = seats.visible_version(db, submission.problem.slug, viewer)
+    holding = select(ContestProblem.contest_id).filter_by(problem_id=submission.problem_id)
+    for seat in seats.find(db, viewer, Contest.id.in_(holding) | (Contest.id == submission.contest_id)):
+        contest = seat.contest
+        binds = (seat.admitted or contest.id == submission.contest_id) and not (seat.staff or seat.over)
+        if binds and not (contest.explanations and contest.feedback.shows_score):
+            raise ForbiddenError(say("Failing cases are not shown for this problem at present."))
+    return version
+
+
+def _searches_alike(old: Version, new: Version) -> bool:
+    before, after = versions.manifest_of(old), versions.manifest_of(new)
+    programs = ("generator", "validators", "reference", "illustrator")
+    return old.judging_key == new.judging_key and all(
+        getattr(before, name) == getattr(after, name) for name in programs
+    )
