@@ -8,12 +8,13 @@ from pathlib import PureWindowsPath
 from typing import Annotated, Any
 
 from fastapi import APIRouter, File, Form, Request, Response, UploadFile
+from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
 from app.accounts.permissions import Permission
-from app.icpc import feed, objects, scoreboard, sight, snapshots
+from app.icpc import feed, objects, scoreboard, snapshots, turns
 from app.icpc.notation import Object, as_json
-from app.icpc.sight import Sight
+from app.icpc.sight import Sight, open_seats
 from app.refusals import ForbiddenError, NotFoundError, RefusalError
 from app.submissions import submitting
 from app.submissions import views as submission_views
@@ -43,6 +44,7 @@ _VERSION = "2026-01"
 _CONTEST = "/api/contests/{slug}"
 _JSON = "application/json"
 _OBJECTS_AT_ONCE = 500
+_SMALL = ("judgement-types", "languages", "problems", "accounts")
 _NOTHING = say("There is nothing at this address.")
 
 
@@ -58,48 +60,43 @@ def describe() -> Response:
 @needs(Permission.VISIT)
 def list_contests(visit: CurrentVisit, strict: bool = False) -> Response:
     with visit.database.read() as db:
-        seats = sight.open_seats(db, visit.viewer)
+        seats = open_seats(db, visit.viewer)
         return _json([objects.contest(Sight(db, visit, seat), strict) for seat in seats])
 
 
 @router.get(_CONTEST)
 @needs(Permission.VISIT)
 def get_contest(visit: CurrentVisit, slug: str, strict: bool = False) -> Response:
-    with visit.database.read() as db:
-        return _json(objects.contest(Sight.of(db, visit, slug), strict))
+    return turns.read_now(visit, slug, lambda sight: _json(objects.contest(sight, strict)))
 
 
 @router.get(f"{_CONTEST}/access")
 @needs(Permission.VISIT)
 def get_access(visit: CurrentVisit, slug: str) -> Response:
-    with visit.database.read() as db:
-        Sight.of(db, visit, slug)
-    return _json(objects.access())
+    return turns.read_now(visit, slug, lambda _: _json(objects.access()))
 
 
 @router.get(f"{_CONTEST}/account")
 @needs(Permission.VISIT)
-def get_account(visit: CurrentVisit, slug: str) -> Response:
-    return get_object(visit, slug, "accounts", str(visit.viewer.id if visit.viewer else ""))
+async def get_account(visit: CurrentVisit, slug: str) -> Response:
+    return await get_object(visit, slug, "accounts", str(visit.viewer.id if visit.viewer else ""))
 
 
 @router.get(f"{_CONTEST}/state")
 @needs(Permission.VISIT)
-def get_state(visit: CurrentVisit, slug: str) -> Response:
-    with visit.database.read() as db:
-        return _json(objects.state(Sight.of(db, visit, slug)))
+async def get_state(visit: CurrentVisit, slug: str) -> Response:
+    return await turns.read(visit, slug, lambda sight: _json(objects.state(sight)))
 
 
 @router.get(f"{_CONTEST}/scoreboard")
 @needs(Permission.VISIT)
-def get_scoreboard(visit: CurrentVisit, slug: str, group_id: str = "") -> Response:
-    with visit.database.read() as db:
-        return _json(scoreboard.scoreboard(Sight.of(db, visit, slug), group_id))
+async def get_scoreboard(visit: CurrentVisit, slug: str, group_id: str = "") -> Response:
+    return await turns.read(visit, slug, lambda sight: _json(scoreboard.scoreboard(sight, group_id)))
 
 
 @router.get(f"{_CONTEST}/event-feed")
 @needs(Permission.VISIT)
-def get_event_feed(
+async def get_event_feed(
     visit: CurrentVisit,
     slug: str,
     since_token: str | None = None,
@@ -110,13 +107,13 @@ def get_event_feed(
     """`since_id` is what older versions called the token."""
     token = since_id if since_token is None else since_token
     known = None if token is None else snapshots.checkpoint(token)
-    return feed.respond(visit, slug, known, follow=stream, strict=strict)
+    return await feed.respond(visit, slug, known, follow=stream, strict=strict)
 
 
 @router.get(f"{_CONTEST}/{{collection}}")
 @needs(Permission.VISIT)
-def get_collection(visit: CurrentVisit, slug: str, collection: str) -> Response:
-    found = _objects(visit, slug, collection)
+async def get_collection(visit: CurrentVisit, slug: str, collection: str) -> Response:
+    found = await _objects(visit, slug, collection)
     references = [name for name in objects.PROPERTIES[collection].split() if name.endswith("_id")]
     wanted = {name: value or None for name, value in visit.request.query_params.items() if name in references}
     chosen = (each for each in found if wanted.items() <= each.items())
@@ -125,10 +122,11 @@ def get_collection(visit: CurrentVisit, slug: str, collection: str) -> Response:
 
 @router.get(f"{_CONTEST}/{{collection}}/{{object_id}}")
 @needs(Permission.VISIT)
-def get_object(visit: CurrentVisit, slug: str, collection: str, object_id: str) -> Response:
-    for each in _objects(visit, slug, collection):
-        if each["id"] == object_id:
-            return _json(each)
+async def get_object(visit: CurrentVisit, slug: str, collection: str, object_id: str) -> Response:
+    found = await _objects(visit, slug, collection)
+    chosen = (each for each in found if each["id"] == object_id)
+    if first := await run_in_threadpool(lambda: next(chosen, None)):
+        return _json(first)
     raise NotFoundError(_NOTHING)
 
 
@@ -159,10 +157,9 @@ def submit(
     language: Annotated[str, Form()] = "",
 ) -> Response:
     """In the form that DOMjudge's `submit` sends, which is not the API's own."""
-    with visit.database.read() as db:
-        # The client would report a submission for practice as one in the contest.
-        if not Sight.of(db, visit, slug).seat.competing:
-            raise ForbiddenError(say("The contest is not running for you."))
+    # The client would report a submission for practice as one in the contest.
+    if not turns.read_now(visit, slug, lambda sight: sight.seat.competing):
+        raise ForbiddenError(say("The contest is not running for you."))
     if len(code) != 1:
         raise RefusalError(say("A submission is one file."))
     name, content = code[0].filename or "", code[0].file.read()
@@ -181,13 +178,16 @@ def follow_printed_link(submission_id: Id) -> Response:
     return rendering.redirect(f"/submissions/{submission_id}")
 
 
-def _objects(visit: Visit, slug: str, collection: str) -> Iterable[Object]:
+async def _objects(visit: Visit, slug: str, collection: str) -> Iterable[Object]:
     if collection not in objects.COLLECTIONS:
         raise NotFoundError(_NOTHING)
-    with visit.database.read() as db:
-        found = objects.COLLECTIONS[collection](Sight.of(db, visit, slug))
+
+    def make(sight: Sight) -> Iterable[Object]:
+        found = objects.COLLECTIONS[collection](sight)
         # Runs are too many to hold, and read themselves as they go.
         return found if collection == "runs" else list(found)
+
+    return await turns.read(visit, slug, make, small=collection in _SMALL)
 
 
 def _json(value: object) -> Response:

@@ -104,7 +104,8 @@ class Sight:
         """Also the reader, and whoever is named as having asked a question, though they are not ranked."""
         askers = {each.author for each in self.clarifications if each.question and each.author}
         others = select(*_TEAM).where(or_(User.id == (self.own_id or 0), User.username.in_(askers)))
-        return dict(sorted((self.ranked | {row.id: row for row in self.db.execute(others)}).items()))
+        rows: list[Any] = [*self.ranked.values(), *self.db.execute(others)]
+        return {row.id: row for row in sorted(rows, key=lambda row: row.id)}
 
     @functools.cached_property
     def clarifications(self) -> list[ClarificationView]:

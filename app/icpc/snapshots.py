@@ -6,6 +6,7 @@ No log of events is kept: one made of the reader's own sight cannot tell of anyt
 import hashlib
 import itertools
 import re
+import time
 from collections.abc import Iterable, Iterator
 from http import HTTPStatus
 
@@ -40,6 +41,7 @@ def checkpoint(token: str) -> Checkpoint:
 
 class Snapshot:
     def __init__(self, sight: Sight, strict: bool) -> None:
+        started = time.thread_time()
         self.next_moment = sight.next_moment
         self._database, self._clock = sight.service.database, sight.clock
         self._judged = {each.id: each for each in sight.judgements if each.shows_runs}
@@ -52,13 +54,14 @@ class Snapshot:
         for kind in objects.COLLECTIONS.keys() - self._objects.keys():
             self._objects[kind] = {each["id"]: as_json(each) for each in objects.COLLECTIONS[kind](sight)}
         marks = (f"{len(self._objects[kind])}_{_hash(self._objects[kind].items())}" for kind in _TYPES)
-        self._token = "-".join(marks)
+        self.token = "-".join(marks)
+        self.cpu_seconds = time.thread_time() - started
 
     def since(self, known: "Snapshot | Checkpoint | None") -> Iterator[bytes]:
         """Lines, many at a time. The last has the token: only then does the reader have all of this."""
         events = self._resumed(known) if isinstance(known, dict) else self._changes(known)
         lines = (
-            _line(event, None if following else self._token)
+            _line(event, None if following else self.token)
             for event, following in itertools.pairwise(itertools.chain(events, [None]))
             if event
         )

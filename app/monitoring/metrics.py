@@ -53,7 +53,7 @@ def _queue(db: Session) -> Iterator[Metric]:
     waiting = GaugeMetricFamily("sudija_jobs_waiting", "Jobs that no worker has taken.", labels=["priority"])
     age = GaugeMetricFamily("sudija_oldest_waiting_job_seconds", "0 with none.", labels=["priority"])
     figures = select(Job.priority, func.count(), func.min(Job.created_at)).where(Job.worker_id.is_(None))
-    found = {priority: rest for priority, *rest in db.execute(figures.group_by(Job.priority))}
+    found = {key: (count, oldest) for key, count, oldest in db.execute(figures.group_by(Job.priority))}
     for priority in Priority:
         count, oldest = found.get(priority, (0, None))
         waiting.add_metric([priority.name.lower()], count)

@@ -1,9 +1,11 @@
 import contextlib
+import threading
+from http.client import HTTPConnection
 
 import httpx2
 import pytest
 
-from app.icpc import feed
+from app.icpc import feed, objects
 from tests.app.contests.playing import finish, hold, in_minutes, play, receive
 from tests.app.icpc.reading import Follower, Reader
 from tests.app.loopback import serving
@@ -56,15 +58,17 @@ def test_not_even_a_token_changes_with_a_frozen_verdict(site):
     assert readers[0].column("judgements", "id") == [("1-1",), ("4-1",)]
 
 
-def test_the_feed_follows_the_contest_until_its_readers_token_is_revoked(site, monkeypatch):
+@pytest.mark.parametrize(("username", "database_kind"), [("first", "sqlite"), ("jury", "postgres")])
+def test_the_feed_follows_the_contest_until_its_readers_token_is_revoked(site, monkeypatch, username):
     monkeypatch.setattr(feed, "KEEP_ALIVE_SECONDS", 0.05)
-    jury = hold(site, start=60, end=120)
-    token = site.anonymous().call("POST", "tokens", username="first", password=PASSWORD)["token"]
+    hold(site, start=60, end=120)
+    admin = site.api("admin")
+    token = site.anonymous().call("POST", "tokens", username=username, password=PASSWORD)["token"]
     follower = Follower()
     with contextlib.ExitStack() as stack:
         address = f"{stack.enter_context(serving(site))}/api/contests/final/event-feed"
         response = stack.enter_context(
-            httpx2.stream("GET", address, auth=("first", token), timeout=120, trust_env=False)
+            httpx2.stream("GET", address, auth=(username, token), timeout=120, trust_env=False)
         )
         lines = response.iter_lines()
 
@@ -76,16 +80,40 @@ def test_the_feed_follows_the_contest_until_its_readers_token_is_revoked(site, m
                 follower.read(batch)
 
         read_until(lambda: follower.token)
-        assert (follower.known["problems"], next(lines)) == ({}, "")
-        jury.call("PATCH", "contests/final", starts_at=in_minutes(0.04))
+        assert (bool(follower.known["problems"]), next(lines)) == (username == "jury", "")
+        admin.call("PATCH", "contests/final", starts_at=in_minutes(0.04))
         read_until(lambda: follower.known["state"][None]["started"])
         site.judged(site.api("first"), echo_solution())
-        play(site, "second", "echo", 1, "WA")
+        site.judged(site.api("second"), echo_solution(1))
         read_until(lambda: len(follower.known["judgements"]) == 2)
-        jury.call("PATCH", "contests/final/participants/second", disqualified=True)
+        admin.call("PATCH", "contests/final/participants/second", disqualified=True)
         read_until(lambda: len(follower.known["teams"]) == 1)
-        assert follower.known == Reader(site, "first").everything()
+        assert follower.known == Reader(site, username).everything()
 
-        site.api("admin").call("PATCH", "users/first", password="another one")
-        jury.call("POST", "contests/final/announcements", text="Not for the old token.")
+        admin.call("PATCH", f"users/{username}", password="another one")
+        admin.call("POST", "contests/final/announcements", text="Not for the old token.")
         assert set(lines) <= {""}
+
+
+@only_on("sqlite")
+def test_a_crowd_that_reads_the_whole_contest_holds_up_neither_staff_nor_submitting(site, monkeypatch):
+    hold(site, leaderboard="public")
+    reading, released = threading.Event(), threading.Event()
+
+    def slow_for_the_public(sight):
+        if sight.viewer is None:
+            reading.set()
+            assert released.wait(120)
+        return []
+
+    monkeypatch.setitem(objects.COLLECTIONS, "submissions", slow_for_the_public)
+    # More than the threads that serve pages.
+    with serving(site) as address, contextlib.ExitStack() as crowd:
+        crowd.callback(released.set)
+        for _ in range(45):
+            reader = crowd.enter_context(contextlib.closing(HTTPConnection(address.removeprefix("http://"))))
+            reader.request("GET", "/api/contests/final/submissions")
+        assert reading.wait(120)
+        with httpx2.Client(base_url=f"{address}/api/contests/final", timeout=60, trust_env=False) as client:
+            assert client.get("submissions", auth=("jury", PASSWORD)).json() == []
+            assert len(client.get("problems", auth=("first", PASSWORD)).json()) == 2

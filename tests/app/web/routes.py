@@ -1,6 +1,8 @@
 """Walks the service's routes, so that a new one is covered without being named."""
 
+import io
 import re
+import zipfile
 
 from fastapi.routing import iter_route_contexts
 
@@ -57,6 +59,13 @@ def fetch(client, address):
         live.LIFETIME_SECONDS = lifetime
 
 
+def _text_of(response):
+    if response.headers.get("content-type") != "application/zip":
+        return response.text
+    with zipfile.ZipFile(io.BytesIO(response.content)) as archive:
+        return repr({name: archive.read(name) for name in archive.namelist()})
+
+
 def everything_seen_by(site, username, **names):
     api, browser = (site.api(username), site.browser(username)) if username else (site.anonymous(),) * 2
     seen = []
@@ -67,5 +76,5 @@ def everything_seen_by(site, username, **names):
         }:
             response = fetch(api if takes_token(path) else browser, address)
             assert response.status_code < 500, address
-            seen.append(f"{address} {response.status_code} {_NOISE.sub('', response.text)}")
+            seen.append(f"{address} {response.status_code} {_NOISE.sub('', _text_of(response))}")
     return "\n".join(sorted(seen))
