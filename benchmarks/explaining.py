@@ -13,7 +13,7 @@ from judge.packages import bundled
 
 
 def measure(folder: Path) -> None:
-    """A first search finds no input or answer in the cache, and compiles the solution. A second finds both."""
+    """A first search compiles the solution and finds no input or answer in the cache. It is repeated."""
     rows: dict[str, list[tuple[float, float, str, str]]] = defaultdict(list)
     with Engine(folder) as engine:
         for slug in bundled.slugs():

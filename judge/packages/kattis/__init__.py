@@ -84,6 +84,7 @@ def read(
         included=included,
         statements=statements,
         pictures=public.paths,
+        generator=validators.generator(package),
         validators=input_validators,
         # A custom validator's answer files need not be outputs, so no solution can be trusted to write them.
         reference=None if checkers or included else _reference(submissions),

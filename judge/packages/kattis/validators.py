@@ -1,5 +1,6 @@
 """The package's output validators, input validators and grader."""
 
+import contextlib
 import dataclasses
 import re
 from collections.abc import Sequence
@@ -60,6 +61,14 @@ def grader(package: Package, tree: Node) -> Source | None:
     if len(found) != 1:
         raise InputError(say("“grading: custom” needs exactly one program in graders."))
     return read_program(package, *found.popitem())
+
+
+def generator(package: Package) -> Source | None:
+    """The format gives the folder no structure, so only a lone program in it is taken for the generator."""
+    with contextlib.suppress(InputError):
+        if len(found := _programs(package, "generators")) == 1:
+            return read_program(package, *found.popitem())
+    return None
 
 
 def _validator(package: Package, name: str, files: dict[str, Member]) -> Source:

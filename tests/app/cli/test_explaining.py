@@ -8,6 +8,7 @@ from judge.explaining import search
 from judge.explaining.budget import Allowance
 from judge.packages.bundled import REFERENCE
 from tests.archives import zipped
+from tests.judge.explaining import peaks
 
 WRONG, RIGHT = REFERENCE / "load/wrong_answer/integer_division.py", REFERENCE / "load/accepted/six_digits.c"
 
@@ -36,6 +37,21 @@ def test_a_right_solution_gets_an_account_of_the_search(explain):
     found = json.loads(printed)
     assert (status, found["found"], found["input"]) == (0, False, None)
     assert f"Inputs tried: {found['tried']}." in found["message"]
+
+
+def test_a_package_with_a_generator_is_explained(explain, tmp_path):
+    files = {
+        "problem.yaml": "limits: {time_limit: 1}",
+        "data/secret/1.in": "1\n5\n",
+        "data/secret/1.ans": "5\n",
+        "generators/generator.py": peaks.GENERATOR,
+        "input_validators/validator.py": peaks.VALIDATOR + "sys.exit(42)",
+        "submissions/accepted/right.c": peaks.REFERENCE,
+    }
+    (tmp_path / "peaks.zip").write_bytes(zipped(files))
+    (tmp_path / "wrong.c").write_text(peaks.ALLOWS_EMPTY)
+    status, printed = explain(tmp_path / "peaks.zip", tmp_path / "wrong.c", "--json")
+    assert (status, json.loads(printed)["input"]) == (1, "1\n-1\n")
 
 
 def test_what_cannot_be_explained_is_unusable(explain, tmp_path):

@@ -16,7 +16,8 @@ def array(text):
 
 
 def permutation(text):
-    assert sorted(numbers := array(text)) == list(range(1, len(numbers) + 1))
+    numbers = array(text)
+    assert sorted(numbers) == list(range(1, len(numbers) + 1))
     return numbers
 
 
