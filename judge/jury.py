@@ -14,8 +14,9 @@ from judge.compiling import Program
 from judge.endings import failure_of
 from judge.engine import Engine
 from judge.errors import InputError, JudgeError
+from judge.inclusion import as_judged
 from judge.languages import Source
-from judge.problem import Problem, Protocol
+from judge.problem import Problem, Protocol, Test
 from judge.sandbox import MIB, Content, Limits, Run, Started, Stop
 from judge.scoring import Mark
 from judge.text import readable
@@ -109,6 +110,24 @@ class JuryProgram:
         if ending := failure_of(run, self._program):
             details = readable(run.errors, 1000, keep_end=True)
             raise JudgeError(f"{self.name} failed with {ending.verdict}. {details}".strip())
+
+
+class Reference(JuryProgram):
+    """The solution that gives the answers. It may use the problem's named files or the standard streams."""
+
+    def __init__(self, engine: Engine, problem: Problem) -> None:
+        assert problem.reference
+        super().__init__(engine, as_judged(engine, problem, problem.reference))
+        self._problem = problem
+
+    def answer(self, test: Test) -> None:
+        given, wanted = self._problem.input_file, self._problem.output_file
+        files = {given: test.input} if given else {}
+        with self._engine.run(self._program, _LIMITS, test.input, (), files, self._slot) as run:
+            self._require_success(run)
+            left = self.collect([wanted] if wanted else [])
+            with open(test.answer, "wb") as file:
+                shutil.copyfileobj(next(left, ("", run.output))[1], file)
 
 
 class Validators:

@@ -7,7 +7,7 @@ from checkers.messages import say
 from judge.checking import Checked, Checker
 from judge.engine import Engine
 from judge.errors import InputError
-from judge.jury import JuryProgram, Validators
+from judge.jury import Reference, Validators
 from judge.packages.archives import Member
 from judge.problem import Problem, Test
 
@@ -27,7 +27,7 @@ def check_files(engine: Engine, problem: Problem, input_file: Member, output_fil
             arguments = [(), *(each.checker_arguments for each in problem.tests())][-1]
             test = dataclasses.replace(test, checker_arguments=arguments)
             Validators(engine, problem).admit(test.input, test.name)
-            JuryProgram(engine, problem.reference).write(test.answer, test.input)
+            Reference(engine, problem).answer(test)
         else:
             raise InputError(
                 say(

@@ -318,6 +318,7 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["source"], ["files.sha256"], name=op.f("fk_submissions_source")),
         sa.ForeignKeyConstraint(["user_id"], ["users.id"], name=op.f("fk_submissions_user_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_submissions")),
+        sqlite_autoincrement=True,
     )
     op.create_index("ix_submissions_contest_id", "submissions", ["contest_id"])
     op.create_index("ix_submissions_contest_id_user_id", "submissions", ["contest_id", "user_id"])

@@ -9,7 +9,7 @@ from starlette.datastructures import FormData
 
 from app.accounts import users
 from app.accounts.permissions import Permission
-from app.contests import api, pages, times
+from app.contests import api, organizing, pages, seats, times, views
 from app.contests.organizing import ContestSettings
 from app.problems import views as problem_views
 from app.web import forms, rendering
@@ -44,26 +44,25 @@ def create(visit: CurrentVisit, form: WholeForm) -> Response:
 @router.get("/contests/{slug}/settings")
 @needs(Permission.MANAGE_CONTESTS)
 def settings(visit: CurrentVisit, slug: str) -> Response:
-    contest = api.get_contest(visit, slug)
-    values = dict(contest)
-    for name in _TIMES:
-        values[name] = values[name] and times.on_wall_clock(values[name], contest.time_zone).isoformat(
-            "T", "minutes"
-        )
-    return _settings_page(visit, slug, values)
+    return _present_settings(visit, slug)
 
 
 @router.post("/contests/{slug}/settings")
 @needs(Permission.MANAGE_CONTESTS)
-def change(visit: CurrentVisit, slug: str, form: WholeForm) -> Response:
+def change(visit: CurrentVisit, slug: str, form: WholeForm, seen: Text = "") -> Response:
     values = _typed(form)
     # The page showed the title in the reader's script, which need not be the stored one.
     unchanged = {"title"} if values.get("title") == api.get_contest(visit, slug).title else set()
     try:
         wanted = forms.parsed(ContestSettings, {name: values[name] for name in values.keys() - unchanged})
-        api.change_contest(visit, slug, wanted)
+        with visit.database.write() as db:
+            contest = organizing.get(db, slug)
+            forms.require_fresh(seen, organizing.fingerprint(contest))
+            organizing.change(db, contest, wanted, visit.user.id)
+    except forms.StaleError as error:
+        return _present_settings(visit, slug, error)
     except InputError as error:
-        return _settings_page(visit, slug, values, error)
+        return _settings_page(visit, slug, values | {"seen": seen}, error)
     return rendering.redirect(f"/contests/{slug}?done=saved")
 
 
@@ -125,6 +124,16 @@ def _saved(visit: Visit, slug: str, action: Callable[[], object], usernames: str
     except InputError as error:
         return _participants_page(visit, slug, error, usernames)
     return rendering.redirect(f"/contests/{slug}/participants?done=saved")
+
+
+def _present_settings(visit: Visit, slug: str, error: InputError | None = None) -> Response:
+    with visit.database.read() as db:
+        seat = seats.seat(db, slug, visit.user)
+        values = views.details(seat, visit.locale).model_dump()
+        values["seen"] = organizing.fingerprint(seat.contest)
+    for name in filter(values.get, _TIMES):
+        values[name] = times.on_wall_clock(values[name], values["time_zone"]).isoformat("T", "minutes")
+    return _settings_page(visit, slug, values, error)
 
 
 def _settings_page(

@@ -5,14 +5,14 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
-from sqlalchemy import delete, func, select
+from sqlalchemy import delete, func, select, update
 from sqlalchemy.orm import Session
 
 from app import slugs
 from app.accounts import users
-from app.accounts.models import User
+from app.accounts.models import Role, User
 from app.audit_log import entries
-from app.contests import clarifications, times
+from app.contests import clarifications, seats, times
 from app.contests.models import (
     Audience,
     Clarification,
@@ -31,6 +31,7 @@ from app.storage import events
 from app.storage.columns import now
 from app.submissions.models import Submission
 from checkers.messages import say
+from judge.cache import digest
 from judge.languages import find_language
 
 MOST_EXTRA_MINUTES = 7 * 24 * 60
@@ -79,6 +80,10 @@ def create(db: Session, slug: str, settings: ContestSettings, author_id: int | N
 
 def change(db: Session, contest: Contest, settings: ContestSettings, author_id: int) -> None:
     before = _described(contest)
+    if contest.entry is Entry.OPEN and settings.entry is Entry.LISTED:
+        # Closing the door must not throw out those who are inside.
+        inside = select(User).where(User.id.in_(select(Submission.user_id).filter_by(contest_id=contest.id)))
+        enrol(db, contest, db.scalars(inside.filter_by(role=Role.CONTESTANT)).all(), author_id)
     _set(db, contest, {name: getattr(settings, name) for name in settings.model_fields_set})
     for name, new in _described(contest).items():
         if new != before[name]:
@@ -86,9 +91,17 @@ def change(db: Session, contest: Contest, settings: ContestSettings, author_id: 
             entries.record(db, author_id, contest.slug, changed)
 
 
+def fingerprint(contest: Contest) -> str:
+    """Changes with the settings."""
+    return digest(repr(_described(contest)))[:16]
+
+
 def remove(db: Session, contest: Contest, author_id: int) -> None:
-    if db.scalar(select(Submission.id).filter_by(contest_id=contest.id).limit(1)):
+    """What staff submitted to try it out becomes practice."""
+    sent = select(Submission.id).filter_by(contest_id=contest.id).join(Submission.user)
+    if db.scalar(sent.where(User.role == Role.CONTESTANT).limit(1)):
         raise ConflictError(say("A contest that has submissions cannot be deleted."))
+    db.execute(update(Submission).filter_by(contest_id=contest.id).values(contest_id=None))
     for table in (Participant, Clarification, Standing, Total, Revealed):
         db.execute(delete(table).where(table.contest_id == contest.id))
     db.delete(contest)
@@ -198,8 +211,9 @@ def _changed(db: Session, contest: Contest, user_ids: list[int] | None = None) -
     longest = db.scalar(select(func.max(Participant.extra_minutes)).filter_by(contest_id=contest.id))
     contest.closes_at = contest.ends_at and contest.ends_at + timedelta(minutes=longest or 0)
     # A contest that goes on again is frozen again.
-    if contest.thawed_at and (contest.closes_at is None or contest.closes_at > now()):
-        contest.thawed_at, user_ids = None, None
+    if (contest.thawed_at or contest.spotlight_id) and not seats.is_over(contest):
+        db.execute(delete(Revealed).filter_by(contest_id=contest.id))
+        contest.thawed_at = contest.spotlight_id = user_ids = None
     standings.refresh(db, contest, user_ids)
     events.announce(db, clarifications.topic(contest.id))
 

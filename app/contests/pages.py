@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fastapi import Response
 
 from app.accounts.permissions import Permission
-from app.contests import api, clarifications, seats, views
+from app.contests import api, clarifications, seats, views, warnings
 from app.contests.clarifications import ClarificationView
 from app.contests.views import ContestView
 from app.problems import views as problem_views
@@ -45,10 +45,10 @@ def contest(visit: CurrentVisit, slug: str) -> Response:
         seat = seats.admitted_seat(db, slug, visit.user)
         problems = problem_views.in_contest(db, seat, visit.user, visit.locale)
         labels = [entry.label for entry in seat.contest.entries]
-        warnings = views.warnings(db, seat.contest, visit.locale) if seat.staff else []
+        doubts = list(map(visit.locale.say, warnings.of(db, seat.contest))) if seat.staff else []
     shown = list(zip(labels, problems, strict=False))
     return rendering.page(
-        visit, "contests/contest.html", bar=bar(visit, slug), problems=shown, warnings=warnings
+        visit, "contests/contest.html", bar=bar(visit, slug), problems=shown, warnings=doubts
     )
 
 

@@ -3,7 +3,7 @@ submission counts, and how much of its result they learn."""
 
 import enum
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 from sqlalchemy import ColumnElement, Select, and_, bindparam, false, or_, select
 from sqlalchemy.orm import Session
@@ -17,9 +17,14 @@ from app.storage.columns import now
 from app.submissions.models import Submission
 from checkers.messages import say
 
+_NEVER = datetime.max.replace(tzinfo=UTC)
 # Built once: most requests ask several of them, and building a query costs more than running it.
 _OWN_PLACE = and_(Participant.contest_id == Contest.id, Participant.user_id == bindparam("viewer"))
-_ALL = select(Contest, Participant.extra_minutes).outerjoin(Participant, _OWN_PLACE).order_by(Contest.id)
+_ALL = (
+    select(Contest, Participant.extra_minutes, Participant.disqualified)
+    .outerjoin(Participant, _OWN_PLACE)
+    .order_by(Contest.id)
+)
 _NAMED = _ALL.where(Contest.slug == bindparam("slug"))
 _HOLDING = _ALL.join(Contest.entries).where(ContestProblem.problem_id == bindparam("problem"))
 _VEILING = _ALL.where(
@@ -44,6 +49,7 @@ class Seat:
     ends_at: datetime | None
     phase: Phase
     over: bool
+    disqualified: bool = False
 
     @property
     def sees_problems(self) -> bool:
@@ -66,18 +72,22 @@ def find(db: Session, viewer: Viewer | None, *conditions: ColumnElement[bool]) -
 def _seats(
     db: Session,
     viewer: Viewer | None,
-    query: Select[Contest, int],
+    query: Select[Contest, int, bool],
     moment: datetime | None = None,
     **values: object,
 ) -> list[Seat]:
     moment, staff = moment or now(), bool(viewer and viewer.is_staff)
     found = []
-    for contest, extra_minutes in db.execute(query, {"viewer": viewer.id if viewer else 0, **values}):
+    for contest, extra_minutes, disqualified in db.execute(
+        query, {"viewer": viewer.id if viewer else 0, **values}
+    ):
         ends_at = contest.ends_at and contest.ends_at + timedelta(minutes=extra_minutes or 0)
         ended = Phase.ENDED if ends_at and moment >= ends_at else Phase.RUNNING
         admitted = bool(viewer) and (staff or contest.entry is Entry.OPEN or extra_minutes is not None)
         phase = Phase.UPCOMING if moment < contest.starts_at else ended
-        found.append(Seat(contest, staff, admitted, ends_at, phase, is_over(contest, moment)))
+        found.append(
+            Seat(contest, staff, admitted, ends_at, phase, is_over(contest, moment), bool(disqualified))
+        )
     return found
 
 
@@ -118,13 +128,21 @@ def visible_problems(db: Session, viewer: Viewer) -> list[StoredProblem]:
 def for_submission(
     db: Session, problem: StoredProblem, viewer: Viewer, slug: str | None, moment: datetime | None = None
 ) -> Seat | None:
-    """Where a submission counts, or None for practice. A contest with an end comes before an endless one."""
+    """Where a submission counts, or None for practice. Unless one is named, the contest that ends first."""
     held = holding(db, problem.id, viewer, moment)
-    running = sorted((each for each in held if each.competing), key=lambda each: each.ends_at is None)
-    # An endless contest's leaderboard would give away what a timed one still hides.
     timed = [each for each in held if each.ends_at and not each.over and not each.staff]
+
+    def rival_of(seat: Seat) -> Seat | None:
+        """A contest that must not be bypassed: `seat` has no end, or its board would show hidden results."""
+        telling = seat.contest.feedback.shows_score
+        rivals = (
+            each for each in timed if not seat.ends_at or (telling and not each.contest.feedback.shows_score)
+        )
+        return next(rivals, None)
+
     if not slug:
-        return next((each for each in running if each.ends_at or not timed), None)
+        running = (each for each in held if each.competing and not rival_of(each))
+        return min(running, key=lambda each: each.ends_at or _NEVER, default=None)
     named = admitted_seat(db, slug, viewer, moment)
     if not named.sees_problems:
         raise RefusalError(say("The contest has not started."))
@@ -132,9 +150,9 @@ def for_submission(
         raise RefusalError(
             say("The contest {contest} has no problem {problem}.", contest=slug, problem=problem.slug)
         )
-    if timed and not named.ends_at:
+    if named.competing and (rival := rival_of(named)):
         raise RefusalError(
-            say("This problem is in the running contest {contest}.", contest=timed[0].contest.slug)
+            say("This problem is in the running contest {contest}.", contest=rival.contest.slug)
         )
     return named if named.competing else None
 

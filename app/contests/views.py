@@ -9,13 +9,11 @@ from sqlalchemy.orm import Session
 from app.accounts.models import Role, User
 from app.accounts.permissions import Viewer
 from app.contests import seats
-from app.contests.models import Audience, Contest, ContestProblem, Entry, Feedback, Participant, Scoring
+from app.contests.models import Audience, Contest, Entry, Feedback, Participant, Scoring
 from app.contests.seats import Phase, Seat
 from app.locales import Locale
-from app.problems import versions
 from app.storage.columns import now
 from app.submissions.models import Submission
-from checkers.messages import say
 
 
 class ContestView(BaseModel):
@@ -32,6 +30,7 @@ class ContestView(BaseModel):
     freezes_at: datetime | None
     thawed_at: datetime | None
     over: bool
+    disqualified: bool
     scoring: Scoring
     penalty_minutes: int
     entry: Entry
@@ -59,6 +58,7 @@ def details(seat: Seat, locale: Locale) -> ContestView:
         "now": now(),
         "own_end": seat.ends_at,
         "over": seat.over,
+        "disqualified": seat.disqualified,
         "problems": [entry.problem.slug for entry in contest.entries] if seat.sees_problems else [],
     }
     return ContestView.model_validate(
@@ -94,24 +94,3 @@ def participants(db: Session, contest: Contest) -> list[ParticipantView]:
         )
         for user in db.scalars(select(User).where(wanted).order_by(User.folded_username))
     ]
-
-
-def warnings(db: Session, contest: Contest, locale: Locale) -> list[str]:
-    """What an organizer would want to mend before the start."""
-    found = [] if contest.entries else [say("The contest has no problems yet.")]
-    nobody = not db.scalar(select(Participant.user_id).filter_by(contest_id=contest.id).limit(1))
-    if contest.entry is Entry.LISTED and nobody:
-        found.append(say("No one is on the contest's list yet."))
-    manifests = versions.current_manifests(db, [entry.problem_id for entry in contest.entries])
-    started = select(Contest.slug).join(Contest.entries).where(Contest.starts_at <= now())
-    for entry in contest.entries:
-        slug = entry.problem.slug
-        if not manifests[entry.problem_id].tests:
-            found.append(say("The problem {slug} has no tests yet.", slug=slug))
-        if now() >= contest.starts_at:
-            continue
-        if entry.problem.public:
-            found.append(say("Contestants can already read {slug}, which is open for practice.", slug=slug))
-        elif other := db.scalar(started.where(ContestProblem.problem_id == entry.problem_id).limit(1)):
-            found.append(say("Contestants of {contest} can already read {slug}.", slug=slug, contest=other))
-    return list(map(locale.say, found))

@@ -41,7 +41,7 @@ def draw(visit: Visit, slug: str, display: Display, *, may_reuse: bool = False) 
     """With `may_reuse`, a board of several pages may be a second old, until its stream catches up."""
     selection = display.model_copy(update={"page": None if display.view else display.page or 1})
     # The room must not see the live board by accident.
-    if display.view == "ceremony" or (display.view == "projector" and not display.board):
+    if for_room := display.view in ("projector", "ceremony"):
         selection.board = Board.PUBLIC
     key, made_at = key_of(visit, slug, display), time.monotonic()
     with visit.database.read() as db:
@@ -49,8 +49,11 @@ def draw(visit: Visit, slug: str, display: Display, *, may_reuse: bool = False) 
         if may_reuse and recent and made_at - recent.made_at < _REUSE_SECONDS:
             return recent
         board, choices = views.leaderboard(db, read, visit.locale), views.filter_choices(db, read)
+        closed = visit.locale.say(views.why_closed(read.contest)) if for_room else ""
     staff = bool(visit.viewer and visit.viewer.is_staff)
-    table = rendering.fragment(visit, "leaderboard/table.html", board=board, display=display, staff=staff)
+    table = rendering.fragment(
+        visit, "leaderboard/table.html", board=board, display=display, staff=staff, closed=closed
+    )
     drawing = Drawing(board, Markup(table), choices, made_at)
     if not staff and (board.has_more or board.page > 1):
         _recent.put(key, drawing)

@@ -1,7 +1,7 @@
 """How submissions turn into results and ranks. Pure functions: no database and no clock."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -20,6 +20,8 @@ class Attempt:
     score: Fraction = Fraction(0)
     group_scores: Mapping[str, Fraction] = field(default_factory=dict)
     submission_id: int = 0
+    # The groups and points that it was judged with.
+    scheme: Hashable = None
 
 
 @dataclass(frozen=True)
@@ -78,11 +80,11 @@ def ranks(places: Iterable[str], better: int = 0, skipped: int = 0) -> list[int]
 
 
 def _best_of_each_group(attempts: Iterable[Attempt]) -> list[Fraction]:
-    """A total for each set of groups, because versions with other groups cannot be mixed."""
-    best: defaultdict[frozenset[str], dict[str, Fraction]] = defaultdict(dict)
+    """A total for each scheme, because versions with other groups or points cannot be mixed."""
+    best: defaultdict[Hashable, dict[str, Fraction]] = defaultdict(dict)
     for attempt in attempts:
         # A package's own grader may combine the groups in some other way.
         if sum(attempt.group_scores.values()) == attempt.score:
-            own = best[frozenset(attempt.group_scores)]
+            own = best[attempt.scheme]
             own |= {name: max(score, own.get(name, score)) for name, score in attempt.group_scores.items()}
     return [sum(scores.values(), Fraction()) for scores in best.values()]

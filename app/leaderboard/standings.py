@@ -1,5 +1,6 @@
 """Keeps the stored results up to date. A result is always worked out anew, because a rejudge can lower it."""
 
+import functools
 from collections import defaultdict
 from collections.abc import Collection
 from datetime import timedelta
@@ -13,6 +14,8 @@ from app.contests.models import Contest, Entry, Participant
 from app.leaderboard import rules
 from app.leaderboard.models import Board, Revealed, Standing, Total
 from app.leaderboard.rules import Attempt, Cell, Result
+from app.problems import versions
+from app.problems.models import Version
 from app.storage import events
 from app.submissions.models import Judgement, Submission
 from judge.verdicts import Verdict
@@ -82,7 +85,7 @@ def attempts(
     rejudge_id: int | None = None,
 ) -> Attempts:
     """The submissions that count, as `board` may know them, and as they would be after a rejudge."""
-    outcome = (Judgement.verdict, Judgement.score, Judgement.group_scores)
+    outcome = (Judgement.verdict, Judgement.score, Judgement.group_scores, Judgement.version_id)
     own_place = and_(Participant.contest_id == contest.id, Participant.user_id == Submission.user_id)
     query = (
         select(Submission.id, Submission.user_id, Submission.problem_id, Submission.received_at)
@@ -104,16 +107,26 @@ def attempts(
     freeze = contest.freezes_at if board is Board.PUBLIC and is_frozen(contest) else None
     revealed = set(map(tuple, db.execute(shown))) if freeze else set()
 
+    @functools.cache
+    def points_of(version_id: int) -> tuple[Fraction, str]:
+        manifest = versions.manifest_of(db.get_one(Version, version_id))
+        return manifest.max_score, repr(
+            {group.name: group.points for group in manifest.groups if group.points}
+        )
+
     found: defaultdict[int, dict[int, list[Attempt]]] = defaultdict(dict)
-    for submission_id, user_id, problem_id, received_at, extra_minutes, *judged in db.execute(query):
+    for submission_id, user_id, problem_id, received_at, extra_minutes, *judged in db.execute(query).all():
         if contest.ends_at and received_at >= contest.ends_at + timedelta(minutes=extra_minutes or 0):
             continue
         elapsed_ms = (received_at - contest.starts_at) // timedelta(milliseconds=1)
-        verdict, score, groups = rejudged.get(submission_id, judged)
+        verdict, score, groups, version_id = rejudged.get(submission_id, judged)
         if verdict is None or (freeze and received_at >= freeze and (user_id, problem_id) not in revealed):
             attempt = Attempt(elapsed_ms, submission_id=submission_id)
         else:
             group_scores = {key: Fraction(s) for key, s in groups.items()}
-            attempt = Attempt(elapsed_ms, verdict, score or Fraction(), group_scores, submission_id)
+            most, scheme = points_of(version_id)
+            # A checker may accept an output for part of its points, and that does not solve the problem.
+            verdict = Verdict.WA if verdict is Verdict.AC and (score or 0) < most else verdict
+            attempt = Attempt(elapsed_ms, verdict, score or Fraction(), group_scores, submission_id, scheme)
         found[user_id].setdefault(problem_id, []).append(attempt)
     return dict(found)

@@ -12,14 +12,13 @@ from app.accounts.models import Role, User
 from app.accounts.permissions import Viewer
 from app.contests import seats
 from app.contests.models import Audience, Contest, Participant, Scoring
-from app.contests.seats import Phase
 from app.leaderboard import rules, standings
 from app.leaderboard.models import Board, Standing, Total
 from app.locales import Locale
 from app.problems import versions
 from app.refusals import ForbiddenError, NotSignedInError
 from app.storage.columns import now
-from checkers.messages import say
+from checkers.messages import NOTHING, Message, say
 from judge.scoring import rounded
 
 PAGE_ROWS = 50
@@ -112,11 +111,18 @@ def reading(db: Session, slug: str, viewer: Viewer | None, selection: Selection)
             raise NotSignedInError(say("You are not signed in, or your session or token has ended."))
         if contest.leaderboard is Audience.STAFF or not seat.admitted:
             raise ForbiddenError(say("The organizers do not show this leaderboard."))
-    if seat.phase is Phase.UPCOMING:
-        raise ForbiddenError(say("The contest has not started."))
-    if not contest.feedback.shows_score and not seat.over:
-        raise ForbiddenError(say("The results are hidden until the contest ends."))
+    if reason := why_closed(contest):
+        raise ForbiddenError(reason)
     return Reading(contest, Board.PUBLIC, selection)
+
+
+def why_closed(contest: Contest) -> Message:
+    """To all but staff."""
+    if now() < contest.starts_at:
+        return say("The contest has not started.")
+    if not contest.feedback.shows_score and not seats.is_over(contest):
+        return say("The results are hidden until the contest ends.")
+    return NOTHING
 
 
 def leaderboard(db: Session, read: Reading, locale: Locale) -> Leaderboard:

@@ -15,6 +15,7 @@ from app.problems import (
     importing,
     pages,
     programs,
+    removing,
     staff_views,
     uploads,
     verifying,
@@ -111,6 +112,14 @@ def change_problem(visit: CurrentVisit, slug: str, body: ProblemChange) -> Probl
     with visit.database.write() as db:
         editing.change(db, slug, body, visit.user.id)
     return get_settings(visit, slug)
+
+
+@router.delete("/problems/{slug}", status_code=HTTPStatus.NO_CONTENT)
+@needs(Permission.MANAGE_PROBLEMS)
+def delete_problem(visit: CurrentVisit, slug: str) -> None:
+    """Only one that is in no contest and has no contestant's submission."""
+    with visit.database.write() as db:
+        removing.remove(db, slug, visit.user.id)
 
 
 @router.post("/problems/{slug}/versions/{number}/restore")

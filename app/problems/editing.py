@@ -6,7 +6,7 @@ import shlex
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy.orm import Session
@@ -27,6 +27,9 @@ from judge.text import display_name
 
 MOST_POINTS = 10_000
 MOST_FILE_MIB = 16
+
+_BuiltInChecker = Literal["tokens", "kattis", "float"]
+BUILT_IN_CHECKERS = get_args(_BuiltInChecker)
 
 _GROUP_NAME = re.compile(r"[a-z0-9][a-z0-9_-]{0,29}")
 _LanguageCode = Annotated[str, Field(pattern=r"^[a-z]{2,3}(-[A-Za-z]{2,4})?$")]
@@ -58,7 +61,7 @@ class ProblemChange(BaseModel):
     memory_limit: int | None = Field(default=None, ge=8, le=65536)
     input_file: _StreamFile | None = None
     output_file: _StreamFile | None = None
-    checker: Literal["tokens", "kattis", "float"] | None = None
+    checker: _BuiltInChecker | None = None
     protocol: Protocol | None = None
     strict: bool | None = None
     groups: list[GroupChange] | None = Field(default=None, max_length=200)
@@ -104,6 +107,8 @@ def change(db: Session, slug: str, wanted: ProblemChange, author_id: int) -> Non
                 setattr(draft, name, None if value == "" else value)
         if wanted.checker:
             draft.checker_programs, draft.preference, draft.strict = [], {}, False
+            for test in draft.tests:
+                test.checker_arguments = ()
         if not draft.title:
             raise RefusalError(say("Give the problem a title."))
         if draft.strict and not draft.preference:

@@ -144,6 +144,12 @@ class Manifest(_Settings):
         """The same for two versions that judge alike."""
         return digest(self.model_dump_json(exclude=_NOT_JUDGED))  # type: ignore[arg-type]
 
+    def testing_rules(self) -> object:
+        """What a new test's validity, its answer and its groups depend on."""
+        bounds = {group.name: group.validator_arguments for group in self.groups if group.validator_arguments}
+        programs = (self.reference, self.validators, self.checker_programs, self.interactor)
+        return programs, self.protocol, self.input_file, self.output_file, bounds
+
     def limits(self, language: Language) -> Limits:
         return Problem(slug="", groups=(), **self._settings()).limits(language)
 

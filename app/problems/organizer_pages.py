@@ -9,15 +9,16 @@ from fastapi import Form, Response, UploadFile
 from app.accounts.permissions import Permission
 from app.explanations import auditing
 from app.operations import pages as operation_pages
-from app.problems import api, staff_views, uploads, verifying, views
+from app.problems import api, editing, staff_views, uploads, verifying, versions, views
 from app.problems.editing import ProblemChange
 from app.problems.programs import Part
-from app.refusals import RefusalError
+from app.refusals import ConflictError, RefusalError
 from app.web import forms, rendering
 from app.web.forms import Flag, Text, WholeForm
 from app.web.guard import Accepted, needs, page_router
 from app.web.visit import CurrentVisit, Id, Visit
 from checkers.messages import say
+from judge.cache import digest
 from judge.errors import InputError
 from judge.verdicts import Verdict
 
@@ -80,30 +81,39 @@ def settings(visit: CurrentVisit, slug: str) -> Response:
 @router.post("/problems/{slug}/settings")
 @needs(Permission.MANAGE_PROBLEMS)
 def change_settings(visit: CurrentVisit, slug: str, form: WholeForm) -> Response:
-    present = api.get_settings(visit, slug).model_dump(mode="json")
     values: dict[str, Any] = {name: form[name] for name in _SETTINGS if name in form}
     if values.get("checker") == "":
         del values["checker"]
     if "name" in form:
-        rows = [
+        rows = (
             dict(zip(_GROUP_FIELDS, row, strict=False))
             for row in zip(*map(form.getlist, _GROUP_FIELDS), strict=False)
-        ]
+        )
+        language = visit.locale.language
         values["groups"] = [
-            row | {"description": {visit.locale.language: row["description"]}}
-            for row in rows
-            if str(row["name"]).strip()
+            row | {"description": {language: row["description"]}} for row in rows if str(row["name"]).strip()
         ]
-
-    def save() -> None:
+    try:
         wanted = forms.parsed(ProblemChange, values)
-        # Only what differs, so that the version's note names it.
-        uploaded = any(each["part"] == Part.CHECKER for each in present["programs"])
-        same = [name for name in _SETTINGS if getattr(wanted, name) == present[name]]
-        unchanged = dict.fromkeys(name for name in same if not (name == "checker" and uploaded))
-        api.change_problem(visit, slug, wanted.model_copy(update=unchanged))
+        with visit.database.write() as db:
+            present = staff_views.settings(db, slug, visit.locale)
+            forms.require_fresh(str(form.get("seen")), f"{present.version} {present.public}")
+            # Only what differs, so that the version's note names it.
+            same = {name for name in _SETTINGS if getattr(wanted, name) == getattr(present, name)}
+            unchanged = dict.fromkeys(same - {"checker"} if present.own_checker else same)
+            editing.change(db, slug, wanted.model_copy(update=unchanged), visit.user.id)
+    except InputError as error:
+        return _tab(
+            visit, slug, "settings", error, typed={} if isinstance(error, forms.StaleError) else values
+        )
+    return rendering.redirect(f"/problems/{slug}/settings?done=version")
 
-    return _saved(visit, slug, "settings", save)
+
+@router.post("/problems/{slug}/delete")
+@needs(Permission.MANAGE_PROBLEMS)
+def delete(visit: CurrentVisit, slug: str) -> Response:
+    api.delete_problem(visit, slug)
+    return rendering.redirect("/problems")
 
 
 @router.post("/problems/{slug}/versions/{number}/restore")
@@ -130,12 +140,20 @@ def change_statement(
     title: Text = "",
     text: Text = "",
     preview: Flag = False,
+    seen: Text = "",
 ) -> Response:
     if preview:
-        return _statement_tab(visit, slug, language, title, text)
+        return _statement_tab(visit, slug, language, title, text, seen=seen)
     try:
         wanted = forms.parsed(ProblemChange, {"title": {language: title}, "statements": {language: text}})
-        api.change_problem(visit, slug, wanted)
+        with visit.database.write() as db:
+            if seen != _fingerprint(versions.manifest_of(versions.current(db, slug)).statements, language):
+                raise ConflictError(
+                    say(
+                        "Someone changed this statement while you were writing. Save again to replace theirs."
+                    )
+                )
+            editing.change(db, slug, wanted, visit.user.id)
     except InputError as error:
         return _statement_tab(visit, slug, language, title, text, error)
     return rendering.redirect(f"/problems/{slug}/statement?language={language}&done=version")
@@ -278,12 +296,22 @@ def _tab(visit: Visit, slug: str, tab: str, error: InputError | None = None, **v
 
 
 def _statement_tab(
-    visit: Visit, slug: str, language: str, title: str, text: str, error: InputError | None = None
+    visit: Visit,
+    slug: str,
+    language: str,
+    title: str,
+    text: str,
+    error: InputError | None = None,
+    seen: str = "",
 ) -> Response:
-    preview = views.statement_html(api.get_settings(visit, slug).slug, text)
-    return _tab(
-        visit, slug, "statement", error, language=language, typed_title=title, text=text, preview=preview
-    )
+    problem = api.get_settings(visit, slug)
+    typed = {"language": language, "typed_title": title, "text": text}
+    typed["seen"] = seen or _fingerprint(problem.statements, language)
+    return _tab(visit, slug, "statement", error, preview=views.statement_html(problem.slug, text), **typed)
+
+
+def _fingerprint(statements: dict[str, str], language: str) -> str:
+    return digest(statements.get(language, ""))[:16]
 
 
 def _new_page(visit: Visit, error: InputError | None = None, **typed: str) -> Response:

@@ -99,6 +99,13 @@ def problem_view(visit: Visit, slug: str, contest: str = "") -> tuple[ProblemVie
             seat = seats.for_submission(db, version.problem, visit.user, contest)
         except InputError:
             seat, contest = seats.for_submission(db, version.problem, visit.user, None), ""
+        # An old contest's link to a problem must not turn today's contest into practice.
+        if (
+            seat is None
+            and (usual := seats.for_submission(db, version.problem, visit.user, None))
+            and usual.ends_at
+        ):
+            seat = usual
         languages = submitting.offered_languages(visit.service, db, version, seat)
         view = views.details(db, version, visit.user, visit.locale, languages)
     return view, seat, seat.contest.slug if seat else contest

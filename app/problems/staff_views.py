@@ -12,6 +12,8 @@ from app.operations import operations
 from app.operations.models import Kind, Operation, Stage
 from app.operations.operations import OperationView
 from app.problems import programs, versions
+from app.problems.editing import BUILT_IN_CHECKERS
+from app.problems.manifest import Manifest
 from app.problems.models import Version
 from app.problems.programs import ProgramView
 from app.refusals import NotFoundError
@@ -56,6 +58,7 @@ class ProblemSettings(BaseModel):
     input_file: str
     output_file: str
     checker: str
+    own_checker: str
     protocol: Protocol
     strict: bool
     preference: str
@@ -95,6 +98,7 @@ def settings(db: Session, slug: str, locale: Locale) -> ProblemSettings:
         input_file=manifest.input_file or "",
         output_file=manifest.output_file or "",
         preference=locale.choose(manifest.preference),
+        own_checker=_own_checker(manifest),
         own_scoring=manifest.tree is not None,
         max_score=rounded(manifest.max_score),
         groups=[
@@ -119,6 +123,14 @@ def settings(db: Session, slug: str, locale: Locale) -> ProblemSettings:
         undecided=[OperationView(**operations.fields_of(each, locale)) for each in waiting],
         outdated_submissions=rejudging.count_outdated(db, version),
     )
+
+
+def _own_checker(manifest: Manifest) -> str:
+    """Empty for one that the settings offer."""
+    names = ", ".join(each.name for each in manifest.checker_programs)
+    flags = max((" ".join(test.checker_arguments) for test in manifest.tests), default="")
+    offered = manifest.checker in BUILT_IN_CHECKERS and not (flags and manifest.checker == "kattis")
+    return "" if offered and not names else f"{names or manifest.checker} {flags}".strip()
 
 
 def undecided_imports(db: Session, locale: Locale) -> list[OperationView]:

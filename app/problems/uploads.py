@@ -255,7 +255,12 @@ def _replace(db: Session, operation: Operation, name: str, new: _ReportedTest) -
 def _draft(db: Session, operation: Operation) -> Manifest:
     """Of the version in force now, which may be newer than the one that the tests were checked against."""
     assert operation.version
-    return versions.draft_of(versions.current(db, operation.version.problem.slug))
+    draft = versions.draft_of(versions.current(db, operation.version.problem.slug))
+    if draft.testing_rules() != versions.manifest_of(operation.version).testing_rules():
+        raise ConflictError(
+            say("The problem's programs or groups changed after these tests were checked. Send them again.")
+        )
+    return draft
 
 
 def _require_fit(test: FoundTest, group: StoredGroup) -> None:

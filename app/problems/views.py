@@ -86,7 +86,10 @@ def in_contest(db: Session, seat: Seat, viewer: Viewer, locale: Locale) -> list[
         return []
     ids = [entry.problem_id for entry in seat.contest.entries]
     current = versions.current_versions(db, ids)
-    best = _best_scores(db, viewer, Submission.contest_id == seat.contest.id)
+    counting = [Submission.contest_id == seat.contest.id, Submission.received_at >= seat.contest.starts_at]
+    best = _best_scores(
+        db, viewer, *counting, *([Submission.received_at < seat.ends_at] if seat.ends_at else [])
+    )
     if seat.contest.scoring is Scoring.IOI_GROUPS:
         attempts = standings.attempts(db, seat.contest, Board.LIVE, [viewer.id]).get(viewer.id, {})
         cells = standings.results(seat.contest, attempts)[0]

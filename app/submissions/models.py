@@ -32,6 +32,7 @@ class Submission(Table):
         Index(None, "user_id", "problem_id"),
         Index(None, "user_id", "id"),
         Index(None, "contest_id", "user_id"),
+        {"sqlite_autoincrement": True},
     )
     id: Mapped[int] = mapped_column(primary_key=True)
     user_id: Mapped[int] = mapped_column(ForeignKey(User.id))

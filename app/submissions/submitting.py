@@ -83,9 +83,13 @@ def submit(
             "source": files.put(db, content),
             "request_key": request_key or None,
         }
-        if request_key and (earlier := db.scalar(select(Submission.id).filter_by(**sent))):
-            return earlier
         seat = seats.for_submission(db, version.problem, viewer, contest, received_at)
+        # What was practice a moment ago must count once the contest has started.
+        repeated = select(Submission.id).filter_by(
+            **sent, **({"contest_id": seat.contest.id} if seat else {})
+        )
+        if request_key and (earlier := db.scalar(repeated.limit(1))):
+            return earlier
         require_language(service, db, version, seat, source)
         if not versions.manifest_of(version).tests:
             raise RefusalError(say("The problem {slug} has no tests yet.", slug=version.problem.slug))

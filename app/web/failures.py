@@ -15,7 +15,7 @@ from starlette.exceptions import HTTPException
 
 from app.refusals import NotSignedInError, status_of
 from app.storage import disk
-from app.web import guard, rendering
+from app.web import forms, guard, rendering
 from app.web.visit import Visit, visit_of
 from checkers.messages import Message, say
 from judge.errors import InputError
@@ -58,7 +58,7 @@ def _explained(fault: Mapping[str, Any]) -> Message:
         return say("The body must be a JSON object, sent with Content-Type: application/json.")
     if "UploadFile" in fault["msg"]:
         return say("{name} must be an uploaded file, not text.", name=name)
-    return say("{name}: {reason}", name=name, reason=fault["msg"])
+    return forms.explained(fault)
 
 
 async def _unroutable(request: Request, error: HTTPException) -> Response:

@@ -8,8 +8,8 @@ from fastapi import Depends, Form, Request, UploadFile
 from pydantic import BaseModel, ValidationError
 from starlette.datastructures import FormData
 
-from app.refusals import RefusalError
-from checkers.messages import say
+from app.refusals import ConflictError, RefusalError
+from checkers.messages import Message, say
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -28,11 +28,36 @@ def parsed(model: type[Model], values: Mapping[str, Any]) -> Model:
     try:
         return model.model_validate(values)
     except ValidationError as invalid:
-        faults = (
-            say("{name}: {reason}", name=" ".join(map(str, fault["loc"])), reason=fault["msg"])
-            for fault in invalid.errors()
-        )
-        raise RefusalError(*faults) from None
+        raise RefusalError(*map(explained, invalid.errors())) from None
+
+
+def explained(fault: Mapping[str, Any]) -> Message:
+    """One of pydantic's errors. The kinds that people cause are in the reader's language."""
+    kind, bounds = fault["type"], fault.get("ctx", {})
+    reason: Message | str = fault["msg"]
+    if kind == "string_pattern_mismatch":
+        reason = say("use only English letters, digits, dots and dashes")
+    elif kind == "string_too_long":
+        reason = say("use at most {most} characters", most=bounds["max_length"])
+    elif kind == "greater_than_equal":
+        reason = say("the least is {least}", least=str(bounds["ge"]))
+    elif kind == "less_than_equal":
+        reason = say("the most is {most}", most=str(bounds["le"]))
+    elif kind.startswith(("int_", "float_", "decimal_")):
+        reason = say("this is not a number of the right kind")
+    elif kind.startswith("datetime_"):
+        reason = say("write a date and a time, such as 2030-05-25T09:00")
+    return say("{name}: {reason}", name=str(fault["loc"][-1]), reason=reason)
+
+
+class StaleError(ConflictError):
+    pass
+
+
+def require_fresh(seen: str, present: str) -> None:
+    """A form that was opened before someone's change would silently undo it."""
+    if seen != present:
+        raise StaleError(say("This was changed while the page was open, so nothing was saved. Look again."))
 
 
 def chosen(file: UploadFile | None) -> UploadFile:

@@ -9,7 +9,7 @@ from checkers.messages import Message, say
 from judge.checking import Checker
 from judge.engine import Engine
 from judge.errors import InputError
-from judge.jury import JuryProgram, Validators
+from judge.jury import Reference, Validators
 from judge.packages.archives import open_members
 from judge.packages.pairs import Pair, find_pairs
 from judge.problem import Problem, Test
@@ -68,10 +68,7 @@ class _Examiner:
         self._problem = problem
         self._validators = Validators(engine, problem)
         self._checker = Checker(engine, dataclasses.replace(problem, strict=False))
-        solves_alone = problem.reference and not problem.interactor
-        self._reference = (
-            JuryProgram(engine, problem.reference) if problem.reference and solves_alone else None
-        )
+        self._reference = Reference(engine, problem) if problem.reference and not problem.interactor else None
         self._names_by_input = {_hash(test.input): test.name for test in problem.tests()}
 
     def examine(self, pair: Pair, test: Test) -> Addition:
@@ -82,7 +79,9 @@ class _Examiner:
 
         if self._reference:
             # Always the reference's answer, because the strict rule takes it for the preferred one.
-            self._reference.write(test.answer, test.input)
+            self._reference.answer(test)
+            if not test.answer.stat().st_size:
+                notes.append(say("The reference solution's answer is empty."))
             if pair.answer:
                 uploaded = test.answer.with_suffix(".uploaded")
                 pair.answer.copy_text(uploaded)

@@ -74,9 +74,12 @@ class Client(TestClient):
 
     def send_back(self, address, **changes):
         """Sends the page's form that posts to its own address, as a browser would with nothing typed."""
+        return self.post(address, data=self.form_of(address) | changes)
+
+    def form_of(self, address):
         form = FormReader(address)
         form.feed(self.get(address).text)
-        return self.post(address, data=form.values | changes)
+        return form.values
 
     def csrf_token(self):
         return re.search(r'name="csrf_token" value="(\w+)"', self.get("/register").text)[1]

@@ -54,6 +54,8 @@ function helpRunning(form) {
     if (event.submitter?.name !== "run") return;
     event.preventDefault();
     const page = await pageAfterSending(form, event.submitter).catch(() => null);
+    // The browser would refuse to send the file again once it has been edited, so it must be chosen anew.
+    form.elements.file.value = "";
     const shown = page?.querySelector("#operation, [role=alert], .card.empty");
     trial.replaceChildren(shown ?? trial.dataset.unreachable);
     trial.hidden = false;

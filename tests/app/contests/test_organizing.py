@@ -90,3 +90,35 @@ def test_the_log_tells_who_changed_what(site):
         ("jury", "echo", "Version 2: Changed: time_limit."),
         ("jury", "final", "scoring was changed from ioi to icpc."),
     ]
+
+
+def test_a_form_that_was_left_open_does_not_take_extra_time_back(site):
+    jury, browser = hold(site), site.browser("jury")
+    form = browser.form_of("/contests/final/settings")
+    extended = jury.call("POST", "contests/final/extra-time", minutes=15)["ends_at"]
+    assert browser.post("/contests/final/settings", data=form).status_code == 409
+    assert jury.json("contests/final")["ends_at"] == extended
+
+
+def test_submissions_that_a_change_leaves_out_are_reported_to_both_sides(site):
+    jury = hold(site)
+    play(site, "first", "echo", 1, "AC")
+    play(site, "second", "echo", 50, "AC")
+    jury.call("PATCH", "contests/final", entry="listed")
+    assert (len(ranking(jury)), "no longer count" in site.browser("jury").get("/contests/final").text) == (
+        2,
+        False,
+    )
+    jury.call("PATCH", "contests/final", starts_at=in_minutes(-30))
+    jury.call("DELETE", "contests/final/participants/second")
+    assert "were changed: 2." in site.browser("jury").get("/contests/final").text
+    assert "100 of 100" not in site.browser("first").get("/contests/final").text
+
+
+def test_the_organizer_is_warned_of_a_problem_that_is_not_ready(site):
+    jury = hold(site)
+    jury.call("POST", "problems", title="Blank")
+    jury.call("PATCH", "problems/echo", groups=[{"name": name, "points": 50} for name in ("main", "large")])
+    jury.call("PATCH", "contests/final", problems=["echo", "blank"])
+    page = site.browser("jury").get("/contests/final").text
+    assert ("blank has no secret tests" in page, "large has no tests" in page) == (True, True)

@@ -128,3 +128,25 @@ def test_practice_after_ones_own_end_does_not_reach_an_endless_contest(site):
     assert site.judged(site.api("first"), "1")["contest"] == "cup"
     jury.call("PATCH", "contests/final/participants/second", extra_minutes=10)
     assert site.judged(site.api("first"), "1")["contest"] is None
+
+
+def test_of_two_running_contests_the_one_that_ends_first_or_hides_results_gets_the_submission(site):
+    jury, pupil = site.api("jury"), site.api("first")
+    for title, minutes in (("Homework", 9000), ("Final", 60)):
+        jury.call("POST", "contests", title=title, problems=["echo"], ends_at=in_minutes(minutes))
+    assert [site.judged(pupil, "1", contest=each)["contest"] for each in ("", "homework")] == [
+        "final",
+        "homework",
+    ]
+    assert "also in homework" in site.browser("jury").get("/contests/final").text
+    jury.call("PATCH", "contests/final", feedback="none")
+    assert "running contest final" in pupil.submit("1", contest="homework").text
+
+
+def test_practice_that_is_sent_again_after_the_start_counts(site):
+    jury, pupil = hold(site, start=5), site.api("first")
+    jury.call("PATCH", "problems/echo", public=True)
+    pupil.headers["Idempotency-Key"] = "same"
+    assert site.judged(pupil, "1")["contest"] is None
+    jury.call("PATCH", "contests/final", starts_at=in_minutes(0))
+    assert site.judged(pupil, "1")["contest"] == "final"

@@ -1,5 +1,7 @@
 import random
 
+import pytest
+
 from app.accounts import users
 from app.accounts.models import Role
 from tests.app.contests.playing import finish, hold, in_minutes, play, ranking, receive
@@ -78,7 +80,26 @@ def test_staff_see_the_live_board_but_never_put_it_on_the_projector_by_accident(
     play(site, "first", "echo", 40, "WA", main=73)
     browser = site.browser("jury")
     pages = [
-        browser.get("/contests/final/leaderboard", params={"view": view})
+        browser.get("/contests/final/leaderboard", params={"view": view, "board": "live"})
         for view in ("", "projector", "ceremony")
     ]
     assert [">73<" in page.text for page in pages] == [True, False, False]
+
+
+@pytest.mark.parametrize("settings", [{"feedback": "none"}, {"start": 5}])
+def test_the_projector_shows_nothing_that_contestants_may_not_see(site, settings):
+    hold(site, entry="listed", **settings).call("POST", "contests/final/participants", usernames=["first"])
+    browser, address = site.browser("jury"), "/contests/final/leaderboard"
+    assert ["Robots" in browser.get(address, params={"view": view}).text for view in ("", "projector")] == [
+        True,
+        False,
+    ]
+
+
+def test_extra_time_after_a_partial_reveal_freezes_everything_again(site):
+    jury = hold(site, end=-1, freeze=-30)
+    play(site, "first", "echo", 40, "WA", main=10)
+    jury.call("POST", "contests/final/leaderboard/reveal")
+    jury.call("POST", "contests/final/extra-time", minutes=10)
+    play(site, "first", "echo", 60, "AC")
+    assert ranking(site.api("second")) == [(1, "first", 0)]

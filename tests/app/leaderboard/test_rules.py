@@ -1,3 +1,4 @@
+import dataclasses
 from fractions import Fraction
 
 from app.contests.models import Scoring
@@ -34,7 +35,7 @@ def test_groups_combine_across_submissions_only_under_that_rule():
 
 
 def test_groups_of_another_version_or_of_an_own_grader_do_not_combine():
-    renamed = [attempt(1, "WA", a=30, b=0), attempt(2, "WA", c=30, b=0)]
+    renamed = [attempt(1, "WA", a=30, b=0), dataclasses.replace(attempt(2, "WA", a=0, b=30), scheme="other")]
     graded = [Attempt(0, Verdict.WA, Fraction(40), {"a": Fraction(40), "b": Fraction(40)})]
     assert [rules.cell(Scoring.IOI_GROUPS, each).score for each in (renamed, graded)] == [30, 40]
 

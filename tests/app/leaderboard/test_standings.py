@@ -158,3 +158,19 @@ def test_a_shared_page_is_still_refused_to_one_who_may_not_see_it(site, monkeypa
     assert pupil.get("/contests/final/leaderboard").status_code == 200
     jury.call("PATCH", "contests/final", leaderboard="staff")
     assert pupil.get("/contests/final/leaderboard").status_code == 403
+
+
+def test_part_of_the_points_does_not_solve_a_problem(site):
+    jury = hold(site, scoring="icpc")
+    play(site, "first", "echo", 1, "AC", main=99)
+    assert ranking(jury) == [(1, "first", 0)]
+    assert "Partly accepted" in site.browser("first").get("/submissions/1").text
+
+
+def test_groups_are_not_combined_across_a_change_of_their_points(site):
+    jury = hold(site, scoring="ioi_groups")
+    for minute, (main, extra) in enumerate([(70, 30), (30, 70)]):
+        groups = [{"name": "main", "points": main}, {"name": "extra", "points": extra}]
+        jury.call("PATCH", "problems/echo", groups=groups)
+        play(site, "first", "echo", minute, "WA", main=70 * (main == 70), extra=70 * (extra == 70))
+    assert ranking(jury) == [(1, "first", 70)]

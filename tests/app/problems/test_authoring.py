@@ -189,3 +189,48 @@ def test_the_settings_form_sent_back_unchanged_makes_no_version(site):
         assert site.api("jury").json(f"problems/{slug}/settings")["version"] == 1
     browser.send_back("/problems/echo/settings", points=["40", "0"])
     assert site.judged(site.api("first"), echo_solution())["score"] == 40
+
+
+def test_a_reference_solution_may_use_the_named_files(author):
+    author.jury.call("PATCH", "problems/sum", input_file="sum.in", output_file="sum.out")
+    author.program("reference", "r.py", "print(int(open('sum.in').read()) + 1, file=open('sum.out', 'w'))")
+    author.test("41", group="main")
+    assert author.tests() == {"main-01": ("41", "42")}
+
+
+def test_tests_that_were_checked_against_an_older_reference_are_not_applied(site, author):
+    author.program("reference", "r.py", "print(1)")
+    number = site.checked_upload({"1.in": "1 1"}, "sum")["id"]
+    author.program("reference", "r.py", SUM)
+    assert "Send them again" in author.jury.call("POST", f"uploads/{number}/apply", 409)["detail"]
+
+
+def test_a_form_that_was_left_open_undoes_no_later_change(site, author):
+    browser = site.browser("jury")
+    settings, statement = (browser.form_of(f"/problems/sum/{tab}") for tab in ("settings", "statement"))
+    author.program("checker", "c.py", CHECKER)
+    author.jury.call("PATCH", "problems/sum", statements={"en": "Theirs."})
+    assert browser.post("/problems/sum/settings", data=settings).status_code == 409
+    refused = browser.post("/problems/sum/statement", data=statement | {"text": "My long text."})
+    assert (refused.status_code, "My long text." in refused.text) == (409, True)
+    found = author.jury.json("problems/sum/settings")
+    assert (found["own_checker"], found["statements"]) == ("c.py", {"en": "Theirs."})
+
+
+def test_a_refused_form_keeps_what_was_typed_and_says_why_in_the_readers_language(site):
+    browser = site.browser("jury")
+    browser.headers["Accept-Language"] = "sr"
+    page = browser.send_back("/problems/echo/settings", input_file="ulaz 1.txt", name=["main", "extra"]).text
+    assert all(part in page for part in ('value="ulaz 1.txt"', 'value="extra"', "енглеска слова"))
+
+
+def test_a_problem_can_be_deleted_until_a_contestant_has_submitted(site, author):
+    author.test("1 2", "3", group="main")
+    site.judged(author.jury, SUM, problem="sum")
+    author.jury.submit(SUM, problem="sum")
+    author.jury.call("DELETE", "problems/sum")
+    assert (len(author.jury.json("problems")), site.worker().work_once()) == (2, False)
+    assert site.api("first").submit("1").json() == {"id": 3}
+    assert "contest cup" in author.jury.call("DELETE", "problems/echo", 409)["detail"]
+    author.jury.call("PATCH", "contests/cup", problems=[])
+    assert "have submitted" in author.jury.call("DELETE", "problems/echo", 409)["detail"]

@@ -9,7 +9,9 @@ PLAIN = {
     "sample-1.out": "1",
     "a/1.in": "2",
     "a/1.out": "2",
-    "a/2.in": "0", "a/2.out": "0", "b/1.in": "3",
+    "a/2.in": "0",
+    "a/2.out": "0",
+    "b/1.in": "3",
     "b/1.out": "3",
 }
 KATTIS = {
@@ -64,6 +66,7 @@ def test_a_package_keeps_its_tolerance_for_new_tests_and_is_verified_unasked(sit
     assert site.add_tests({"1.in": "5\n", "1.out": "2.501\n"}, "half").status_code == 200
     result = site.judged(site.api("first"), "print(int(input()) / 2 + 0.001)", problem="half")
     assert (result["verdict"], len(result["tests"])) == ("AC", 3)
+    assert site.api("jury").json("problems/half/settings")["own_checker"] == "kattis float_tolerance 0.01"
     assert "<math" in site.api("first").json("problems/half")["statement_html"]
 
 
