@@ -6,7 +6,7 @@ from pathlib import Path
 from app.class_lists import importing, reading
 from app.class_lists.importing import Order, Report
 from app.cli import terminal
-from app.cli.serving import _open_database
+from app.cli.databases import open_database
 from app.locales import ENGLISH
 from app.settings import Settings
 from checkers.messages import say
@@ -20,7 +20,7 @@ def import_users(path: Path, preview: bool, contest: str | None, as_json: bool) 
     except OSError as error:
         reason = say("{name} cannot be read: {error}", name=str(path), error=error.strerror or str(error))
         raise InputError(reason) from error
-    with _open_database(Settings.read()) as database:
+    with open_database(Settings.read()) as database:
         if preview:
             report = importing.preview(database, order, ENGLISH)
         else:

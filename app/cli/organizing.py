@@ -5,7 +5,7 @@ from pathlib import Path
 
 from app import first_start, slugs
 from app.cli import terminal
-from app.cli.serving import _open_database
+from app.cli.databases import open_database
 from app.problems import editing, versions
 from app.queue import registry
 from app.refusals import ConflictError
@@ -22,7 +22,7 @@ _POLL_SECONDS = 0.2
 
 def import_problem(problem_name: str, slug: str, public: bool, replace: bool, as_json: bool) -> None:
     with (
-        _open_database(Settings.read()) as database,
+        open_database(Settings.read()) as database,
         terminal.progress_bar() as progress,
         terminal.open_engine(Path(problem_name), *database.files) as engine,
         open_problem(engine, problem_name, progress) as problem,
@@ -53,7 +53,7 @@ def import_problem(problem_name: str, slug: str, public: bool, replace: bool, as
 
 
 def rejudge(apply: int | None, discard: int | None, as_json: bool, **scope: object) -> None:
-    with _open_database(Settings.read()) as database:
+    with open_database(Settings.read()) as database:
         with database.write() as db:
             if number := apply or discard:
                 (rejudging.apply if apply else rejudging.discard)(db, number, None)

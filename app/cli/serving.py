@@ -1,7 +1,9 @@
 """The commands that use the database."""
 
 import contextlib
+import gc
 import os
+import resource
 import signal
 import socket
 import sys
@@ -9,20 +11,19 @@ import threading
 from collections.abc import Iterator
 
 import uvicorn
-from sqlalchemy.exc import DatabaseError, OperationalError
 
 from app import environment, first_start
 from app.accounts import passwords, users
 from app.addresses import reachable_at
 from app.cli import terminal
+from app.cli.databases import open_database
 from app.monitoring import logs
 from app.queue import registry
 from app.queue.supervisor import running_workers
 from app.queue.worker import Worker
 from app.service import Service
 from app.settings import Settings, misspelled_settings
-from app.storage import migrations
-from app.storage.database import CONNECTIONS, Database
+from app.storage.database import Database
 from checkers.messages import say
 from judge.diagnosis import Diagnosis, diagnose
 from judge.errors import InputError
@@ -30,6 +31,7 @@ from judge.sandbox import SandboxError, cores
 
 _SHUTDOWN_SECONDS = 3
 _WORKER_CONNECTIONS = 2
+_DESCRIPTORS = 65536
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -45,7 +47,7 @@ def serve(host: str, port: int, workers: int | None) -> None:
         workers = max(1, min(4, cores.count() - 1))
 
     # The port comes first: the admin's password is shown only once, and must not go to a start that fails.
-    with _until_stopped(), _bound_socket(host, port) as listener, _open_database(settings) as database:
+    with _until_stopped(), _bound_socket(host, port) as listener, open_database(settings) as database:
         print("Preparing the languages and the tests…", flush=True)
         diagnosis = _prepare(database, judges=workers > 0)
         service = Service(settings, database, frozenset(diagnosis.working_languages))
@@ -61,6 +63,9 @@ def serve(host: str, port: int, workers: int | None) -> None:
         listener.listen(config.backlog)
         with running_workers(workers):
             _greet(listener, database, diagnosis, workers, first_start.create_admin(service))
+            _allow_many_connections()
+            # Or else every full collection would walk all modules, and hold up every request meanwhile.
+            gc.freeze()
             uvicorn.Server(config).run([listener])
     print("Sudija has stopped.")
 
@@ -68,7 +73,7 @@ def serve(host: str, port: int, workers: int | None) -> None:
 def migrate() -> None:
     settings = Settings.read()
     logs.configure(settings.log_format)
-    with _open_database(settings) as database:
+    with open_database(settings) as database:
         diagnosis = _prepare(database, judges=False)
         with database.write() as db:
             registry.note_languages(db, diagnosis.working_languages)
@@ -81,7 +86,7 @@ def work(supervised: bool) -> None:
     logs.configure(settings.log_format)
     with (
         _until_stopped(),
-        _open_database(settings, _WORKER_CONNECTIONS) as database,
+        open_database(settings, _WORKER_CONNECTIONS) as database,
         terminal.open_engine(*database.files) as engine,
     ):
         if supervised:
@@ -93,7 +98,7 @@ def work(supervised: bool) -> None:
 
 def reset_password(username: str) -> None:
     password = passwords.generate()
-    with _open_database(Settings.read()) as database:
+    with open_database(Settings.read()) as database:
         user = users.change(database, username, password=password)
     print(f"New password of {user.username}: {password}")
 
@@ -137,21 +142,10 @@ def _until_stopped() -> Iterator[None]:
         yield
 
 
-@contextlib.contextmanager
-def _open_database(settings: Settings, connections: int = CONNECTIONS) -> Iterator[Database]:
-    with contextlib.closing(Database(settings.url, connections)) as database:
-        try:
-            migrations.upgrade(database)
-        except DatabaseError as error:
-            raise _unusable(database, error) from error
-        try:
-            yield database
-        except OperationalError as error:
-            raise _unusable(database, error) from error
-
-
-def _unusable(database: Database, error: DatabaseError) -> InputError:
-    return InputError(say("{name} cannot be used: {error}", name=database.name, error=str(error.orig)))
+def _allow_many_connections() -> None:
+    """Each open page holds a descriptor, and a shell usually allows 1024."""
+    allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (max(allowed, min(most, _DESCRIPTORS)), most))
 
 
 def _bound_socket(host: str, port: int) -> socket.socket:

@@ -15,7 +15,6 @@ from app.operations.models import Kind, Operation, Stage
 from app.operations.operations import OperationView
 from app.operations.work import Work
 from app.problems import uploads, versions
-from app.problems.manifest import Manifest
 from app.refusals import ConflictError
 from app.storage import files
 from app.submissions import rejudging
@@ -145,7 +144,7 @@ def apply(db: Session, audit_id: int, author_id: int) -> int:
     problem, report = operation.version.problem, _Report.model_validate(operation.report)
     current = versions.current(db, problem.slug)
     draft = versions.draft_of(current)
-    if _rules(draft) != _rules(versions.manifest_of(operation.version)):
+    if draft.testing_rules() != versions.manifest_of(operation.version).testing_rules():
         raise ConflictError(say("The problem's programs or groups have changed since. Audit it again."))
     added = 0
     for position, group in enumerate(draft.groups):
@@ -212,9 +211,3 @@ def _groups_for(work: Work, problem: Problem, given: bytes) -> Iterator[str]:
                 folder / "input", name, arguments
             ):
                 yield name
-
-
-def _rules(manifest: Manifest) -> object:
-    """What a case's validity, its answer and its groups depend on."""
-    groups = {group.name: (group.samples, group.validator_arguments) for group in manifest.groups}
-    return manifest.validators, manifest.reference, groups

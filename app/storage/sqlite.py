@@ -7,6 +7,9 @@ from pathlib import Path
 from sqlalchemy import URL, Connection, Engine, create_engine, event
 from sqlalchemy.exc import OperationalError
 
+# One for each of the web's threads: a new connection must parse the schema and fill its page cache.
+_KEPT_CONNECTIONS = 40
+
 
 def connect(path: Path, busy_seconds: int) -> Engine:
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -14,7 +17,13 @@ def connect(path: Path, busy_seconds: int) -> Engine:
     if not path.exists():
         path.touch(mode=0o600)
     url = URL.create("sqlite", database=str(path))
-    engine = create_engine(url, connect_args={"timeout": busy_seconds}, max_overflow=-1)
+    engine = create_engine(
+        url,
+        connect_args={"timeout": busy_seconds},
+        pool_size=_KEPT_CONNECTIONS,
+        pool_use_lifo=True,
+        max_overflow=-1,
+    )
     event.listen(engine, "connect", _configure)
     event.listen(engine, "begin", _begin)
     return engine
