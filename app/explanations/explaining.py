@@ -17,7 +17,7 @@ from app.operations.work import Work
 from app.problems import versions
 from app.problems.models import Version
 from app.rates import Rate
-from app.refusals import ConflictError, ForbiddenError, RefusalError
+from app.refusals import ConflictError, RefusalError
 from app.service import Service
 from app.storage import files
 from app.submissions import views
@@ -137,7 +137,7 @@ def _require_allowed(db: Session, submission: Submission, viewer: Viewer) -> Ver
         contest = seat.contest
         binds = (seat.admitted or contest.id == submission.contest_id) and not (seat.staff or seat.over)
         if binds and not (contest.explanations and contest.feedback.shows_score):
-            raise ForbiddenError(say("Failing cases are not shown for this problem at present."))
+            raise ConflictError(say("Failing cases are not shown for this problem at present."))
     return version
 
 

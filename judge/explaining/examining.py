@@ -121,7 +121,10 @@ class Examiner:
             output = run.output.read(_MOST_KEPT_BYTES)
         checked = attempt.checked
         if checked.verdict not in (Verdict.AC, Verdict.JE, *FAILURES):
-            self._marks += [_weight(given)] * 2
+            tokens, digits = _weight(given)
+            # A long input has cost the whole time limit, so one is enough.
+            is_long = len(given) > _SHORT_INPUT_BYTES
+            self._marks += [(tokens, 0)] * _MOST_MARKS if is_long else [(tokens, digits)] * 2
         else:
             self._quickest_seconds = min(self._quickest_seconds, run.cpu_seconds)
             if run.cpu_seconds > max(self._hasty_seconds, 3 * self._quickest_seconds):

@@ -151,7 +151,7 @@ def test_a_hidden_verdict_does_not_show_in_the_button_or_the_refusal(peaks_site)
         judged(site, text)
     assert [jury.json(f"submissions/{number}")["verdict"] for number in (1, 2)] == ["WA", "AC"]
     first, second = (
-        site.api("first").call("POST", f"submissions/{number}/explanation", 403) for number in (1, 2)
+        site.api("first").call("POST", f"submissions/{number}/explanation", 409) for number in (1, 2)
     )
     assert first == second
     assert (
