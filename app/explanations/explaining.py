@@ -135,7 +135,8 @@ def _require_allowed(db: Session, submission: Submission, viewer: Viewer) -> Ver
     holding = select(ContestProblem.contest_id).filter_by(problem_id=submission.problem_id)
     for seat in seats.find(db, viewer, Contest.id.in_(holding) | (Contest.id == submission.contest_id)):
         contest = seat.contest
-        binds = (seat.admitted or contest.id == submission.contest_id) and not (seat.staff or seat.over)
+        # Not before the start, when a missing button would tell that the problem is in the contest.
+        binds = (seat.sees_problems or contest.id == submission.contest_id) and not (seat.staff or seat.over)
         if binds and not (contest.explanations and contest.feedback.shows_score):
             raise ConflictError(say("Failing cases are not shown for this problem at present."))
     return version

@@ -128,8 +128,10 @@ def test_a_contest_closes_every_path_until_it_is_over_for_all(peaks_site, closed
             fetch(browser, f"/operations/{number}/events").is_success,
         }
 
-    times = {"starts_at": in_minutes(-60), "ends_at": in_minutes(60)}
+    times = {"starts_at": in_minutes(30), "ends_at": in_minutes(60)}
     jury.call("POST", "contests", title="Final", problems=["peaks"], **times, **closed)
+    assert ways() == {True}
+    jury.call("PATCH", "contests/final", starts_at=in_minutes(-60))
     assert ways() == {False}
     jury.call("POST", "submissions/1/explanation", 202)
     jury.call("PATCH", "contests/final", explanations=True, feedback="groups")
