@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from fastapi import Form, Response, UploadFile
 
 from app.accounts.permissions import Permission
-from app.explanations import auditing
+from app.explanations import auditing, cases
 from app.operations import pages as operation_pages
 from app.problems import api, editing, staff_views, uploads, verifying, versions, views
 from app.problems.editing import ProblemChange
@@ -267,7 +267,15 @@ def verification(visit: CurrentVisit, slug: str) -> Response:
         latest = verifying.latest(db, slug)
         found = verifying.view(db, latest, visit.locale) if latest else None
         audit = auditing.latest(db, slug)
-    return _tab(visit, slug, "verification", operation=found, audit_id=audit and audit.id)
+        obstacle = cases.obstacle(versions.manifest_of(versions.current(db, slug)))
+    return _tab(
+        visit,
+        slug,
+        "verification",
+        operation=found,
+        audit_id=audit and audit.id,
+        no_audit=visit.locale.say(obstacle),
+    )
 
 
 @router.post("/problems/{slug}/verification")

@@ -68,7 +68,7 @@ def read_metadata(package: Package) -> Metadata:
         validator_flags=settings.words("validator_flags"),
         names=_names(settings),
         languages=None if not languages or "all" in languages else languages,
-        memory=math.ceil(limits.number("memory", 1024, 1, 65536)),
+        memory=math.ceil(limits.number("memory", 2048, 1, 65536)),
         output=math.ceil(limits.number("output", 0, 1, 4096)) or None,
         time_limit=limits.number("time_limit", 0, 0.001, 3600) or None,
         time_multiplier=multipliers.number("ac_to_time_limit", float(multiplier), 1, 1000),

@@ -91,6 +91,11 @@ def test_a_refused_audit_or_application_changes_nothing(peaks_site):
     site = peaks_site()
     jury = site.api("jury")
     assert "needs a generator" in str(jury.call("POST", "problems/echo/audits", 409))
+    pages = [site.browser("jury").get(f"/problems/{slug}/verification").text for slug in ("echo", "peaks")]
+    assert [("needs a generator" in page, "/audits" in page) for page in pages] == [
+        (True, False),
+        (False, True),
+    ]
     assert "no accepted submissions" in str(jury.call("POST", "problems/peaks/audits", 409))
     accepted(site, "first", ALLOWS_EMPTY)
     number, version = audited(site)["id"], jury.json("problems/peaks/settings")["version"]

@@ -25,6 +25,10 @@ def test_the_layout_alone_gives_a_package_away(load):
     assert load({"problem.yaml": None}).checker == "kattis"
 
 
+def test_memory_is_the_formats_typical_default_unless_stated(load):
+    assert (load().memory_limit, load({"problem.yaml": "limits: {memory: 512}"}).memory_limit) == (2048, 512)
+
+
 def test_several_packages_are_refused_by_name(load):
     with pytest.raises(InputError, match="several packages: a, b"):
         load(base={f"{folder}/{name}": text for folder in "ab" for name, text in SUMS.items()}, wrapper="")
