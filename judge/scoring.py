@@ -1,6 +1,5 @@
 """How tests turn into points: a tree of groups. Scores are exact fractions until they are shown."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -95,5 +94,5 @@ RULES = {"all": _smallest, "each": _shared}
 
 def rounded(score: Fraction) -> int | float:
     """To two decimals, halves up; a whole score has none."""
-    hundredths = math.floor(score * 100 + Fraction(1, 2))
+    hundredths = (200 * score.numerator + score.denominator) // (2 * score.denominator)
     return hundredths / 100 if hundredths % 100 else hundredths // 100

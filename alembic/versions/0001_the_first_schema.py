@@ -87,6 +87,7 @@ def upgrade() -> None:
         sa.UniqueConstraint("folded_username", name=op.f("uq_users_folded_username")),
     )
     op.create_index("ix_users_group", "users", ["group"])
+    op.create_index("ix_users_role", "users", ["role"])
     op.create_index("ix_users_school", "users", ["school"])
 
     op.create_table(
@@ -341,9 +342,9 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("contest_id", "board", "user_id", name=op.f("pk_totals")),
     )
     op.create_index(
-        "ix_totals_contest_id_board_place_folded_username",
+        "ix_totals_contest_id_board_place_folded_username_user_id",
         "totals",
-        ["contest_id", "board", "place", "folded_username"],
+        ["contest_id", "board", "place", "folded_username", "user_id"],
     )
 
     op.create_table(

@@ -27,7 +27,7 @@ class User(Table):
     school: Mapped[str] = mapped_column(default="", index=True)
     group: Mapped[str] = mapped_column(default="", index=True)
     password_hash: Mapped[str]
-    role: Mapped[Role]
+    role: Mapped[Role] = mapped_column(index=True)
     active: Mapped[bool] = mapped_column(default=True)
     created_at: Mapped[datetime] = mapped_column(default=now)
 

@@ -1,7 +1,7 @@
 import functools
 import secrets
-import threading
 import unicodedata
+from concurrent.futures import ThreadPoolExecutor
 
 import argon2
 
@@ -13,7 +13,8 @@ LONGEST = 256
 
 # OWASP's minimum for Argon2id. A whole contest signs in within the same minute.
 _HASHER = argon2.PasswordHasher(time_cost=2, memory_cost=19 * 1024, parallelism=1)
-_AT_ONCE = threading.Semaphore(4)
+# Threads of its own, because malloc keeps those 19 MiB for each thread that has ever hashed.
+_HASHING = ThreadPoolExecutor(4, "hashing")
 # Without the characters that look alike on paper.
 _ALPHABET = "abcdefghjkmnpqrstuvwxyz23456789"
 
@@ -27,18 +28,16 @@ def hash_of(password: str, *, shortest: int = 1) -> str:
         raise RefusalError(
             say("A password needs {least} to {most} characters.", least=shortest, most=LONGEST)
         )
-    with _AT_ONCE:
-        return _HASHER.hash(_encoded(password))
+    return _HASHING.submit(_HASHER.hash, _encoded(password)).result()
 
 
 def matches(password: str, stored: str | None) -> bool:
     """Takes as long for an unknown user, whose `stored` is None."""
     against = stored or _decoy()
-    with _AT_ONCE:
-        try:
-            return _HASHER.verify(against, _encoded(password)) and stored is not None
-        except argon2.exceptions.VerificationError:
-            return False
+    try:
+        return _HASHING.submit(_HASHER.verify, against, _encoded(password)).result() and stored is not None
+    except argon2.exceptions.VerificationError:
+        return False
 
 
 def _encoded(password: str) -> bytes:

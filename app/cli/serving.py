@@ -32,6 +32,7 @@ from judge.sandbox import SandboxError, cores
 _SHUTDOWN_SECONDS = 3
 _WORKER_CONNECTIONS = 2
 _DESCRIPTORS = 65536
+_NEW_OBJECTS = 30_000
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -64,8 +65,7 @@ def serve(host: str, port: int, workers: int | None) -> None:
         with running_workers(workers):
             _greet(listener, database, diagnosis, workers, first_start.create_admin(service))
             _allow_many_connections()
-            # Or else every full collection would walk all modules, and hold up every request meanwhile.
-            gc.freeze()
+            _collect_garbage_seldom()
             uvicorn.Server(config).run([listener])
     print("Sudija has stopped.")
 
@@ -146,6 +146,12 @@ def _allow_many_connections() -> None:
     """Each open page holds a descriptor, and a shell usually allows 1024."""
     allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (max(allowed, min(most, _DESCRIPTORS)), most))
+
+
+def _collect_garbage_seldom() -> None:
+    """By default it takes a quarter of the time under a crowd, walking all modules and open streams."""
+    gc.freeze()
+    gc.set_threshold(_NEW_OBJECTS)
 
 
 def _bound_socket(host: str, port: int) -> socket.socket:

@@ -3,13 +3,15 @@
 from datetime import datetime
 
 from pydantic import BaseModel
-from sqlalchemy import func, or_, select
+from sqlalchemy import bindparam, func, or_, select
 from sqlalchemy.orm import Session
 
+from app.accounts.models import User
 from app.accounts.permissions import Viewer
 from app.audit_log import entries
 from app.contests.models import Clarification, Contest
 from app.contests.seats import Seat
+from app.problems.models import StoredProblem
 from app.rates import Rate
 from app.refusals import NotFoundError, RefusalError
 from app.storage import events
@@ -18,6 +20,16 @@ from checkers.messages import say
 from judge.text import readable
 
 LONGEST_TEXT = 4000
+
+# Built once, and of plain columns: every page of a contest asks.
+_ALL = (
+    select(*Clarification.__table__.c, User.username, StoredProblem.slug.label("problem"))
+    .join(Clarification.author)
+    .outerjoin(Clarification.problem)
+    .where(Clarification.contest_id == bindparam("contest"))
+    .order_by(func.coalesce(Clarification.answered_at, Clarification.asked_at).desc())
+)
+_FOR_READER = _ALL.where(or_(Clarification.public, Clarification.author_id == bindparam("reader")))
 
 
 class ClarificationView(BaseModel):
@@ -70,22 +82,14 @@ def answer(db: Session, contest: Contest, number: int, viewer: Viewer, text: str
 
 def visible(db: Session, seat: Seat, viewer: Viewer) -> list[ClarificationView]:
     """The latest news first."""
-    query = select(Clarification).filter_by(contest_id=seat.contest.id)
-    if not seat.staff:
-        query = query.where(or_(Clarification.public, Clarification.author_id == viewer.id))
-    if not seat.sees_problems:
-        query = query.where(Clarification.problem_id.is_(None))
-    latest = func.coalesce(Clarification.answered_at, Clarification.asked_at).desc()
+    query = _ALL if seat.staff else _FOR_READER
+    rows = db.connection().execute(query, {"contest": seat.contest.id, "reader": viewer.id}).mappings()
     return [
         ClarificationView(
-            author=each.author.username if seat.staff or each.author_id == viewer.id else None,
-            problem=each.problem.slug if each.problem else None,
-            **{
-                name: getattr(each, name)
-                for name in ClarificationView.model_fields.keys() - {"author", "problem"}
-            },
+            author=row["username"] if seat.staff or row["author_id"] == viewer.id else None, **row
         )
-        for each in db.scalars(query.order_by(latest))
+        for row in rows
+        if seat.sees_problems or row["problem"] is None
     ]
 
 

@@ -141,11 +141,12 @@ def _settings_page(
 ) -> Response:
     with visit.database.read() as db:
         problems = problem_views.summaries(db, visit.user, visit.locale)
+        bar = pages.bar(db, visit, slug) if slug else None
     return rendering.page(
         visit,
         "contests/settings.html",
         error,
-        bar=pages.bar(visit, slug) if slug else None,
+        bar=bar,
         typed=dict(ContestSettings()) | values,
         problems=problems,
         zones=times.zone_names(),
@@ -157,13 +158,13 @@ def _participants_page(
 ) -> Response:
     people = api.list_participants(visit, slug)
     with visit.database.read() as db:
-        known = users.schools_and_groups(db)
+        known, bar = users.schools_and_groups(db), pages.bar(db, visit, slug)
     return rendering.page(
         visit,
         "contests/participants.html",
         error,
         here=f"/contests/{slug}/participants",
-        bar=pages.bar(visit, slug),
+        bar=bar,
         people=people,
         known=known,
         usernames=usernames,

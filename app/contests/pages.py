@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from fastapi import Response
+from sqlalchemy.orm import Session
 
 from app.accounts.permissions import Permission
 from app.contests import api, clarifications, seats, views, warnings
@@ -24,12 +25,11 @@ class Bar:
     messages: list[ClarificationView]
 
 
-def bar(visit: Visit, slug: str) -> Bar | None:
-    with visit.database.read() as db:
-        seat = seats.seat(db, slug, visit.viewer)
-        if not seat.admitted:
-            return None
-        return Bar(views.details(seat, visit.locale), clarifications.visible(db, seat, visit.user))
+def bar(db: Session, visit: Visit, slug: str) -> Bar | None:
+    seat = seats.seat(db, slug, visit.viewer)
+    if not seat.admitted:
+        return None
+    return Bar(views.details(seat, visit.locale), clarifications.visible(db, seat, visit.user))
 
 
 @router.get("/contests")
@@ -46,10 +46,9 @@ def contest(visit: CurrentVisit, slug: str) -> Response:
         problems = problem_views.in_contest(db, seat, visit.user, visit.locale)
         labels = [entry.label for entry in seat.contest.entries]
         doubts = list(map(visit.locale.say, warnings.of(db, seat.contest))) if seat.staff else []
+        own_bar = bar(db, visit, slug)
     shown = list(zip(labels, problems, strict=False))
-    return rendering.page(
-        visit, "contests/contest.html", bar=bar(visit, slug), problems=shown, warnings=doubts
-    )
+    return rendering.page(visit, "contests/contest.html", bar=own_bar, problems=shown, warnings=doubts)
 
 
 @router.get("/contests/{slug}/events")
@@ -58,7 +57,8 @@ def follow(visit: CurrentVisit, slug: str, messages: bool = False) -> Response:
     """The bar, and with `messages` the list of them too."""
 
     def render() -> tuple[str, bool]:
-        found = bar(visit, slug)
+        with visit.database.read() as db:
+            found = bar(db, visit, slug)
         return rendering.fragment(visit, "contests/news.html", bar=found, with_list=messages), found is None
 
     with visit.database.read() as db:
@@ -91,5 +91,7 @@ def answer(visit: CurrentVisit, slug: str, number: Id, text: Text = "", public: 
 
 
 def _messages_page(visit: Visit, slug: str, error: InputError | None = None, text: str = "") -> Response:
-    api.get_contest(visit, slug)
-    return rendering.page(visit, "contests/messages.html", error, bar=bar(visit, slug), text=text)
+    with visit.database.read() as db:
+        seats.admitted_seat(db, slug, visit.user)
+        own_bar = bar(db, visit, slug)
+    return rendering.page(visit, "contests/messages.html", error, bar=own_bar, text=text)

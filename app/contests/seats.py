@@ -14,6 +14,7 @@ from app.problems import versions
 from app.problems.models import StoredProblem, Version
 from app.refusals import NotFoundError, RefusalError
 from app.storage.columns import now
+from app.storage.database import asked_once
 from app.submissions.models import Submission
 from checkers.messages import say
 
@@ -77,10 +78,10 @@ def _seats(
     **values: object,
 ) -> list[Seat]:
     moment, staff = moment or now(), bool(viewer and viewer.is_staff)
+    values["viewer"] = viewer.id if viewer else 0
+    rows = asked_once(db, (query, *values.items()), lambda: db.execute(query, values).all())
     found = []
-    for contest, extra_minutes, disqualified in db.execute(
-        query, {"viewer": viewer.id if viewer else 0, **values}
-    ):
+    for contest, extra_minutes, disqualified in rows:
         ends_at = contest.ends_at and contest.ends_at + timedelta(minutes=extra_minutes or 0)
         ended = Phase.ENDED if ends_at and moment >= ends_at else Phase.RUNNING
         admitted = bool(viewer) and (staff or contest.entry is Entry.OPEN or extra_minutes is not None)

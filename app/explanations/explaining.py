@@ -41,9 +41,11 @@ class ExplanationView(OperationView, FindingView):
     outdated: bool
 
 
-def is_offered(db: Session, submission_id: int, viewer: Viewer) -> bool:
+def is_offered(db: Session, submission: views.SubmissionSummary, viewer: Viewer) -> bool:
+    if submission.verdict not in FAILURES:
+        return False
     try:
-        _explainable(db, submission_id, viewer)
+        _explainable(db, submission.id, viewer)
     except RefusalError:
         return False
     return True

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from markupsafe import Markup
+from sqlalchemy.orm import Session
 
 from app.leaderboard import views
 from app.leaderboard.models import Board
@@ -14,7 +15,8 @@ from app.memory import Memory
 from app.web import rendering
 from app.web.visit import Visit
 
-_REUSE_SECONDS = 1
+# Longer than the streams take between drawings, so that pages need not draw while anyone watches.
+_REUSE_SECONDS = 2
 
 
 class Display(Selection):
@@ -37,19 +39,18 @@ def key_of(visit: Visit, slug: str, display: Display) -> Hashable:
     return visit.database.name, slug, audience, display.model_dump_json(), visit.locale
 
 
-def draw(visit: Visit, slug: str, display: Display, *, may_reuse: bool = False) -> Drawing:
-    """With `may_reuse`, a board of several pages may be a second old, until its stream catches up."""
+def draw(db: Session, visit: Visit, slug: str, display: Display, *, may_reuse: bool = False) -> Drawing:
+    """With `may_reuse`, a board of several pages may be a little old, until its stream catches up."""
     selection = display.model_copy(update={"page": None if display.view else display.page or 1})
     # The room must not see the live board by accident.
     if for_room := display.view in ("projector", "ceremony"):
         selection.board = Board.PUBLIC
     key, made_at = key_of(visit, slug, display), time.monotonic()
-    with visit.database.read() as db:
-        read, recent = views.reading(db, slug, visit.viewer, selection), _recent.get(key)
-        if may_reuse and recent and made_at - recent.made_at < _REUSE_SECONDS:
-            return recent
-        board, choices = views.leaderboard(db, read, visit.locale), views.filter_choices(db, read)
-        closed = visit.locale.say(views.why_closed(read.contest)) if for_room else ""
+    read, recent = views.reading(db, slug, visit.viewer, selection), _recent.get(key)
+    if may_reuse and recent and made_at - recent.made_at < _REUSE_SECONDS:
+        return recent
+    board, choices = views.leaderboard(db, read, visit.locale), views.filter_choices(db, read)
+    closed = visit.locale.say(views.why_closed(read.contest)) if for_room else ""
     staff = bool(visit.viewer and visit.viewer.is_staff)
     table = rendering.fragment(
         visit, "leaderboard/table.html", board=board, display=display, staff=staff, closed=closed

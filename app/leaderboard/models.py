@@ -38,7 +38,7 @@ class Total(Table):
     """`place` sorts the best first and is equal for a tie, so that a page is read straight from the index."""
 
     __tablename__ = "totals"
-    __table_args__ = (Index(None, "contest_id", "board", "place", "folded_username"),)
+    __table_args__ = (Index(None, "contest_id", "board", "place", "folded_username", "user_id"),)
     contest_id: Mapped[int] = mapped_column(ForeignKey(Contest.id), primary_key=True)
     board: Mapped[Board] = mapped_column(primary_key=True)
     user_id: Mapped[int] = mapped_column(ForeignKey(User.id), primary_key=True)

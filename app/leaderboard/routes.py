@@ -60,18 +60,18 @@ def foremost_leaderboard(visit: CurrentVisit) -> Response:
 @pages.get("/contests/{slug}/leaderboard")
 @needs(Permission.VISIT)
 def leaderboard(visit: CurrentVisit, slug: str, display: Annotated[Display, Query()]) -> Response:
-    drawn = drawing.draw(visit, slug, display, may_reuse=True)
+    with visit.database.read() as db:
+        drawn = drawing.draw(db, visit, slug, display, may_reuse=True)
+        bar = contest_pages.bar(db, visit, slug)
+        read = views.reading(db, slug, visit.viewer, display)
+        position = views.position_of(db, read, visit.viewer.id) if visit.viewer and not display.view else None
     values: dict[str, Any] = vars(drawn) | {
         "display": display,
         "staff": bool(visit.viewer and visit.viewer.is_staff),
     }
     if display.view:
-        clock = contest_pages.bar(visit, slug) if display.view == "projector" else None
+        clock = bar if display.view == "projector" else None
         return rendering.page(visit, "leaderboard/bare.html", clock=clock, **values)
-    with visit.database.read() as db:
-        read = views.reading(db, slug, visit.viewer, display)
-        position = views.position_of(db, read, visit.viewer.id) if visit.viewer else None
-    bar = contest_pages.bar(visit, slug)
     return rendering.page(visit, "leaderboard/page.html", bar=bar, position=position, **values)
 
 
@@ -79,7 +79,8 @@ def leaderboard(visit: CurrentVisit, slug: str, display: Annotated[Display, Quer
 @needs(Permission.VISIT)
 def follow(visit: CurrentVisit, slug: str, display: Annotated[Display, Query()]) -> Response:
     def render(may_reuse: bool = False) -> tuple[str, bool]:
-        return drawing.draw(visit, slug, display, may_reuse=may_reuse).table, False
+        with visit.database.read() as db:
+            return drawing.draw(db, visit, slug, display, may_reuse=may_reuse).table, False
 
     with visit.database.read() as db:
         topics = [standings.topic(views.reading(db, slug, visit.viewer, display).contest.id)]
@@ -94,9 +95,9 @@ def follow(visit: CurrentVisit, slug: str, display: Annotated[Display, Query()])
 @needs(Permission.VISIT)
 def charts(visit: CurrentVisit, slug: str, selection: Annotated[Selection, Query()]) -> Response:
     figures = get_statistics(visit, slug, selection)
-    return rendering.page(
-        visit, "leaderboard/charts.html", bar=contest_pages.bar(visit, slug), figures=figures, slug=slug
-    )
+    with visit.database.read() as db:
+        bar = contest_pages.bar(db, visit, slug)
+    return rendering.page(visit, "leaderboard/charts.html", bar=bar, figures=figures, slug=slug)
 
 
 @pages.post("/contests/{slug}/leaderboard")

@@ -1,11 +1,13 @@
 """A leaderboard as a reader may see it. Who gets which board is decided here alone."""
 
+import functools
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field
-from sqlalchemy import ColumnElement, Select, func, select
+from sqlalchemy import ColumnElement, Select, bindparam, func, select
 from sqlalchemy.orm import Session
 
 from app.accounts.models import Role, User
@@ -22,6 +24,8 @@ from checkers.messages import NOTHING, Message, say
 from judge.scoring import rounded
 
 PAGE_ROWS = 50
+
+Query = Select[*tuple[Any, ...]]
 
 
 class Selection(BaseModel):
@@ -87,17 +91,21 @@ class Reading:
     board: Board
     selection: Selection
 
-    def of(self, table: type[Total | Standing], *columns: Any) -> Select[*tuple[Any, ...]]:
-        """Only from the rows of ranked contestants."""
-        barred = select(Participant.user_id).filter_by(contest_id=self.contest.id, disqualified=True)
-        conditions: list[ColumnElement[bool]] = [User.role == Role.CONTESTANT, table.user_id.not_in(barred)]
-        for column, wanted in ((User.school, self.selection.school), (User.group, self.selection.group)):
-            if wanted:
-                conditions.append(column == wanted)
-        rows = select(*columns).join_from(table, User, User.id == table.user_id)
-        return rows.where(table.contest_id == self.contest.id, table.board == self.board, *conditions)
+    @property
+    def _values(self) -> dict[str, object]:
+        chosen = {name: value for name in ("school", "group") if (value := getattr(self.selection, name))}
+        return {"contest": self.contest.id, "board": self.board, **chosen}
 
-    def in_order(self, *columns: Any) -> Select[*tuple[Any, ...]]:
+    def of(self, table: type[Total | Standing], *columns: Any) -> Query:
+        """Only from the rows of ranked contestants."""
+        rows = select(*columns).join_from(table, User, User.id == table.user_id)
+        return rows.where(*_ranked(table, **self._values))
+
+    def ask(self, db: Session, build: Callable[[Query], Query], **values: object) -> Any:
+        """For what every reader asks of the totals. Building a query costs more than running it."""
+        return db.connection().execute(_built_once(build, *self._values), self._values | values).first()
+
+    def in_order(self, *columns: Any) -> Query:
         return self.of(Total, *columns).order_by(Total.place, Total.folded_username)
 
 
@@ -175,12 +183,10 @@ def columns(db: Session, contest: Contest, locale: Locale) -> list[Column]:
 
 def position_of(db: Session, read: Reading, user_id: int) -> tuple[int, int] | None:
     """The user's rank, and the page of their row."""
-    total = db.scalar(read.of(Total, Total).where(Total.user_id == user_id))
-    if total is None:
+    own = read.ask(db, _own_place, user=user_id)
+    if own is None:
         return None
-    better = _count_better(db, read, total.place)
-    tied = read.of(Total, func.count()).where(Total.place == total.place)
-    before = better + db.execute(tied.where(Total.folded_username < total.folded_username)).scalar_one()
+    better, before = read.ask(db, _counts_ahead, place=own.place, username=own.folded_username)
     return better + 1, before // PAGE_ROWS + 1
 
 
@@ -192,7 +198,41 @@ def filter_choices(db: Session, read: Reading) -> dict[str, list[str]]:
 
 
 def _count_better(db: Session, read: Reading, place: str) -> int:
-    return int(db.execute(read.of(Total, func.count()).where(Total.place < place)).scalar_one())
+    return int(read.ask(db, _counts_ahead, place=place, username="")[0])
+
+
+def _ranked(
+    table: type[Total | Standing], contest: object, board: object, **chosen: object
+) -> list[ColumnElement[bool]]:
+    """With no join, so that counting the rows ahead reads one index."""
+    barred = select(Participant.user_id).filter_by(contest_id=contest, disqualified=True)
+    staff = select(User.id).where(User.role.in_([role for role in Role if role is not Role.CONTESTANT]))
+    members = [table.user_id.in_(select(User.id).filter_by(**chosen))] if chosen else []
+    return [
+        table.contest_id == contest,
+        table.board == board,
+        table.user_id.not_in(barred.union_all(staff)),
+        *members,
+    ]
+
+
+@functools.cache
+def _built_once(build: Callable[[Query], Query], *names: str) -> Query:
+    return build(
+        select().select_from(Total).where(*_ranked(Total, **{name: bindparam(name) for name in names}))
+    )
+
+
+def _own_place(totals: Query) -> Query:
+    return totals.add_columns(Total.place, Total.folded_username).where(Total.user_id == bindparam("user"))
+
+
+def _counts_ahead(totals: Query) -> Query:
+    """Those with a better place, and all whose rows come earlier."""
+    better = Total.place < bindparam("place")
+    earlier = better | (Total.folded_username < bindparam("username"))
+    counts = totals.add_columns(func.count().filter(better), func.count().filter(earlier))
+    return counts.where(Total.place <= bindparam("place"))
 
 
 def _cells(db: Session, read: Reading, user_ids: list[int] | None) -> dict[int, dict[str, CellView]]:

@@ -87,7 +87,8 @@ def list_problems(visit: CurrentVisit) -> list[ProblemSummary]:
 @needs(Permission.TAKE_PART)
 def get_problem(visit: CurrentVisit, slug: str) -> ProblemView:
     """In the language of Accept-Language."""
-    return pages.problem_view(visit, slug)[0]
+    with visit.database.read() as db:
+        return pages.problem_view(db, visit, slug)[0]
 
 
 @router.post("/problems", status_code=HTTPStatus.CREATED)

@@ -4,6 +4,7 @@ import mimetypes
 import secrets
 
 from fastapi import Response, UploadFile
+from sqlalchemy.orm import Session
 
 from app.accounts.permissions import Permission
 from app.contests import pages as contest_pages
@@ -88,26 +89,27 @@ def submit(
     return rendering.redirect(f"/submissions/{number}")
 
 
-def problem_view(visit: Visit, slug: str, contest: str = "") -> tuple[ProblemView, Seat | None, str]:
+def problem_view(
+    db: Session, visit: Visit, slug: str, contest: str = ""
+) -> tuple[ProblemView, Seat | None, str]:
     """With the seat in which a submission would count, and the contest to send it to.
 
     After the end, that contest makes it practice. A `contest` that would refuse it is passed over.
     """
-    with visit.database.read() as db:
-        version = seats.visible_version(db, slug, visit.user)
-        try:
-            seat = seats.for_submission(db, version.problem, visit.user, contest)
-        except InputError:
-            seat, contest = seats.for_submission(db, version.problem, visit.user, None), ""
-        # An old contest's link to a problem must not turn today's contest into practice.
-        if (
-            seat is None
-            and (usual := seats.for_submission(db, version.problem, visit.user, None))
-            and usual.ends_at
-        ):
-            seat = usual
-        languages = submitting.offered_languages(visit.service, db, version, seat)
-        view = views.details(db, version, visit.user, visit.locale, languages)
+    version = seats.visible_version(db, slug, visit.user)
+    try:
+        seat = seats.for_submission(db, version.problem, visit.user, contest)
+    except InputError:
+        seat, contest = seats.for_submission(db, version.problem, visit.user, None), ""
+    # An old contest's link to a problem must not turn today's contest into practice.
+    if (
+        seat is None
+        and (usual := seats.for_submission(db, version.problem, visit.user, None))
+        and usual.ends_at
+    ):
+        seat = usual
+    languages = submitting.offered_languages(visit.service, db, version, seat)
+    view = views.details(db, version, visit.user, visit.locale, languages)
     return view, seat, seat.contest.slug if seat else contest
 
 
@@ -126,9 +128,10 @@ def _pasted_or_chosen(text: str, language: str, file: UploadFile | None) -> tupl
 def _statement_page(
     visit: Visit, slug: str, contest: str, error: InputError | None = None, **typed: str
 ) -> Response:
-    problem, seat, contest = problem_view(visit, slug, contest)
-    own = submission_views.Filters(user=visit.user.username, problem=problem.slug)
     with visit.database.read() as db:
+        problem, seat, contest = problem_view(db, visit, slug, contest)
+        bar = contest_pages.bar(db, visit, seat.contest.slug) if seat else None
+        own = submission_views.Filters(user=visit.user.username, problem=problem.slug)
         recent = submission_views.search(db, visit.user, own, _RECENT_SUBMISSIONS).items
     return rendering.page(
         visit,
@@ -136,7 +139,7 @@ def _statement_page(
         error,
         here=f"/problems/{problem.slug}",
         problem=problem,
-        bar=contest_pages.bar(visit, seat.contest.slug) if seat else None,
+        bar=bar,
         contest_slug=contest,
         recent=recent,
         typed=typed,

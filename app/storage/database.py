@@ -1,7 +1,8 @@
 import contextlib
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from pathlib import Path
+from typing import TypeVar
 
 from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError, OperationalError
@@ -15,6 +16,9 @@ from judge.errors import InputError
 CONNECTIONS = 10
 
 _BUSY_SECONDS = 30
+_ANSWERS = "answers"
+
+Answer = TypeVar("Answer")
 
 
 class Database:
@@ -44,7 +48,7 @@ class Database:
     @contextlib.contextmanager
     def read(self) -> Iterator[Session]:
         """All of its queries see the database as it was at the first one."""
-        with _busy_as_outage(), Session(self.engine) as db:
+        with _busy_as_outage(), Session(self.engine, info={_ANSWERS: {}}) as db:
             yield db
 
     @contextlib.contextmanager
@@ -61,6 +65,14 @@ class Database:
 
     def close(self) -> None:
         self.engine.dispose()
+
+
+def asked_once(db: Session, question: Hashable, ask: Callable[[], Answer]) -> Answer:
+    """A reading transaction would get the same answer again. One that writes asks each time."""
+    answers: dict[Hashable, Answer] = db.info.get(_ANSWERS, {})
+    if question not in answers:
+        answers[question] = ask()
+    return answers[question]
 
 
 def on_postgres(db: Session) -> bool:

@@ -44,14 +44,15 @@ def submission(visit: CurrentVisit, submission_id: Id, judgement: OptionalId = N
     with visit.database.read() as db:
         found = views.details(db, submission_id, visit.user, visit.locale, judgement)
         name, content = views.source(db, submission_id, visit.user)
-        explainable = explaining.is_offered(db, submission_id, visit.user)
+        explainable = explaining.is_offered(db, found, visit.user)
+        bar = contest_pages.bar(db, visit, found.contest) if found.contest else None
     text = decode_source(content, name)
     return rendering.page(
         visit,
         "submissions/submission.html",
         submission=found,
         explainable=explainable,
-        bar=contest_pages.bar(visit, found.contest) if found.contest else None,
+        bar=bar,
         highlighted=_highlighted(text, found.language),
         line_count=len(text.removesuffix("\n").split("\n")),
     )
@@ -63,7 +64,7 @@ def submission_events(visit: CurrentVisit, submission_id: Id) -> Response:
     def render() -> tuple[str, bool]:
         with visit.database.read() as db:
             found = views.details(db, submission_id, visit.user, visit.locale)
-            explainable = found.verdict is not None and explaining.is_offered(db, submission_id, visit.user)
+            explainable = explaining.is_offered(db, found, visit.user)
         html = rendering.fragment(visit, "submissions/result.html", submission=found, explainable=explainable)
         return html, found.status is Status.DONE
 

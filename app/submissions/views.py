@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field
-from sqlalchemy import Row, Select, select
+from sqlalchemy import Row, bindparam, select
 from sqlalchemy.orm import Session, contains_eager
 
 from app.accounts import users
@@ -21,10 +21,25 @@ from app.problems.models import StoredProblem
 from app.problems.views import sample_text
 from app.refusals import NotFoundError
 from app.storage import files
+from app.storage.database import asked_once
 from app.submissions.models import Judgement, Status, StoredResult, Submission
 from checkers.messages import say
 from judge.scoring import rounded
 from judge.verdicts import Verdict
+
+# Built once: a submission's page asks them again for each new result.
+_LATEST = (
+    select(Judgement)
+    .filter_by(latest=True)
+    .join(Judgement.submission)
+    .options(contains_eager(Judgement.submission))
+)
+_ONE = _LATEST.where(Submission.id == bindparam("submission"))
+_RESULTS = (
+    select(*StoredResult.__table__.c)
+    .filter_by(judgement_id=bindparam("judgement"))
+    .order_by(StoredResult.position)
+)
 
 
 class SubmissionSummary(BaseModel):
@@ -94,6 +109,16 @@ class SubmissionView(SubmissionSummary):
     judgement: int | None
     judgements: list[JudgementView]
 
+    def tests_of(self, group: str, *, skipped: bool = True) -> list[TestResultView]:
+        return [
+            test
+            for test in self.tests
+            if test.group == group and (skipped or test.verdict is not Verdict.SKIPPED)
+        ]
+
+    def first_failed(self) -> TestResultView | None:
+        return next((test for test in self.tests if test.verdict not in (Verdict.AC, Verdict.SKIPPED)), None)
+
 
 class Filters(BaseModel):
     """An empty one lets everything through."""
@@ -109,7 +134,7 @@ class Filters(BaseModel):
 
 def search(db: Session, viewer: Viewer, filters: Filters, size: int = PAGE_SIZE) -> Page[SubmissionSummary]:
     veil = Veil(db, viewer)
-    query = _latest().order_by(Submission.id.desc())
+    query = _LATEST.order_by(Submission.id.desc())
     if not viewer.may(Permission.SEE_ALL_SUBMISSIONS):
         query = query.where(Submission.user_id == viewer.id)
     for column, name, wanted in (
@@ -139,13 +164,11 @@ def details(
     """Of the latest judgement, unless staff ask for another."""
     judgement = visible(db, submission_id, viewer)
     submission, sees_secrets = judgement.submission, viewer.may(Permission.SEE_SECRET_TESTS)
-    own = select(Judgement).filter_by(submission_id=submission_id).order_by(Judgement.id.desc())
-    history = db.scalars(own).all() if sees_secrets else []
+    history = _history(db, submission_id) if sees_secrets else []
     judgement = next((each for each in history if each.id == judgement_id), judgement)
     manifest, feedback = versions.manifest_of(judgement.version), Veil(db, viewer).feedback(submission)
     samples, summary = {test.name: test for test in manifest.samples}, _summary(judgement, feedback)
-    stored = select(*StoredResult.__table__.c).filter_by(judgement_id=judgement.id)
-    results = db.execute(stored.order_by(StoredResult.position)).all()
+    results = db.connection().execute(_RESULTS, {"judgement": judgement.id}).all()
 
     def test_view(result: Row[Any]) -> TestResultView:
         sample = samples.get(result.name)
@@ -195,18 +218,15 @@ def source(db: Session, submission_id: int, viewer: Viewer) -> tuple[str, bytes]
 
 
 def visible(db: Session, submission_id: int, viewer: Viewer) -> Judgement:
-    judgement = db.scalar(_latest().where(Submission.id == submission_id))
+    judgement = asked_once(db, (_ONE, submission_id), lambda: db.scalar(_ONE, {"submission": submission_id}))
     if judgement is None or not viewer.may_see_submissions_of(judgement.submission.user_id):
         raise NotFoundError(say("There is no such submission, or it is not yours."))
     return judgement
 
 
-def _latest() -> Select[Judgement]:
-    return (
-        select(Judgement)
-        .filter_by(latest=True)
-        .join(Judgement.submission)
-        .options(contains_eager(Judgement.submission))
+def _history(db: Session, submission_id: int) -> list[Judgement]:
+    return list(
+        db.scalars(select(Judgement).filter_by(submission_id=submission_id).order_by(Judgement.id.desc()))
     )
 
 

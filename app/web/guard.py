@@ -1,5 +1,6 @@
 """The one gate before every route: who is asking, may they, how much may they send, and is it forged."""
 
+import contextlib
 import hmac
 from collections.abc import Callable, Coroutine
 from http import HTTPStatus
@@ -16,6 +17,7 @@ from app.accounts import basic, credentials, permissions
 from app.accounts.models import CredentialKind
 from app.accounts.permissions import Permission
 from app.refusals import ForbiddenError, TooLargeError
+from app.web import pacing
 from app.web.visit import API_PREFIX, SESSION_COOKIE, Visit, visit_of
 from checkers.messages import say
 from judge.sandbox import MIB
@@ -60,7 +62,12 @@ class GuardedRoute(APIRoute):
                     )
                 return await handle(request)
 
-        return guarded
+        async def paced(request: Request) -> Response:
+            # What changes something never waits behind readers: a submission counts by when it is received.
+            async with pacing.turn() if request.method in ("GET", "HEAD") else contextlib.nullcontext():
+                return await guarded(request)
+
+        return paced
 
 
 def page_router() -> APIRouter:

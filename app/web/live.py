@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import functools
 import logging
 import threading
 import time
@@ -12,10 +13,11 @@ from typing import Any, TypeVar
 from fastapi import Request, Response
 from fastapi.concurrency import run_in_threadpool
 from sqlalchemy.exc import OperationalError
-from sse_starlette import EventSourceResponse
+from sse_starlette import EventSourceResponse, ServerSentEvent
 
 from app.storage.database import Database
 from app.storage.events import Feed
+from app.web import pacing
 from judge.errors import InputError
 
 # Gives the HTML, and whether it is final.
@@ -26,6 +28,8 @@ Made = TypeVar("Made")
 LIFETIME_SECONDS = 600
 _RETRY_SECONDS = 1
 _SHARED_SECONDS = 1
+# Within the minute after which proxies drop a silent connection.
+_PING_SECONDS = 30
 
 _log = logging.getLogger("sudija.web")
 
@@ -112,7 +116,7 @@ def stream(
     """
     hub: Hub = request.app.state.hub
 
-    async def events() -> AsyncIterator[dict[str, str]]:
+    async def events() -> AsyncIterator[bytes]:
         shown, deadline = None, time.monotonic() + LIFETIME_SECONDS
         # Without the database the stream just ends, and the browser connects again.
         ends = contextlib.suppress(TimeoutError, InputError, OperationalError)
@@ -120,12 +124,10 @@ def stream(
             while True:
                 changed.clear()
                 waits = shared is not None and shown is not None
-                html, final = await (
-                    hub.shared(shared, render) if waits else run_in_threadpool(first or render)
-                )
+                html, final = await (hub.shared(shared, render) if waits else _in_turn(first or render))
                 # Sending the same again would tell when something hidden happened.
                 if html != shown or final:
-                    yield {"event": "final" if final else "update", "data": html}
+                    yield (_encoded if shared is None else _encoded_once)(html, final)
                 if final:
                     return
                 if first and shown is None:
@@ -133,4 +135,16 @@ def stream(
                 shown = html
                 await asyncio.wait_for(changed.wait(), deadline - time.monotonic())
 
-    return EventSourceResponse(events())
+    return EventSourceResponse(events(), ping=_PING_SECONDS)
+
+
+async def _in_turn(render: Render) -> tuple[str, bool]:
+    async with pacing.turn():
+        return await run_in_threadpool(render)
+
+
+def _encoded(html: str, final: bool) -> bytes:
+    return ServerSentEvent(html, event="final" if final else "update").encode()
+
+
+_encoded_once = functools.lru_cache(16)(_encoded)

@@ -11,12 +11,14 @@ from urllib.parse import quote, urlencode
 import jinja2
 from fastapi import Response
 from fastapi.responses import HTMLResponse, RedirectResponse
+from markupsafe import Markup
 from sqlalchemy.exc import OperationalError
 
 from app.accounts.permissions import Permission
 from app.locales import LOCALES, Locale
 from app.queue import views as queue_views
 from app.refusals import TooOftenError, status_of
+from app.web.folding import FoldedTexts
 from app.web.visit import FORM_COOKIE, THEME_COOKIE, Visit
 from judge.cache import digest
 from judge.errors import InputError
@@ -114,13 +116,14 @@ def _environment(locale: Locale) -> jinja2.Environment:
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        extensions=["jinja2.ext.i18n"],
+        extensions=["jinja2.ext.i18n", FoldedTexts],
         trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,
     )
     # No text depends on a plural form, so there is no ngettext.
     environment.install_gettext_callables(locale.gettext, None, newstyle=True)  # type: ignore[attr-defined]
+    environment.filters["translated"] = lambda text: Markup(locale.gettext(text)) % {}
     environment.filters.update(size=_size, duration=_duration, zip=zip, fraction_of=_fraction_of)
     environment.globals.update(
         locale=locale,

@@ -14,8 +14,8 @@ from benchmarks.service.running import CONTEST, SOLUTION, Server, fill, hold_con
 CONTESTANTS = 1000
 SECONDS = 60
 SUBMISSIONS_A_SECOND = 5
-# Each contestant opens a page this often, on average.
-READING_SECONDS = 30
+# Each contestant opens a page this often, on average: first the one, then the other.
+READING_SECONDS = (60, 30)
 
 _HOME = f"/contests/{CONTEST}"
 _PAGES = [
@@ -40,10 +40,10 @@ class _Crowd:
     async def sign_in(self) -> None:
         await asyncio.gather(*(self._sign_in(browser, n) for n, browser in enumerate(self._browsers)))
 
-    async def compete(self) -> None:
+    async def compete(self, reading_seconds: int) -> None:
         """Visits start on a schedule, whether or not earlier ones have been answered."""
         chance = self._chance
-        visits = [self._read(chance.choice(_PAGES)) for _ in range(CONTESTANTS * SECONDS // READING_SECONDS)]
+        visits = [self._read(chance.choice(_PAGES)) for _ in range(CONTESTANTS * SECONDS // reading_seconds)]
         visits += [self._submit() for _ in range(SUBMISSIONS_A_SECOND * SECONDS)]
         outcomes = await asyncio.wait_for(asyncio.gather(*visits, return_exceptions=True), 5 * SECONDS)
         self.errors += [each for each in outcomes if isinstance(each, BaseException)]
@@ -107,13 +107,16 @@ async def _play(server: Server) -> None:
     print(
         f"{CONTESTANTS} contestants signed in and had their first page in {time.perf_counter() - start:.1f} s"
     )
-    await asyncio.sleep(5)
-    cpu, start = sum(server.process.cpu_times()[:2]), time.perf_counter()
-    await crowd.compete()
-    share = (sum(server.process.cpu_times()[:2]) - cpu) / (time.perf_counter() - start)
-    for name, seconds in crowd.seconds.items():
-        median, slow = statistics.median(seconds) * 1000, statistics.quantiles(seconds, n=20)[-1] * 1000
-        print(f"{name:8} {len(seconds):5} times: median {median:.0f} ms, 95th percentile {slow:.0f} ms")
+    for reading_seconds in READING_SECONDS:
+        await asyncio.sleep(5)
+        crowd.seconds.clear()
+        cpu, start = sum(server.process.cpu_times()[:2]), time.perf_counter()
+        await crowd.compete(reading_seconds)
+        share = (sum(server.process.cpu_times()[:2]) - cpu) / (time.perf_counter() - start)
+        print(f"a page each {reading_seconds} s; the web process took {share:.0%} of a core")
+        for name, seconds in sorted(crowd.seconds.items()):
+            median, slow = statistics.median(seconds) * 1000, statistics.quantiles(seconds, n=20)[-1] * 1000
+            print(f"  {name:8} {len(seconds):5} times: median {median:.0f} ms, 95th percentile {slow:.0f} ms")
     peak_kib = Path(f"/proc/{server.process.pid}/status").read_text().partition("VmHWM:")[2].split()[0]
-    print(f"web process: {share:.0%} of a core, at most {int(peak_kib) >> 10} MiB")
+    print(f"web process: at most {int(peak_kib) >> 10} MiB")
     print(f"live connections: up to {crowd.most_streams}; errors: {len(crowd.errors)} {crowd.errors[:3]}")

@@ -8,7 +8,7 @@ from pathlib import Path
 from benchmarks.service.browsing import Browser
 from benchmarks.service.running import CONTEST, fill, hold_contest, serving, username
 
-ROUNDS = 41
+ROUNDS = 101
 _BOARD = f"/contests/{CONTEST}/leaderboard"
 _PAGES = (
     (username(7), _BOARD),
@@ -23,21 +23,23 @@ _PAGES = (
 
 
 def measure(folder: Path) -> None:
-    with serving(folder, workers=0) as server:
-        hold_contest(server.database)
-        medians = []
-        for contestants in (range(500), range(500, 5000)):
-            fill(server.database, contestants, submissions_each=20)
-            medians.append([asyncio.run(_median_ms(server.port, *page)) for page in _PAGES])
-    for (reader, address), small, large in zip(_PAGES, *medians, strict=True):
-        print(f"{reader:7} {address:60} {small:5.1f} ms, then {large:5.1f} ms: {large / small:.2f}")
+    with serving(folder / "small", workers=0) as small, serving(folder / "large", workers=0) as large:
+        for server, contestants in ((small, 500), (large, 5000)):
+            hold_contest(server.database)
+            fill(server.database, range(contestants), submissions_each=20)
+        for reader, address in _PAGES:
+            before, after = asyncio.run(_medians_ms([small.port, large.port], reader, address))
+            print(f"{reader:7} {address:60} {before:5.1f} ms, then {after:5.1f} ms: {after / before:.2f}")
 
 
-async def _median_ms(port: int, reader: str, address: str) -> float:
-    browser, seconds = Browser(port), []
-    await browser.sign_in(reader)
+async def _medians_ms(ports: list[int], reader: str, address: str) -> list[float]:
+    seconds: dict[Browser, list[float]] = {Browser(port): [] for port in ports}
+    for browser in seconds:
+        await browser.sign_in(reader)
+    # Interleaved, so that a change in the machine's speed touches both alike.
     for _ in range(ROUNDS):
-        start = time.perf_counter()
-        await browser.get(address)
-        seconds.append(time.perf_counter() - start)
-    return statistics.median(seconds) * 1000
+        for browser, taken in seconds.items():
+            start = time.perf_counter()
+            await browser.get(address)
+            taken.append(time.perf_counter() - start)
+    return [statistics.median(taken) * 1000 for taken in seconds.values()]

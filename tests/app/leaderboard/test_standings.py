@@ -1,5 +1,6 @@
 import itertools
 import random
+import re
 from fractions import Fraction
 
 import pytest
@@ -60,6 +61,16 @@ def test_pages_filters_and_the_own_rank(site, monkeypatch):
     assert ranking(jury, school="Ninth") == [(1, "fourth", 50), (2, "third", 10)]
     page = site.browser("second").get("/contests/final/leaderboard").text
     assert ('?page=2">Your rank is 2.' in page, '<option value="Ninth"' in page) == (True, True)
+
+    def own_rank(query):
+        page = site.browser("second").get(f"/contests/final/leaderboard?page=9{query}").text
+        return re.findall(r'page=(\d)[^"]*">Your rank is (\d)', page)
+
+    assert (own_rank(""), own_rank("&school=Ninth")) == ([("2", "2")], [])
+    users.change(site.database, "fourth", role=Role.ORGANIZER)
+    assert own_rank("") == [("1", "2")]
+    jury.call("PATCH", "contests/final/participants/first", disqualified=True)
+    assert own_rank("") == [("1", "1")]
 
 
 def test_the_charts_follow_the_scores(site):

@@ -11,7 +11,7 @@ from sqlalchemy.exc import OperationalError
 from app.rates import Allowance
 from app.storage import events, files, postgres
 from app.storage.columns import now
-from app.storage.database import Database, is_outage
+from app.storage.database import Database, asked_once, is_outage
 from judge.errors import InputError
 from tests.app.site import only_on
 
@@ -148,3 +148,12 @@ def test_a_database_that_cannot_keep_every_letter_is_refused(postgres_cluster):
     postgres_cluster.execute("CREATE DATABASE latin TEMPLATE template0 ENCODING LATIN1")
     with pytest.raises(InputError, match="UTF8"):
         Database(postgres_cluster.url("latin"))
+
+
+def test_an_answer_is_kept_only_within_one_reading_transaction(site):
+    answers = iter(range(9))
+    found = []
+    for transaction in (site.database.read, site.database.read, site.database.write):
+        with transaction() as db:
+            found.append([asked_once(db, "next", lambda: next(answers)) for _ in range(2)])
+    assert found == [[0, 0], [1, 1], [2, 3]]
