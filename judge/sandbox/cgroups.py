@@ -1,12 +1,15 @@
-"""A cgroup for each jail, as the kernel's hard stop behind the launcher's sampling.
+"""A cgroup for each jail's runs, as the kernel's hard stop behind the launcher's sampling.
 
+The launcher stays outside: in a full cgroup, its own next allocation would get it killed along with the run.
 Verdicts come from the launcher's own measurements, so they are the same with v2, v1 and no cgroup.
 """
 
 import contextlib
+import fcntl
 import functools
 import os
 import secrets
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -35,14 +38,15 @@ class Cgroup:
         self._folders = {self._memory, self._pids or self._memory}
         self._limits: Limits | None = None
         self._kills = 0
+        self._locks = contextlib.ExitStack()
         for folder in self._folders:
             _remove_abandoned(folder.parent)
             folder.mkdir()
+            self._locks.enter_context(_locked(folder))
 
     @property
-    def entrances(self) -> list[Path]:
-        """A process joins by writing 0 to each of these."""
-        return [folder / ("cgroup.procs" if self._version == 2 else "tasks") for folder in self._folders]
+    def launcher_options(self) -> list[str]:
+        return [word for folder in self._folders for word in ("--cgroup", str(self._version), str(folder))]
 
     def limit(self, limits: Limits) -> None:
         if limits == self._limits:
@@ -53,7 +57,7 @@ class Cgroup:
             str(memory)
         )
         if self._pids:
-            (self._pids / "pids.max").write_text(str(2 * limits.tasks + 2))
+            (self._pids / "pids.max").write_text(str(2 * limits.tasks))
         self._limits = limits
 
     def killed_for_memory(self) -> bool:
@@ -68,6 +72,7 @@ class Cgroup:
         for folder in self._folders:
             with contextlib.suppress(OSError):
                 folder.rmdir()
+        self._locks.close()
 
 
 @functools.cache
@@ -121,9 +126,19 @@ def _writable(folder: Path | None) -> bool:
     return folder is not None and os.access(folder, os.W_OK) and os.access(folder / "cgroup.procs", os.W_OK)
 
 
+@contextlib.contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        yield
+    finally:
+        os.close(descriptor)
+
+
 def _remove_abandoned(parent: Path) -> None:
-    """Those of killed workers. The kernel refuses to remove one that is in use."""
+    """Those of killed workers. The lock speaks for a live one in another PID namespace."""
     for folder in parent.glob(f"{_PREFIX}*-*"):
         if not Path("/proc", folder.name.split("-")[2]).exists():
-            with contextlib.suppress(OSError):
+            with contextlib.suppress(OSError), _locked(folder):
                 folder.rmdir()

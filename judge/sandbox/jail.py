@@ -135,8 +135,8 @@ class Jail:
 
     def _start(self, view: View) -> None:
         options = ["--user", str(identity.NOBODY), str(identity.NOBODY)] if identity.switches_user() else []
-        for entrance in self._cgroup.entrances if self._cgroup else []:
-            options += ["--write", str(entrance), "0"]
+        if self._cgroup:
+            options += self._cgroup.launcher_options
         # A home folder is often closed to other users, and without mounts there is no way around it.
         self._tools_search = (
             self.mode is Mode.LANDLOCK

@@ -43,6 +43,8 @@ struct jail {
     const char *uid_map, *gid_map;
     char **mount_plan;
     int scratch, program;
+    /* Files that a run writes to in order to join its cgroup, and with v2 the cgroup's folder. */
+    int entrances[2], entrance_count, cgroup;
     int oom_score;
     char own_oom_score[8];
     rlim_t largest_stack;
@@ -77,7 +79,6 @@ _Noreturn void fail(const char *step, const char *subject);
 /* namespaces.c */
 void enter_namespaces(struct jail *jail);
 void build_root(struct jail *jail);
-void write_file(const char *path, const char *text);
 
 /* spawn.c */
 void spawn(const struct jail *jail, struct run *run);

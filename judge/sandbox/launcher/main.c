@@ -117,16 +117,29 @@ static int open_folder(const char *path) {
     return folder;
 }
 
+static void add_cgroup(struct jail *jail, const char *version, const char *path) {
+    if (jail->entrance_count == COUNT(jail->entrances)) refuse("the cgroups");
+    bool unified = !strcmp(version, "2");
+    int folder = open_folder(path);
+    int entrance = openat(folder, unified ? "cgroup.procs" : "tasks", O_WRONLY | O_CLOEXEC);
+    if (entrance < 0) fail("open the entrance of", path);
+    jail->entrances[jail->entrance_count++] = entrance;
+    if (unified)
+        jail->cgroup = folder;
+    else
+        close(folder);
+}
+
 static struct jail read_options(char **option) {
-    struct jail jail = {.scratch = -1, .program = -1};
+    struct jail jail = {.scratch = -1, .program = -1, .cgroup = -1};
     for (; *option; option += 3) {
         if (!option[1] || !option[2]) refuse(*option);
         if (!strcmp(*option, "--user")) {
             jail.switch_user = true;
             jail.uid = (uid_t)strtoul(option[1], NULL, 10);
             jail.gid = (gid_t)strtoul(option[2], NULL, 10);
-        } else if (!strcmp(*option, "--write")) {
-            write_file(option[1], option[2]);
+        } else if (!strcmp(*option, "--cgroup")) {
+            add_cgroup(&jail, option[1], option[2]);
         } else if (!strcmp(*option, "--folders")) {
             jail.scratch = open_folder(option[1]);
             jail.program = open_folder(option[2]);

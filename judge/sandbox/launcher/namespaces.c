@@ -21,16 +21,12 @@
 
 static const unsigned long SAFE = MS_NOSUID | MS_NODEV;
 
-void write_file(const char *path, const char *text) {
-    int file = open(path, O_WRONLY | O_CLOEXEC);
-    if (file < 0 || write(file, text, strlen(text)) < 0) fail("write", path);
-    close(file);
-}
-
 static void write_process_file(pid_t pid, const char *name, const char *text) {
     char path[64];
     snprintf(path, sizeof path, "/proc/%d/%s", pid, name);
-    write_file(path, text);
+    int file = open(path, O_WRONLY | O_CLOEXEC);
+    if (file < 0 || write(file, text, strlen(text)) < 0) fail("write", path);
+    close(file);
 }
 
 static void make_parents(const char *path) {

@@ -1,4 +1,4 @@
-/* Starts one run: descriptors, resource limits, user, Landlock, seccomp, then the program. */
+/* Starts one run: cgroup, descriptors, resource limits, user, Landlock, seccomp, then the program. */
 #include "launcher.h"
 
 #include <errno.h>
@@ -9,6 +9,7 @@
 #include <sched.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -21,14 +22,23 @@
 #define SYS_landlock_restrict_self 446
 #endif
 
+#ifndef SYS_clone3
+#define SYS_clone3 435
+#endif
+
+#ifndef CLONE_INTO_CGROUP
+#define CLONE_INTO_CGROUP 0x200000000ULL
+#endif
+
 enum { OPEN_FILES = 256, PENDING_SIGNALS = 1024 };
 
-/* The child shares the launcher's memory until it executes, and reports a failure here.
+/* The child shares this with the launcher until it executes, and reports a failure here.
  * The program cannot reach this, so it cannot pass its own failure off as the judge's. */
 struct start {
     const struct jail *jail;
     const struct run *run;
     int errors;
+    bool in_cgroup;
     const char *failed_step;
     int error;
 };
@@ -115,6 +125,8 @@ static bool install_filter(const struct sock_fprog *filter) {
 
 static const char *confine_and_execute(const struct start *start) {
     const struct run *run = start->run;
+    for (int i = 0; !start->in_cgroup && i < start->jail->entrance_count; i++)
+        if (write(start->jail->entrances[i], "0", 1) != 1) return "join the cgroup for";
     if (setpgid(0, 0)) return "make a process group for";
     if (dup2(run->input, 0) < 0 || dup2(run->output, 1) < 0 || dup2(start->errors, 2) < 0)
         return "redirect the streams of";
@@ -137,30 +149,62 @@ static int become_run(void *argument) {
     _exit(127);
 }
 
+/* Moving a whole process into a cgroup takes a lock of the whole system, for milliseconds. Being born there does
+ * not. This forks, because libc has no clone3 that could start a child on a stack of its own. */
+static pid_t fork_into_cgroup(struct start *start, int *pidfd) {
+    struct {
+        uint64_t flags, pidfd, child_tid, parent_tid, exit_signal, stack, stack_size, tls, set_tid, set_tid_size, cgroup;
+    } arguments = {
+        .flags = CLONE_VFORK | CLONE_PIDFD | CLONE_INTO_CGROUP,
+        .pidfd = (uintptr_t)pidfd,
+        .exit_signal = SIGCHLD,
+        .cgroup = (uint64_t)start->jail->cgroup,
+    };
+    pid_t pid = (pid_t)syscall(SYS_clone3, &arguments, sizeof arguments);
+    if (pid) return pid;
+    start->in_cgroup = true;
+    return become_run(start);
+}
+
+/* Returns once the child has executed or failed. */
+static pid_t start_child(struct start *start, int *pidfd) {
+    static _Alignas(16) char stack[64 << 10];
+    pid_t pid = start->jail->cgroup >= 0 ? fork_into_cgroup(start, pidfd) : -1;
+    /* Also for v2 before Linux 5.7, and in a container that refuses clone3. */
+    if (pid < 0) pid = clone(become_run, stack + sizeof stack, CLONE_VM | CLONE_VFORK | CLONE_PIDFD | SIGCHLD, start, pidfd);
+    return pid;
+}
+
+static struct start *shared_start(void) {
+    static struct start *start;
+    if (!start) start = mmap(NULL, sizeof *start, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (start == MAP_FAILED) fail("map", "a page");
+    return start;
+}
+
 static void set_oom_score(const struct jail *jail, const char *score) {
     if (pwrite(jail->oom_score, score, strlen(score), 0) < 0) fail("write", "oom_score_adj");
 }
 
 void spawn(const struct jail *jail, struct run *run) {
-    static _Alignas(16) char stack[64 << 10];
     move_to_core(run->core);
     int errors[2];
     /* The mode lets a run of another user open /dev/stderr. */
     if (pipe2(errors, O_CLOEXEC) || fchmod(errors[1], 0666) || fcntl(errors[0], F_SETFL, O_NONBLOCK))
         fail("make a pipe", "");
 
-    struct start start = {.jail = jail, .run = run, .errors = errors[1]};
-    int flags = CLONE_VM | CLONE_VFORK | CLONE_PIDFD | SIGCHLD;
+    struct start *start = shared_start();
+    *start = (struct start){.jail = jail, .run = run, .errors = errors[1]};
     /* Inherited: when memory runs out, the kernel ends the run and not the launcher or the server. */
     set_oom_score(jail, "1000");
-    run->pid = clone(become_run, stack + sizeof stack, flags, &start, &run->pidfd);
+    run->pid = start_child(start, &run->pidfd);
     if (run->pid < 0) fail("fork for", run->arguments[0]);
     set_oom_score(jail, jail->own_oom_score);
     close(errors[1]);
     run->errors = errors[0];
-    if (start.failed_step) {
+    if (start->failed_step) {
         waitpid(run->pid, NULL, 0);
-        errno = start.error;
-        fail(start.failed_step, run->arguments[0]);
+        errno = start->error;
+        fail(start->failed_step, run->arguments[0]);
     }
 }

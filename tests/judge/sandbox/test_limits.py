@@ -3,6 +3,7 @@ import os
 import resource
 import secrets
 import signal
+from pathlib import Path
 
 import pytest
 
@@ -153,9 +154,28 @@ def test_a_cgroup_stops_what_sampling_lets_through_and_is_removed(sandbox, probe
             monkeypatch.setattr(cgroups, "_SLACK_BYTES", -99 * MIB)
             command = Command((f"{PROGRAM_FOLDER}/probe", "fill-briefly", "64"))
             limits = Limits(20, 30, 128 * MIB, output_bytes=MIB, disk_bytes=MIB)
-            with fresh.jail().run(command, limits, program={"probe": probe.read_bytes()}) as run:
+            jail = fresh.jail()
+            with jail.run(command, limits, program={"probe": probe.read_bytes()}) as run:
                 assert run.stop is Stop.MEMORY
+            # The launcher is not in it, so the kernel cannot pick it as a second victim.
+            (cgroup,) = own_cgroups() - before
+            assert (cgroup / "cgroup.procs").read_text() == ""
+            with jail.run(Command(("/bin/sh", "-c", ":")), limits) as run:
+                assert run.succeeded
     assert own_cgroups() == before
+
+
+def test_an_idle_cgroup_is_removed_only_once_its_worker_is_gone(sandbox, monkeypatch):
+    if not (parent := sandbox.cgroup_parent):
+        pytest.skip("there is no cgroup here")
+    pattern = f"sudija-jail-{os.getpid()}-*"
+    held = set(parent.memory.glob(pattern))
+    assert held
+    (parent.memory / pattern.replace("*", "abandoned")).mkdir()
+    # As a worker in another PID namespace sees this one.
+    monkeypatch.setattr(Path, "exists", lambda path: path != Path(f"/proc/{os.getpid()}"))
+    cgroups.Cgroup(parent).close()
+    assert set(parent.memory.glob(pattern)) == held
 
 
 def test_descriptors_stay_flat(inside):
