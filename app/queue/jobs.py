@@ -15,7 +15,7 @@ from app.storage.database import Database
 
 TOPIC = "jobs"
 
-_PROGRESS_SECONDS = 0.1
+_PROGRESS_SECONDS = 0.25
 
 
 class ClaimLostError(Exception):
