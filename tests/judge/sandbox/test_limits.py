@@ -141,14 +141,15 @@ def test_a_failed_start_is_the_sandboxs_error_and_the_jail_is_replaced(sandbox):
         assert run.exit_code == 127
 
 
-def test_a_cgroup_stops_what_sampling_lets_through_and_is_removed(sandbox, probe, monkeypatch):
-    def own_cgroups():
-        parent = sandbox.cgroup_parent
-        return set(parent.memory.glob(f"sudija-jail-{os.getpid()}-*")) if parent else set()
+def own_cgroups(sandbox):
+    parent = sandbox.cgroup_parent
+    return set(parent.memory.glob(f"sudija-jail-{os.getpid()}-*")) if parent else set()
 
-    before = own_cgroups()
+
+def test_a_cgroup_stops_what_sampling_lets_through_and_is_removed(sandbox, probe, monkeypatch):
+    before = own_cgroups(sandbox)
     with Sandbox(sandbox.mode, use_cgroups=bool(sandbox.cgroup_parent)) as fresh:
-        assert len(own_cgroups() - before) == bool(sandbox.cgroup_parent)
+        assert len(own_cgroups(sandbox) - before) == bool(sandbox.cgroup_parent)
         if sandbox.cgroup_parent:
             # The hard stop is put at 32 MiB, far below the limit that is sampled.
             monkeypatch.setattr(cgroups, "_SLACK_BYTES", -99 * MIB)
@@ -158,24 +159,23 @@ def test_a_cgroup_stops_what_sampling_lets_through_and_is_removed(sandbox, probe
             with jail.run(command, limits, program={"probe": probe.read_bytes()}) as run:
                 assert run.stop is Stop.MEMORY
             # The launcher is not in it, so the kernel cannot pick it as a second victim.
-            (cgroup,) = own_cgroups() - before
+            (cgroup,) = own_cgroups(sandbox) - before
             assert (cgroup / "cgroup.procs").read_text() == ""
             with jail.run(Command(("/bin/sh", "-c", ":")), limits) as run:
                 assert run.succeeded
-    assert own_cgroups() == before
+    assert own_cgroups(sandbox) == before
 
 
 def test_an_idle_cgroup_is_removed_only_once_its_worker_is_gone(sandbox, monkeypatch):
-    if not (parent := sandbox.cgroup_parent):
-        pytest.skip("there is no cgroup here")
-    pattern = f"sudija-jail-{os.getpid()}-*"
-    held = set(parent.memory.glob(pattern))
-    assert held
-    (parent.memory / pattern.replace("*", "abandoned")).mkdir()
-    # As a worker in another PID namespace sees this one.
-    monkeypatch.setattr(Path, "exists", lambda path: path != Path(f"/proc/{os.getpid()}"))
-    cgroups.Cgroup(parent).close()
-    assert set(parent.memory.glob(pattern)) == held
+    sandbox.jail()
+    parent, held = sandbox.cgroup_parent, own_cgroups(sandbox)
+    assert bool(held) == bool(parent)
+    if parent:
+        (parent.memory / f"sudija-jail-{os.getpid()}-abandoned").mkdir()
+        # As a worker in another PID namespace sees this one.
+        monkeypatch.setattr(Path, "exists", lambda path: path != Path(f"/proc/{os.getpid()}"))
+        cgroups.Cgroup(parent).close()
+        assert own_cgroups(sandbox) == held
 
 
 def test_descriptors_stay_flat(inside):
