@@ -1,7 +1,6 @@
 import dataclasses
 import io
 import json
-import shutil
 import subprocess
 import sys
 import zipfile
@@ -145,7 +144,6 @@ def test_a_bundled_problem_takes_its_checker_and_validator(
     assert "must be from 1" in str(verify(engine, dataclasses.replace(again, solutions=())).test_faults[0])
 
 
-@pytest.mark.skipif(not shutil.which("pypy3"), reason="problemtools runs Python under PyPy")
 @pytest.mark.parametrize("slug", ["load", "restoran", "roboti"])
 def test_bundled_checkers_run_under_pypy(tmp_path, bundled_problem, slug):
     whole = bundled_problem(slug)
