@@ -9,9 +9,7 @@ from app.accounts.models import CredentialKind
 from app.accounts.permissions import Viewer
 from app.refusals import NotSignedInError
 from app.service import Service
-from checkers.messages import say
 
-_WRONG = say("The username or the password is wrong.")
 _NO_CREDENTIAL = 0
 _MOST_REMEMBERED = 20_000
 _KEY = secrets.token_bytes()
@@ -27,9 +25,8 @@ def identify(service: Service, encoded: str, address: str) -> Viewer:
         return holder
     user = signing_in.user_with_password(service, username, secret, address, _matches)
     if user is None:
-        raise NotSignedInError(_WRONG)
-    if not user.active:
-        raise NotSignedInError(say("This account is disabled. Ask an admin."))
+        raise NotSignedInError(signing_in.WRONG)
+    signing_in.require_active(user)
     return Viewer(user.id, user.username, user.role, _NO_CREDENTIAL)
 
 
@@ -50,7 +47,7 @@ def _decoded(encoded: str) -> str:
     try:
         raw = base64.b64decode(encoded, validate=True)
     except ValueError:
-        raise NotSignedInError(_WRONG) from None
+        raise NotSignedInError(signing_in.WRONG) from None
     try:
         return raw.decode()
     except UnicodeDecodeError:

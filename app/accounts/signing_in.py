@@ -12,7 +12,7 @@ from app.refusals import NotSignedInError, RefusalError
 from app.service import Service
 from checkers.messages import say
 
-_WRONG = say("The username or the password is wrong.")
+WRONG = say("The username or the password is wrong.")
 
 
 def sign_in(
@@ -24,10 +24,14 @@ def sign_in(
     with service.database.write() as db:
         # The password may have been changed while the old one was being checked.
         if user and db.get_one(User, user.id).password_hash == user.password_hash:
-            if not user.active:
-                raise NotSignedInError(say("This account is disabled. Ask an admin."))
+            require_active(user)
             return credentials.issue(db, user.id, kind, label, lifetime)
-    raise NotSignedInError(_WRONG)
+    raise NotSignedInError(WRONG)
+
+
+def require_active(user: User) -> None:
+    if not user.active:
+        raise NotSignedInError(say("This account is disabled. Ask an admin."))
 
 
 def register(service: Service, username: str, password: str, name: str, address: str) -> None:

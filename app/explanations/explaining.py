@@ -19,8 +19,8 @@ from app.problems.models import Version
 from app.rates import Rate
 from app.refusals import ConflictError, RefusalError
 from app.service import Service
-from app.storage import files
 from app.submissions import views
+from app.submissions.judging_job import stored_source
 from app.submissions.models import Submission
 from checkers.messages import say
 from judge.errors import InputError
@@ -83,8 +83,7 @@ def start(service: Service, viewer: Viewer, submission_id: int) -> int:
 
 def source_of(work: Work, submission_id: int) -> Source:
     with work.database.read() as db:
-        submission = db.get_one(Submission, submission_id)
-        return Source.from_bytes(submission.file_name, files.read(db, submission.source), submission.language)
+        return stored_source(db, db.get_one(Submission, submission_id))
 
 
 def perform(work: Work) -> None:

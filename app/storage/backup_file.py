@@ -18,6 +18,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
+from app.storage.database import too_new
 from checkers.messages import say
 from judge.errors import InputError
 
@@ -119,10 +120,6 @@ def reading(path: Path) -> Iterator[Reader]:
     except OSError as error:
         reason = say("{name} cannot be read: {error}", name=str(path), error=error.strerror or str(error))
         raise InputError(reason) from error
-
-
-def too_new(name: str) -> InputError:
-    return InputError(say("{name} was made by a newer Sudija. Upgrade Sudija.", name=name))
 
 
 def _is_backup(path: Path) -> bool:

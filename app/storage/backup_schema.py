@@ -1,32 +1,18 @@
 """Our tables as they are at some revision. The models know only the newest, and a backup may be older."""
 
-from alembic import command
 from alembic.config import Config
-from alembic.runtime.migration import MigrationContext
-from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, MetaData, Table, create_engine, func, inspect, select, text
 
+from app.storage import migrations
+
 VERSION_TABLE = "alembic_version"
-
-
-def revision_of(connection: Connection) -> str | None:
-    return MigrationContext.configure(connection).get_current_revision()
-
-
-def is_known(config: Config, revision: str) -> bool:
-    return any(script.revision == revision for script in ScriptDirectory.from_config(config).walk_revisions())
-
-
-def migrate(connection: Connection, config: Config, revision: str) -> None:
-    config.attributes["connection"] = connection
-    command.upgrade(config, revision)
 
 
 def tables(connection: Connection, config: Config, revision: str) -> list[Table]:
     """Each after those that it refers to. Ours are those that the migrations make in an empty database."""
     scratch = create_engine("sqlite://")
     with scratch.begin() as empty:
-        migrate(empty, config, revision)
+        migrations.migrate(empty, config, revision)
         names = set(inspect(empty).get_table_names()) - {VERSION_TABLE}
     scratch.dispose()
     found = MetaData()

@@ -39,7 +39,7 @@ def write(database: Database, path: Path, config: Config | None = None) -> None:
         raise InputError(say("{name} exists and is not a backup, so it was left alone.", name=str(path)))
     with database.read() as db:
         connection = db.connection()
-        revision = _known_revision(connection, config, database.name)
+        revision = migrations.known_revision(connection, config, database.name)
         if revision is None:
             raise InputError(say("{name} holds no data of Sudija.", name=database.name))
         with backup_file.writing(path, Header(revision=revision, made_at=now())) as writer:
@@ -61,14 +61,13 @@ def restore(
     config = config or migrations.configuration()
     with backup_file.reading(path) as reader:
         revision = reader.header.revision
-        if not backup_schema.is_known(config, revision):
-            raise backup_file.too_new(str(path))
+        migrations.require_known(config, revision, str(path))
         with database.write() as db:
             connection = db.connection()
             _drop_empty_schema(connection, config, database.name)
-            backup_schema.migrate(connection, config, revision)
+            migrations.migrate(connection, config, revision)
             _load(connection, reader, backup_schema.tables(connection, config, revision))
-            backup_schema.migrate(connection, config, "head")
+            migrations.migrate(connection, config, "head")
             if database.is_postgres:
                 from app.storage import queue_schema
 
@@ -79,15 +78,8 @@ def restore(
     return reader.header
 
 
-def _known_revision(connection: Connection, config: Config, name: str) -> str | None:
-    revision = backup_schema.revision_of(connection)
-    if revision and not backup_schema.is_known(config, revision):
-        raise backup_file.too_new(name)
-    return revision
-
-
 def _drop_empty_schema(connection: Connection, config: Config, name: str) -> None:
-    if (revision := _known_revision(connection, config, name)) is None:
+    if (revision := migrations.known_revision(connection, config, name)) is None:
         return
     tables = backup_schema.tables(connection, config, revision)
     if any(connection.scalar(select(literal(1)).select_from(table).limit(1)) for table in tables):

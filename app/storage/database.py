@@ -75,6 +75,10 @@ def asked_once(db: Session, question: Hashable, ask: Callable[[], Answer]) -> An
     return answers[question]
 
 
+def too_new(name: str) -> InputError:
+    return InputError(say("{name} was made by a newer Sudija. Upgrade Sudija.", name=name))
+
+
 def on_postgres(db: Session) -> bool:
     return db.get_bind().dialect.name == "postgresql"
 

@@ -7,9 +7,10 @@ from alembic import command
 from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
+from sqlalchemy import Connection
 
 from app.storage import sqlite
-from app.storage.database import Database
+from app.storage.database import Database, too_new
 from checkers.messages import say
 from judge.errors import InputError
 
@@ -27,20 +28,34 @@ def configuration() -> Config:
 def upgrade(database: Database, config: Config | None = None) -> None:
     """One writing transaction: processes that start together take turns, and a failure changes nothing."""
     config = config or configuration()
-    scripts = ScriptDirectory.from_config(config)
     with database.write() as db:
-        current = MigrationContext.configure(db.connection()).get_current_revision()
-        if current not in {None, *(script.revision for script in scripts.walk_revisions())}:
-            raise InputError(say("{name} was made by a newer Sudija. Upgrade Sudija.", name=database.name))
-        if current != scripts.get_current_head():
+        current = known_revision(db.connection(), config, database.name)
+        if current != ScriptDirectory.from_config(config).get_current_head():
             if current and database.path:
                 _keep_copy(database.path, current)
-            config.attributes["connection"] = db.connection()
-            command.upgrade(config, "head")
+            migrate(db.connection(), config, "head")
         if database.is_postgres:
             from app.storage import queue_schema
 
             queue_schema.upgrade(db, database.name)
+
+
+def known_revision(connection: Connection, config: Config, name: str) -> str | None:
+    """None for an empty database."""
+    revision = MigrationContext.configure(connection).get_current_revision()
+    if revision is not None:
+        require_known(config, revision, name)
+    return revision
+
+
+def require_known(config: Config, revision: str, name: str) -> None:
+    if all(script.revision != revision for script in ScriptDirectory.from_config(config).walk_revisions()):
+        raise too_new(name)
+
+
+def migrate(connection: Connection, config: Config, revision: str) -> None:
+    config.attributes["connection"] = connection
+    command.upgrade(config, revision)
 
 
 def _keep_copy(path: Path, revision: str) -> None:

@@ -6,8 +6,7 @@ from procrastinate.schema import SchemaManager
 from sqlalchemy import text
 from sqlalchemy.orm import Session
 
-from checkers.messages import say
-from judge.errors import InputError
+from app.storage.database import too_new
 
 
 def upgrade(db: Session, database_name: str) -> None:
@@ -19,7 +18,7 @@ def upgrade(db: Session, database_name: str) -> None:
         db.execute(text("INSERT INTO procrastinate_version VALUES (:name)"), {"name": names[-1]})
     applied = db.scalar(text("SELECT migration FROM procrastinate_version"))
     if applied not in names:
-        raise InputError(say("{name} was made by a newer Sudija. Upgrade Sudija.", name=database_name))
+        raise too_new(database_name)
     for migration in migrations[names.index(applied) + 1 :]:
         _run(db, migration.read_text(encoding="utf-8"))
         db.execute(text("UPDATE procrastinate_version SET migration = :name"), {"name": migration.name})

@@ -14,7 +14,7 @@ from app.queue.jobs import Claim
 from app.queue.models import Job, JobKind, Lane
 from app.storage import disk, events, files
 from app.storage.columns import now
-from app.submissions.models import Judgement, Status, StoredResult
+from app.submissions.models import Judgement, Status, StoredResult, Submission
 from checkers.messages import say
 from judge.engine import Engine
 from judge.grading import Grade, TestResult, grade
@@ -33,13 +33,14 @@ def rejudge_topic(rejudge_id: int) -> str:
     return f"rejudge {rejudge_id}"
 
 
+def stored_source(db: Session, submission: Submission) -> Source:
+    return Source.from_bytes(submission.file_name, files.read(db, submission.source), submission.language)
+
+
 def perform(claim: Claim, engine: Engine) -> None:
     with claim.write() as db:
         judgement = restart(db, claim.subject_id, Status.RUNNING)
-        submission = judgement.submission
-        source = Source.from_bytes(
-            submission.file_name, files.read(db, submission.source), submission.language
-        )
+        source = stored_source(db, judgement.submission)
     problem = versions.for_engine(claim.database, engine.cache, judgement.version_id)
     results: list[TestResult] = []
     stored = 0

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from jinja2.ext import Extension
 from jinja2.lexer import Token, TokenStream
 
+_CALL = ["name", "lparen", "string", "rparen"]
+
 
 class FoldedTexts(Extension):
     """Turns `_("text")` into `("text"|translated)`. Jinja works out a filter on a constant in advance."""
@@ -13,18 +15,11 @@ class FoldedTexts(Extension):
         held: list[Token] = []
         for token in stream:
             held.append(token)
-            if [each.type for each in held] == ["name", "lparen", "string", "rparen"] and held[
-                0
-            ].value == "_":
+            if [each.type for each in held] == _CALL and held[0].value == "_":
                 _, opening, text, closing = held
-                yield from (
-                    opening,
-                    text,
-                    Token(text.lineno, "pipe", "|"),
-                    Token(text.lineno, "name", "translated"),
-                    closing,
-                )
+                filtered = Token(text.lineno, "pipe", "|"), Token(text.lineno, "name", "translated")
+                yield from (opening, text, *filtered, closing)
                 held.clear()
-            elif len(held) == 4:
+            elif len(held) == len(_CALL):
                 yield held.pop(0)
         yield from held
