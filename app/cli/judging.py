@@ -12,11 +12,12 @@ from typing import Any
 from app.cli import terminal
 from app.cli.terminal import Status
 from checkers.messages import say
-from judge.diagnosis import diagnose
+from judge.building.inclusion import as_judged
 from judge.engine import Engine
+from judge.engine.diagnosis import diagnose
 from judge.errors import InputError
 from judge.grading import Grade, TestResult, grade
-from judge.inclusion import as_judged
+from judge.grading.single_output import check_files
 from judge.languages import MOST_SOURCE_BYTES, Source
 from judge.packages import bundled, open_problem
 from judge.packages.archives import Member
@@ -24,7 +25,6 @@ from judge.problem import Problem
 from judge.progress import Progress
 from judge.sandbox import SandboxError
 from judge.scoring import rounded
-from judge.single_output import check_files
 from judge.verdicts import Verdict
 from judge.verification import Trial
 from judge.verification import verify as verify_problem

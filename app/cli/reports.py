@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from judge.diagnosis import Diagnosis
+from judge.engine.diagnosis import Diagnosis
 from judge.grading import Grade, TestResult
 from judge.languages import Language
 from judge.problem import Problem

@@ -25,7 +25,7 @@ from app.service import Service
 from app.settings import Settings, misspelled_settings
 from app.storage.database import Database
 from checkers.messages import say
-from judge.diagnosis import Diagnosis, diagnose
+from judge.engine.diagnosis import Diagnosis, diagnose
 from judge.errors import InputError
 from judge.sandbox import SandboxError, cores
 

@@ -31,7 +31,7 @@ from app.storage import events
 from app.storage.columns import now
 from app.submissions.models import Submission
 from checkers.messages import say
-from judge.cache import digest
+from judge.engine.cache import digest
 from judge.languages import find_language
 
 MOST_EXTRA_MINUTES = 7 * 24 * 60

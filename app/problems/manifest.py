@@ -8,7 +8,7 @@ from typing import Any, Literal, Self, TypeVar
 from pydantic import BaseModel
 
 from checkers.messages import Message
-from judge.cache import digest
+from judge.engine.cache import digest
 from judge.languages import Language, Source, find_language
 from judge.problem import Group, Problem, Protocol, Solution, Test
 from judge.sandbox import Limits

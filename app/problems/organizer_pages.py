@@ -18,7 +18,7 @@ from app.web.forms import Flag, Text, WholeForm
 from app.web.guard import Accepted, needs, page_router
 from app.web.visit import CurrentVisit, Id, Visit
 from checkers.messages import say
-from judge.cache import digest
+from judge.engine.cache import digest
 from judge.errors import InputError
 from judge.verdicts import Verdict
 

@@ -17,7 +17,7 @@ from app.refusals import ConflictError, NotFoundError
 from app.storage import files
 from app.storage.database import Database
 from checkers.messages import Message, say
-from judge.cache import Cache, digest
+from judge.engine.cache import Cache, digest
 from judge.problem import Problem
 
 _NAMED = select(StoredProblem.id).filter_by(slug=bindparam("slug")).scalar_subquery()

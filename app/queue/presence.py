@@ -9,7 +9,7 @@ from sqlalchemy.exc import OperationalError
 
 from app.queue import registry
 from app.storage.database import Database
-from judge.diagnosis import Diagnosis
+from judge.engine.diagnosis import Diagnosis
 
 _GAP_SECONDS = 2 * registry.HEARTBEAT_SECONDS
 _GRACE_SECONDS = registry.HEARTBEAT_SECONDS + 2

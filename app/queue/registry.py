@@ -16,7 +16,7 @@ from app.queue.delivery import delivery_in
 from app.queue.models import LanguageRecord, WorkerRecord
 from app.storage.columns import UtcTime, now
 from app.storage.database import on_postgres
-from judge.diagnosis import Diagnosis
+from judge.engine.diagnosis import Diagnosis
 
 HEARTBEAT_SECONDS = 4
 SILENCE_LIMIT = timedelta(seconds=20)

@@ -11,7 +11,7 @@ from app.queue import registry
 from app.queue.delivery import ORDER
 from app.queue.models import Job, JobKind, Priority, WorkerRecord
 from app.submissions.models import Judgement
-from judge.diagnosis import Diagnosis
+from judge.engine.diagnosis import Diagnosis
 from judge.verdicts import Verdict
 
 

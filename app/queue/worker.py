@@ -24,8 +24,8 @@ from app.storage import disk, files
 from app.storage.database import Database, is_outage
 from app.storage.events import Feed
 from app.submissions import judging_job
-from judge.diagnosis import Diagnosis, diagnose
 from judge.engine import Engine
+from judge.engine.diagnosis import Diagnosis, diagnose
 from judge.sandbox import MIB, cores
 from judge.text import readable
 

@@ -11,7 +11,7 @@ from sqlalchemy.orm import Mapped, Session, mapped_column
 from app.storage import disk
 from app.storage.columns import Table
 from app.storage.database import Database
-from judge.cache import Cache
+from judge.engine.cache import Cache
 from judge.errors import JudgeError
 
 FOR_EVER = "for ever"

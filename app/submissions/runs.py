@@ -20,9 +20,9 @@ from app.service import Service
 from app.submissions import submitting
 from checkers.messages import Message, say
 from judge.grading import TestResult
+from judge.grading.trying import try_on_input, try_on_samples
 from judge.languages import Source, find_language
 from judge.text import readable
-from judge.trying import try_on_input, try_on_samples
 from judge.verdicts import Verdict
 
 LONGEST_INPUT = 256 << 10

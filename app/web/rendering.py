@@ -20,7 +20,7 @@ from app.queue import views as queue_views
 from app.refusals import TooOftenError, status_of
 from app.web.folding import FoldedTexts
 from app.web.visit import FORM_COOKIE, THEME_COOKIE, Visit
-from judge.cache import digest
+from judge.engine.cache import digest
 from judge.errors import InputError
 from judge.languages import all_languages
 from judge.verdicts import Verdict

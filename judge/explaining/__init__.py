@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from checkers.messages import NOTHING, Message, say
+from judge.building.inclusion import compile_as_judged
 from judge.engine import Engine
 from judge.errors import InputError, JudgeError
 from judge.explaining.examining import Effort, FailingCase
 from judge.explaining.oracle import CACHED
 from judge.explaining.pictures import draw
 from judge.explaining.search import Search
-from judge.inclusion import compile_as_judged
 from judge.languages import Source
 from judge.problem import Problem
 from judge.progress import Progress, silent

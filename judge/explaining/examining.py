@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from checkers.messages import Message
-from judge.checking import Checker
-from judge.compiling import Program
 from judge.engine import Engine
+from judge.engine.compiling import Program
 from judge.explaining.oracle import Oracle
 from judge.explaining.secrecy import SecretTests
+from judge.jury.checking import Checker
+from judge.kinds.running import TestRunner
 from judge.problem import Problem, Test
-from judge.running import TestRunner
 from judge.verdicts import Verdict
 
 FAILURES = (Verdict.WA, Verdict.RTE)

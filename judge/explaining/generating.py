@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from itertools import count
 
 from checkers.messages import Message, say
-from judge.cache import digest
 from judge.engine import Engine
+from judge.engine.cache import digest
 from judge.errors import InputError
 from judge.explaining.oracle import CACHED, Oracle, identity
 from judge.jury import JuryProgram

@@ -7,11 +7,11 @@ from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 from typing import Generic, TypeVar
 
-from judge.cache import Cache, digest
-from judge.compiling import Program
+from judge.building.inclusion import as_judged, compile_as_judged
 from judge.engine import Engine
+from judge.engine.cache import Cache, digest
+from judge.engine.compiling import Program
 from judge.errors import JudgeError
-from judge.inclusion import as_judged, compile_as_judged
 from judge.jury import Validators
 from judge.languages import Source
 from judge.problem import Problem

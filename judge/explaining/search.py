@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from checkers.messages import say
-from judge.compiling import Program
 from judge.engine import Engine
+from judge.engine.compiling import Program
 from judge.explaining.budget import Allowance, Budget
 from judge.explaining.examining import Examiner, FailingCase
 from judge.explaining.generating import SMALL, Inputs

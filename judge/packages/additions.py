@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from checkers.messages import Message, say
-from judge.checking import Checker
 from judge.engine import Engine
 from judge.errors import InputError
 from judge.jury import Reference, Validators
+from judge.jury.checking import Checker
 from judge.packages.archives import open_members
 from judge.packages.pairs import Pair, find_pairs
 from judge.problem import Problem, Test

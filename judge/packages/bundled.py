@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from checkers.messages import say
-from judge.cache import digest
 from judge.engine import Engine
+from judge.engine.cache import digest
 from judge.errors import JudgeError
 from judge.jury import JuryProgram
 from judge.languages import Source

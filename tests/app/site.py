@@ -17,7 +17,7 @@ from app.queue.worker import Worker
 from app.service import Service
 from app.storage.database import Database
 from app.web.application import create_application
-from judge.diagnosis import diagnose
+from judge.engine.diagnosis import diagnose
 from judge.problem import Group, Problem, Test
 from tests.app.forms import FormReader
 from tests.archives import zipped

@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from judge.diagnosis import diagnose
+from judge.engine.diagnosis import diagnose
 from tests.story.server import Server
 
 

@@ -1,8 +1,8 @@
 """Which languages a package takes, and the files that it puts beside their submissions."""
 
 from checkers.messages import say
+from judge.building.inclusion import driver_among
 from judge.errors import InputError
-from judge.inclusion import driver_among
 from judge.languages import Language, all_languages
 from judge.packages.kattis.metadata import Metadata
 from judge.packages.kattis.package import Package, unsupported

@@ -7,15 +7,15 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from checkers.messages import say
-from judge.cache import digest
+from judge.building.inclusion import as_judged
 from judge.engine import Engine
+from judge.engine.cache import digest
+from judge.engine.parallel import in_parallel
 from judge.grading import grade
-from judge.inclusion import as_judged
 from judge.languages import Source
 from judge.packages.kattis.metadata import Metadata
 from judge.packages.kattis.package import Package
 from judge.packages.kattis.settings import Settings
-from judge.parallel import in_parallel
 from judge.problem import Problem
 from judge.progress import Progress
 from judge.verdicts import Verdict

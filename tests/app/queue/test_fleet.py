@@ -15,8 +15,8 @@ from app.queue.worker import Worker
 from app.storage import disk, files
 from app.storage.columns import now
 from app.submissions import judging_job
-from judge.diagnosis import Diagnosis, Finding
 from judge.engine import Engine
+from judge.engine.diagnosis import Diagnosis, Finding
 from judge.sandbox import MIB, Mode
 from tests.app.site import echo_solution, only_on
 

@@ -3,8 +3,7 @@ import platform
 
 import pytest
 
-from judge import compiling
-from judge.engine import Engine
+from judge.engine import Engine, compiling
 from judge.errors import JudgeError
 from judge.languages import Source, all_languages
 from judge.verdicts import Verdict

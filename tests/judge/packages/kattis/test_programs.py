@@ -1,8 +1,8 @@
 import pytest
 
 from judge.errors import InputError
+from judge.grading.single_output import check_files
 from judge.packages.members import Member
-from judge.single_output import check_files
 from tests.judge.packages.kattis.sums import ADDER, CUSTOM, EQUAL, MODERN, validator, wrong_on
 from tests.judge.problems import judge_text
 

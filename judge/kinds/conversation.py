@@ -14,10 +14,10 @@ import termios
 import time
 from dataclasses import dataclass
 
-from judge.checking import Checked, invocation, reading_of
-from judge.compiling import Program
 from judge.engine import Engine
+from judge.engine.compiling import Program
 from judge.jury import JuryProgram
+from judge.jury.checking import Checked, invocation, reading_of
 from judge.problem import Protocol, Test
 from judge.sandbox import Limits, Run, Started, Stop
 from judge.verdicts import Verdict

@@ -4,10 +4,10 @@ import dataclasses
 import filecmp
 
 from checkers.messages import say
-from judge.checking import Checked, Checker
 from judge.engine import Engine
 from judge.errors import InputError
 from judge.jury import Reference, Validators
+from judge.jury.checking import Checked, Checker
 from judge.packages.archives import Member
 from judge.problem import Problem, Test
 

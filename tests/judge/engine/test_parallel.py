@@ -2,7 +2,7 @@ import contextlib
 import os
 
 from checkers.messages import NOTHING
-from judge.parallel import in_parallel
+from judge.engine.parallel import in_parallel
 from judge.progress import silent
 from judge.sandbox import cores
 

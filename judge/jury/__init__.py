@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import IO
 
 from checkers.messages import Message, say
-from judge.compiling import Program
-from judge.endings import failure_of
+from judge.building.inclusion import as_judged
 from judge.engine import Engine
+from judge.engine.compiling import Program
+from judge.engine.endings import failure_of
 from judge.errors import InputError, JudgeError
-from judge.inclusion import as_judged
 from judge.languages import Source
 from judge.problem import Problem, Protocol, Test
 from judge.sandbox import MIB, Content, Limits, Run, Started, Stop

@@ -5,8 +5,8 @@ import signal
 from dataclasses import dataclass
 
 from checkers.messages import Message, say
-from judge.compiling import Program
-from judge.executables import static_bytes
+from judge.engine.compiling import Program
+from judge.engine.executables import static_bytes
 from judge.sandbox import Run, Stop
 from judge.sandbox.stacks import machine_bytes
 from judge.verdicts import Verdict

@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from checkers.messages import Message, say
-from judge.checking import Checker
 from judge.engine import Engine
 from judge.jury import Validators
+from judge.jury.checking import Checker
 from judge.problem import Problem, Test
 from judge.verdicts import Verdict
 

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import PurePosixPath
 
 from checkers.messages import say
-from judge.compiling import Compilation
 from judge.engine import Engine
+from judge.engine.compiling import Compilation
 from judge.errors import InputError
 from judge.languages import Language, Source, find_language
 from judge.problem import Problem

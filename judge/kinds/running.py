@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from typing import IO
 
 from checkers.messages import say
-from judge.checking import Checked, Checker
-from judge.compiling import Program
-from judge.endings import failure_of
 from judge.engine import Engine
-from judge.interaction import converse
+from judge.engine.compiling import Program
+from judge.engine.endings import failure_of
 from judge.jury import JuryProgram
+from judge.jury.checking import Checked, Checker
+from judge.kinds.conversation import converse
 from judge.problem import Problem, Protocol, Test
 from judge.sandbox import Run, Stop
 from judge.verdicts import Verdict

@@ -7,17 +7,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from checkers.messages import Message, say
+from judge.building.inclusion import as_judged
 from judge.engine import Engine
+from judge.engine.parallel import in_parallel
 from judge.grading import Grade, Runs, grade, run_ahead
-from judge.inclusion import as_judged
-from judge.inspection import Inspection, inspections, repeats
 from judge.languages import Source
-from judge.parallel import in_parallel
 from judge.problem import Problem, Solution
 from judge.progress import Progress, silent
 from judge.sandbox import cores
 from judge.scoring import SCORE_SLACK
 from judge.verdicts import Verdict
+from judge.verification.inspection import Inspection, inspections, repeats
 
 _SUGGESTED_FACTOR = 2
 

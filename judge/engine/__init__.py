@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import IO, Self
 
 from checkers.messages import Message
-from judge import compiling
-from judge.cache import Cache, digest
-from judge.compiling import Compilation, Program, compile_source
+from judge.engine import compiling
+from judge.engine.cache import Cache, digest
+from judge.engine.compiling import Compilation, Program, compile_source
 from judge.errors import JudgeError
 from judge.languages import Language, Source
 from judge.languages.installing import install_line
@@ -22,7 +22,7 @@ from judge.sandbox.jail import NO_FILES
 from judge.sandbox.stacks import largest_stack
 from judge.text import readable
 
-_INSTALLATION = Path(__file__).parent.parent
+_INSTALLATION = Path(__file__).parents[2]
 _MOST_COMPILED_BYTES = 1024 * MIB
 _MOST_ERROR_BYTES = 16 * MIB
 

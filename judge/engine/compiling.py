@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from checkers.messages import NOTHING, Message, say
-from judge.cache import Cache, digest
+from judge.engine.cache import Cache, digest
 from judge.errors import JudgeError
 from judge.languages import Source
 from judge.languages.toolchain import Toolchain

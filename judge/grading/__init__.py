@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from checkers.messages import NOTHING, Message, say
-from judge.checking import Checked, jury_fault
-from judge.compiling import Program
+from judge.building.inclusion import compile_as_judged
 from judge.engine import Engine
+from judge.engine.compiling import Program
 from judge.errors import JudgeError
-from judge.inclusion import compile_as_judged
 from judge.jury import JuryProgram
+from judge.jury.checking import Checked, jury_fault
+from judge.kinds.running import TestRunner
 from judge.languages import Source
 from judge.problem import Group, Problem, Test
-from judge.running import TestRunner
 from judge.sandbox import cores
 from judge.scoring import SCORE_SLACK, Leaf, Mark, Node
 from judge.text import readable

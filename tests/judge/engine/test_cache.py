@@ -2,11 +2,11 @@ import os
 import subprocess
 import sys
 
-from judge.cache import Cache
+from judge.engine.cache import Cache
 
 HOLD = """
 import pathlib, sys
-from judge.cache import Cache
+from judge.engine.cache import Cache
 cache = Cache(pathlib.Path(sys.argv[1]))
 with cache.holding(), cache.temporary() as folder:
     cache.entry("files", "held", None)

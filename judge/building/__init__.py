@@ -1,0 +1,1 @@
+"""How a submission is built: alone, of several files, or with the grader of a function task."""

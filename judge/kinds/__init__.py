@@ -1,0 +1,1 @@
+"""How a test is run: one module for each kind of task."""
