@@ -6,11 +6,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
+from typing import Literal
 
 from checkers.messages import Message
 from judge.languages import Language, Source
 from judge.sandbox import MIB, Limits
-from judge.scoring import RULES, Node
+from judge.scoring import RULES, Node, within_threshold
 from judge.verdicts import Verdict
 
 # The same text by language code, such as "en" and "sr".
@@ -22,20 +23,125 @@ class Protocol(enum.StrEnum):
 
     TESTLIB = "testlib"
     KATTIS = "kattis"
+    CMS = "cms"
+    PETLJA = "petlja"
+    DMOJ = "dmoj"
+    COCI = "coci"
+    HUSTOJ = "hustoj"
+    LEMON = "lemon"
+    QDUOJ = "qduoj"
+    SYZOJ = "syzoj"
+
+
+# The kinds of task. judge.kinds has a module that runs each.
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The program reads the input and writes an output.
+
+    With `takes_outputs`, a contestant may send a test's output instead. For the tests in `outputs_only`
+    they must.
+    """
+
+    name: Literal["batch"] = "batch"
+    takes_outputs: bool = False
+    outputs_only: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Interactive:
+    """The program talks to the problem's interactor."""
+
+    name: Literal["interactive"] = "interactive"
+
+
+@dataclass(frozen=True)
+class Communication:
+    """Processes of the program talk to the problem's interactor, here called the manager.
+
+    With `fifos` they get the paths of two FIFOs, and otherwise talk on their standard streams.
+    With `always_numbered`, even a lone process is told its number.
+    """
+
+    name: Literal["communication"] = "communication"
+    processes: int = 1
+    fifos: bool = False
+    always_numbered: bool = False
+
+
+@dataclass(frozen=True)
+class TwoSteps:
+    """One process reads the input and writes to a FIFO. A second reads that, and writes the output."""
+
+    name: Literal["two-steps"] = "two-steps"
+
+
+@dataclass(frozen=True)
+class MultiPass:
+    """The checker or the interactor may ask for another run, on an input that it makes."""
+
+    name: Literal["multi-pass"] = "multi-pass"
+    passes: int = 2
+
+
+@dataclass(frozen=True)
+class OutputOnly:
+    """The inputs are public, and contestants send the outputs."""
+
+    name: Literal["output-only"] = "output-only"
+
+
+Kind = Batch | Interactive | Communication | TwoSteps | MultiPass | OutputOnly
+
+MOST_PROCESSES = 32
+
+
+@dataclass(frozen=True)
+class FunctionGrader:
+    """The jury's part of the program, in one language: a grader or a stub, and its headers.
+
+    `main` is the one of `files` in which the program starts. `submitted` are the names that the contestant's
+    files get beside them. `public` is what contestants may see of it, such as a sample grader under the name
+    `main`; runs on their own input use that. `prelude` is put before each submitted file.
+    """
+
+    main: str
+    files: Mapping[str, str]
+    submitted: tuple[str, ...]
+    public: Mapping[str, str] = field(default_factory=dict)
+    prelude: str = ""
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """A submission of output files, by the name of their test. `source` is run on the other tests."""
+
+    files: Mapping[str, Path]
+    source: Source | None = None
 
 
 @dataclass(frozen=True)
 class Test:
+    """The submission gets `arguments`, and finds `files` in its folder. The limits replace the problem's."""
+
     name: str
     input: Path
     answer: Path
     checker_arguments: tuple[str, ...] = ()
     validator_arguments: tuple[str, ...] = ()
+    arguments: tuple[str, ...] = ()
+    files: tuple[tuple[str, Path], ...] = ()
+    time_limit: float | None = None
+    memory_limit: int | None = None
 
 
 @dataclass(frozen=True)
 class Group:
-    """`scoring` names a rule of judge.scoring. Only a group of `samples` may be shown to contestants."""
+    """`scoring` names a rule of judge.scoring. Only a group of `samples` may be shown to contestants.
+
+    With a `threshold`, a test passes if its checker's outcome is above 0 and at most that.
+    """
 
     name: str
     points: Fraction
@@ -45,6 +151,7 @@ class Group:
     description: Translations = field(default_factory=dict)
     validator_arguments: tuple[str, ...] = ()
     requires: tuple[str, ...] = ()
+    threshold: Fraction | None = None
 
 
 @dataclass(frozen=True)
@@ -52,7 +159,8 @@ class Solution:
     """A solution of the jury, with the verdict that it must get under each grading rule.
 
     The verdicts in `tolerated` do as well as the expected one. A `partial` one must miss some points.
-    `scores` are the least and the most that it may get.
+    `scores` are the least and the most that it may get. It must earn all of each group in `passes`, and
+    not all of any in `fails`.
     """
 
     source: Source
@@ -61,6 +169,8 @@ class Solution:
     tolerated: tuple[Verdict, ...] = ()
     partial: bool = False
     scores: tuple[Fraction, Fraction] | None = None
+    passes: tuple[str, ...] = ()
+    fails: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -105,6 +215,24 @@ class Problem:
     solutions: tuple[Solution, ...] = ()
     # What the organizer should know about how the package was read.
     notes: tuple[Message, ...] = ()
+    kind: Kind = field(default_factory=Batch)
+    # By language. A problem that has any takes no other language.
+    function_graders: Mapping[str, FunctionGrader] = field(default_factory=dict)
+    # What a contestant starts from, by language.
+    templates: Mapping[str, str] = field(default_factory=dict)
+    # Files that contestants may download, by their path.
+    attachments: Mapping[str, Path] = field(default_factory=dict)
+    pdf_statements: Mapping[str, Path] = field(default_factory=dict)
+    # Defined when a submission is compiled, such as CMS's EVAL.
+    macros: tuple[str, ...] = ()
+    # The score that a checker gives to a wholly right output, where its scores are not points.
+    full_score: Fraction | None = None
+    # In place of the judge's own limits.
+    checker_seconds: float | None = None
+    compile_seconds: float | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "kind", kind_of(self.kind, has_interactor=self.interactor is not None))
 
     @property
     def max_score(self) -> Fraction:
@@ -117,17 +245,29 @@ class Problem:
     def scoring(self) -> Node:
         def node(group: Group) -> Node:
             plain = RULES[group.scoring](group.name, group.points, [test.name for test in group.tests])
+            if group.threshold is not None:
+                plain = within_threshold(plain, group.threshold)
             return dataclasses.replace(plain, requires=group.requires)
 
         return self.tree or Node("", tuple(map(node, self.groups)))
 
-    def limits(self, language: Language) -> Limits:
+    def limits(self, language: Language, test: Test | None = None) -> Limits:
         # A language that stands in for its missing faster runtime keeps its allowance.
         allowed = self.time_allowances or language.id in self.runtimes
-        seconds = self.time_limit * (language.time_factor if allowed else 1)
+        seconds = ((test and test.time_limit) or self.time_limit) * (language.time_factor if allowed else 1)
+        memory = (test and test.memory_limit) or self.memory_limit
         return Limits(
             cpu_seconds=seconds,
             wall_seconds=2 * seconds + 1,
-            memory_bytes=(self.memory_limit + language.memory_allowance) * MIB,
+            memory_bytes=(memory + language.memory_allowance) * MIB,
             output_bytes=self.output_limit * MIB,
         )
+
+
+def kind_of(stated: Kind, *, has_interactor: bool) -> Kind:
+    """An interactor alone makes a problem interactive, and without one nothing can talk."""
+    if isinstance(stated, Batch) and has_interactor:
+        return Interactive()
+    if isinstance(stated, Interactive | Communication) and not has_interactor:
+        return Batch()
+    return stated

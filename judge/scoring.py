@@ -1,5 +1,7 @@
 """How tests turn into points: a tree of groups. Scores are exact fractions until they are shown."""
 
+import dataclasses
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -45,6 +47,13 @@ class Leaf:
 
 
 @dataclass(frozen=True)
+class ThresholdLeaf(Leaf):
+    """A test whose checker gives a measure, such as a number of moves. It passes with at most `threshold`."""
+
+    threshold: Fraction = Fraction(1)
+
+
+@dataclass(frozen=True)
 class Node:
     """A group. It is skipped unless the nodes that it `requires` were accepted.
 
@@ -80,6 +89,18 @@ class Node:
         return verdict, SCORES[self.scores](scores)
 
 
+@dataclass(frozen=True)
+class _Product(Node):
+    """Each test keeps its own share of the points that the others have left."""
+
+    def combine(self, marks: Sequence[Mark]) -> Mark:
+        verdict, smallest = super().combine(marks)
+        if not smallest:
+            return verdict, smallest
+        points = next(self.leaves()).worth
+        return verdict, points * math.prod(score / points for _, score in marks)
+
+
 def _smallest(name: str, points: Fraction, tests: Sequence[str]) -> Node:
     return Node(name, tuple(Leaf(test, points) for test in tests), scores="min", stops_at_failure=True)
 
@@ -88,8 +109,21 @@ def _shared(name: str, points: Fraction, tests: Sequence[str]) -> Node:
     return Node(name, tuple(Leaf(test, points / len(tests)) for test in tests))
 
 
+def _multiplied(name: str, points: Fraction, tests: Sequence[str]) -> Node:
+    return _Product(**vars(_smallest(name, points, tests)))
+
+
+def _best(name: str, points: Fraction, tests: Sequence[str]) -> Node:
+    return Node(name, tuple(Leaf(test, points) for test in tests), scores="max", accept_if_any=True)
+
+
 # What a plain group's `scoring` may name.
-RULES = {"all": _smallest, "each": _shared}
+RULES = {"all": _smallest, "each": _shared, "product": _multiplied, "best": _best}
+
+
+def within_threshold(group: Node, threshold: Fraction) -> Node:
+    tests = tuple(ThresholdLeaf(leaf.test, leaf.worth, threshold=threshold) for leaf in group.leaves())
+    return dataclasses.replace(group, children=tests)
 
 
 def rounded(score: Fraction) -> int | float:

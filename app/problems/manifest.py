@@ -5,18 +5,34 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, Literal, Self, TypeVar
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from checkers.messages import Message
 from judge.engine.cache import digest
 from judge.languages import Language, Source, find_language
-from judge.problem import Group, Problem, Protocol, Solution, Test
+from judge.problem import (
+    Batch,
+    FunctionGrader,
+    Group,
+    Interactive,
+    Kind,
+    Problem,
+    Protocol,
+    Solution,
+    Test,
+    kind_of,
+)
 from judge.sandbox import Limits
 from judge.scoring import Node
 from judge.verdicts import Verdict
 
 Store = Callable[[bytes | Path], str]
 Twin = TypeVar("Twin")
+
+
+def _if_used(default: Any) -> Any:
+    """A field that is stored only where it is set, so that a version from before it keeps its judging key."""
+    return Field(default, exclude_if=lambda value: value == default)
 
 
 class StoredSource(BaseModel):
@@ -50,6 +66,8 @@ class StoredSolution(BaseModel):
     tolerated: tuple[Verdict, ...] = ()
     partial: bool = False
     scores: tuple[Fraction, Fraction] | None = None
+    passes: tuple[str, ...] = _if_used(())
+    fails: tuple[str, ...] = _if_used(())
 
 
 class StoredTest(BaseModel):
@@ -58,6 +76,10 @@ class StoredTest(BaseModel):
     answer: str
     checker_arguments: tuple[str, ...] = ()
     validator_arguments: tuple[str, ...] = ()
+    arguments: tuple[str, ...] = _if_used(())
+    files: tuple[tuple[str, str], ...] = _if_used(())
+    time_limit: float | None = _if_used(None)
+    memory_limit: int | None = _if_used(None)
 
 
 class StoredGroup(BaseModel):
@@ -69,6 +91,7 @@ class StoredGroup(BaseModel):
     validator_arguments: tuple[str, ...] = ()
     requires: tuple[str, ...] = ()
     tests: list[StoredTest] = []
+    threshold: Fraction | None = _if_used(None)
 
 
 class _Settings(BaseModel):
@@ -92,14 +115,24 @@ class _Settings(BaseModel):
     included: dict[str, dict[str, str]] = {}
     input_file: str | None = None
     output_file: str | None = None
+    # Read it as `task_kind`: an interactor alone makes a problem interactive.
+    kind: Kind = Field(default=Batch(), exclude_if=lambda kind: kind in (Batch(), Interactive()))
+    function_graders: dict[str, FunctionGrader] = _if_used({})
+    templates: dict[str, str] = _if_used({})
+    macros: tuple[str, ...] = _if_used(())
+    full_score: Fraction | None = _if_used(None)
+    checker_seconds: float | None = _if_used(None)
+    compile_seconds: float | None = _if_used(None)
 
 
 _SINGLE_PROGRAMS = ("interactor", "grader", "generator", "reference", "illustrator")
 _PROGRAM_LISTS = ("checker_programs", "validators")
+_NAMED_FILES = ("pictures", "attachments", "pdf_statements")
 # A change to these alone cannot change a verdict.
 _NOT_JUDGED = {
     **dict.fromkeys(("title", "statements", "preference", "pictures", "notes", "solutions"), True),
     **dict.fromkeys(("generator", "reference", "validators", "illustrator"), True),
+    **dict.fromkeys(("templates", "attachments", "pdf_statements"), True),
     "groups": {"__all__": {"description", "validator_arguments"}},
 }
 
@@ -117,6 +150,12 @@ class Manifest(_Settings):
     illustrator: StoredSource | None = None
     solutions: list[StoredSolution] = []
     notes: list[dict[str, Any]] = []
+    attachments: dict[str, str] = _if_used({})
+    pdf_statements: dict[str, str] = _if_used({})
+
+    @property
+    def task_kind(self) -> Kind:
+        return kind_of(self.kind, has_interactor=self.interactor is not None)
 
     @property
     def max_score(self) -> Fraction:
@@ -156,19 +195,21 @@ class Manifest(_Settings):
     @classmethod
     def of(cls, problem: Problem, store: Store) -> Self:
         def test(each: Test) -> StoredTest:
-            return _copy(each, StoredTest, input=store(each.input), answer=store(each.answer))
+            files = tuple((name, store(path)) for name, path in each.files)
+            return _copy(each, StoredTest, input=store(each.input), answer=store(each.answer), files=files)
 
         fields = {name: getattr(problem, name) for name in _Settings.model_fields}
         for name in _SINGLE_PROGRAMS:
             fields[name] = (source := getattr(problem, name)) and StoredSource.of(source, store)
         for name in _PROGRAM_LISTS:
             fields[name] = [StoredSource.of(source, store) for source in getattr(problem, name)]
+        for name in _NAMED_FILES:
+            fields[name] = {key: store(path) for key, path in getattr(problem, name).items()}
         return cls(
             **fields,
             groups=[
                 _copy(group, StoredGroup, tests=list(map(test, group.tests))) for group in problem.groups
             ],
-            pictures={name: store(path) for name, path in problem.pictures.items()},
             solutions=[
                 _copy(each, StoredSolution, source=StoredSource.of(each.source, store))
                 for each in problem.solutions
@@ -181,18 +222,20 @@ class Manifest(_Settings):
             return stored.source(lambda sha256: path_of(sha256).read_bytes())
 
         def test(each: StoredTest) -> Test:
-            return _copy(each, Test, input=path_of(each.input), answer=path_of(each.answer))
+            files = tuple((name, path_of(sha256)) for name, sha256 in each.files)
+            return _copy(each, Test, input=path_of(each.input), answer=path_of(each.answer), files=files)
 
         fields = self._settings()
         for name in _SINGLE_PROGRAMS:
             fields[name] = (stored := getattr(self, name)) and source(stored)
         for name in _PROGRAM_LISTS:
             fields[name] = tuple(map(source, getattr(self, name)))
+        for name in _NAMED_FILES:
+            fields[name] = {key: path_of(sha256) for key, sha256 in getattr(self, name).items()}
         return Problem(
             slug=slug,
             **fields,
             groups=tuple(_copy(group, Group, tests=tuple(map(test, group.tests))) for group in self.groups),
-            pictures={name: path_of(sha256) for name, sha256 in self.pictures.items()},
             solutions=tuple(_copy(each, Solution, source=source(each.source)) for each in self.solutions),
             notes=tuple(map(Message.from_json, self.notes)),
         )

@@ -26,7 +26,10 @@ _EXCERPT_CHARACTERS = 2000
 
 @dataclass(frozen=True)
 class TestResult:
-    """Of the texts, only `hint` is safe to show for a secret test. `output` and `errors` are for samples."""
+    """Of the texts, only `hint` is safe to show for a secret test. `output` and `errors` are for samples.
+
+    A test that is accepted but only partly right has the `share` of its points that it earned.
+    """
 
     name: str
     group: str
@@ -38,6 +41,7 @@ class TestResult:
     hint: Message = NOTHING
     output: str = ""
     errors: str = ""
+    share: Fraction | None = None
 
 
 @dataclass(frozen=True)

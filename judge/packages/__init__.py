@@ -11,6 +11,7 @@ from checkers.messages import say
 from judge.engine import Engine
 from judge.errors import InputError
 from judge.packages import bundled
+from judge.packages.formats import Format, all_formats
 from judge.packages.members import Member
 from judge.problem import Problem
 from judge.progress import Progress, silent
@@ -18,11 +19,6 @@ from judge.text import display_name
 
 # Formats are imported where they are read, so that judging a bundled problem does not wait for them.
 
-# The files that give a package away. What comes before them is the package's folder.
-_MARK = re.compile(
-    r"(?P<folder>(?:[^/]+/)*?)"
-    r"(?:problem\.xml|problem\.yaml|domjudge-problem\.ini|data/(?:sample|secret)/.+\.ans)"
-)
 _ARCHIVE_ENDING = re.compile(r"(?<=.)\.(zip|kpp|tar|t[gbx]z2?|tar\.\w+)$", re.I)
 _MOST_NAMED = 10
 
@@ -56,43 +52,37 @@ def load(
     own_name = path.resolve().name if Path(name).name in ("", "..") else Path(name).name
     slug = _ARCHIVE_ENDING.sub("", display_name(own_name))
     with open_members(path, name, scratch=folder, trusted=trusted) as members:
-        package = _package_among(members, name)
-        names = {member.name for member in package}
-        if not package:
+        found = _packages_among(members)
+        if len(found) > 1:
+            shown = [root.rstrip("/") for root in found][:_MOST_NAMED] + ["…"] * (len(found) > _MOST_NAMED)
+            raise InputError(
+                say(
+                    "{name} holds several packages: {packages}. Give one at a time.",
+                    name=name,
+                    packages=", ".join(shown),
+                )
+            )
+        if found:
+            root, kind = found.popitem()
+            parent = root[: root.rstrip("/").rfind("/") + 1]
+            beside = {parent + each: f"../{each}" for each in kind.beside(root)} if root else {}
+            package = [
+                dataclasses.replace(member, name=beside.get(member.name, member.name.removeprefix(root)))
+                for member in members
+                if member.name.startswith(root) or member.name in beside
+            ]
+            note, problem = kind.note, kind.read(engine, package, slug, folder, progress)
+        else:
             from judge.packages import pairs
 
             note, problem = say("Read as plain test files."), pairs.read(members, slug, folder, progress)
-        elif "problem.xml" in names and "problem.yaml" not in names:
-            from judge.packages import polygon
-
-            note = say("Read as a Polygon package.")
-            problem = polygon.read(engine, package, slug, folder, progress)
-        else:
-            from judge.packages import kattis
-
-            note = say("Read as an ICPC/Kattis package.")
-            problem = kattis.read(engine, package, slug, folder, progress)
     return dataclasses.replace(problem, notes=(note, *(other for other in problem.notes if other != note)))
 
 
-def _package_among(members: Sequence[Member], name: str) -> list[Member]:
-    """The files of the one package, named from its own folder. Empty if there is no package."""
-    roots: list[str] = []
-    for root in sorted({mark["folder"] for member in members if (mark := _MARK.fullmatch(member.name))}):
-        if not (roots and root.startswith(roots[-1])):
-            roots.append(root)
-    if len(roots) > 1:
-        shown = [root.rstrip("/") for root in roots[:_MOST_NAMED]] + ["…"] * (len(roots) > _MOST_NAMED)
-        raise InputError(
-            say(
-                "{name} holds several packages: {packages}. Give one at a time.",
-                name=name,
-                packages=", ".join(shown),
-            )
-        )
-    return [
-        dataclasses.replace(member, name=member.name.removeprefix(root))
-        for root in roots
-        for member in members
-        if member.name.startswith(root)
-    ]
+def _packages_among(members: Sequence[Member]) -> dict[str, Format]:
+    marked = {root: kind for kind in reversed(all_formats()) for root in kind.roots(members)}
+    return {
+        root: marked[root]
+        for root in sorted(marked)
+        if not any(root.startswith(o) and o != root for o in marked)
+    }

@@ -3,6 +3,7 @@
 import dataclasses
 import io
 import math
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from checkers.messages import say
 from judge.engine import Engine
 from judge.errors import InputError
 from judge.languages import Source
+from judge.packages.formats import Format, folders_with
 from judge.packages.kattis import timing, validators
 from judge.packages.kattis.copying import Copier
 from judge.packages.kattis.groups import grouping
@@ -125,3 +127,12 @@ def _reference(submissions: Sequence[Submission]) -> Source | None:
     accepted = [each for each in submissions if each.solution.source.name.startswith("accepted/")]
     accepted.sort(key=lambda each: (not each.model, each.solution.source.language.id not in ("cpp", "c")))
     return accepted[0].solution.source if accepted else None
+
+
+def _roots(members: Sequence[Member]) -> set[str]:
+    answers = (re.fullmatch(r"((?:[^/]+/)*?)data/(?:sample|secret)/.+\.ans", each.name) for each in members)
+    unnamed = {found[1] for found in answers if found} | folders_with(members, "domjudge-problem.ini")
+    return folders_with(members, "problem.yaml") | (unnamed - folders_with(members, "problem.xml"))
+
+
+FORMAT = Format(say("Read as an ICPC/Kattis package."), _roots, read)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from checkers.messages import say
 from judge.engine import Engine
+from judge.packages.formats import Format, folders_with
 from judge.packages.members import Member
 from judge.packages.polygon import groups, programs, statements, testset
 from judge.packages.polygon.package import Element, Package, unsupported
@@ -72,3 +73,6 @@ def _file_name(judging: Element, attribute: str, stream: str) -> str | None:
     if not re.fullmatch(r"\w[\w.-]{0,99}", name):
         raise judging.bad_value(attribute, say("a plain file name"))
     return name
+
+
+FORMAT = Format(say("Read as a Polygon package."), lambda members: folders_with(members, "problem.xml"), read)

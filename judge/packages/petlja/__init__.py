@@ -1,0 +1,1 @@
+"""Reads the petlja format."""
