@@ -4,8 +4,6 @@ import functools
 import posixpath
 import re
 from collections.abc import Sequence
-from pathlib import Path
-from urllib.parse import unquote
 
 from checkers.messages import say
 from judge.errors import InputError
@@ -13,10 +11,12 @@ from judge.packages import latex
 from judge.packages.kattis.metadata import Metadata
 from judge.packages.kattis.package import Package
 from judge.packages.members import Member
+from judge.packages.public_files import PICTURE_ENDINGS
+from judge.packages.public_files import PublicFiles as PublicFiles
+from judge.packages.statement_languages import by_plain_language
 
 _FILE = re.compile(r"problem(?:\.([a-z]{2,3}(?:-[A-Za-z]{2,4})?))?\.(md|tex|pdf)")
 _BY_PREFERENCE = ("md", "tex", "pdf")
-_PICTURE_ENDINGS = (".png", ".jpg", ".jpeg", ".svg", ".gif", ".webp", ".pdf")
 _LARGEST_STATEMENT = 512 << 10
 _MOST_STATEMENTS = 100
 _SAMPLES_MARK = "\n\n---\n\n"
@@ -24,36 +24,18 @@ _DASHES = re.compile(r"^---$", re.M)
 _SAMPLES_COMMAND = re.compile(r"\{\{(?:nextsample|remainingsamples)\}\}")
 _LATEX_CONSTANT = re.compile(r"\\constant\{([\w.]{1,200})\}")
 _PLAIN_NAME = re.compile(r"^%% *plainproblemname:(.*)", re.M)
-# A picture in place, and the definition of one that is used by reference.
-_ADDRESS = re.compile(r"(\]\(\s{0,9}|^\[[^\[\]\n]{1,200}\]: {0,9})(<[^<>\n]{1,300}>|[^\s()]{1,300})", re.M)
-
-
-class PublicFiles:
-    """Only what is added here can be seen by contestants: a statement's folder often holds solutions too."""
-
-    def __init__(self, folder: Path) -> None:
-        self.paths: dict[str, Path] = {}
-        self._folder = folder
-        self._names: dict[str, str] = {}
-
-    def add(self, member: Member) -> str:
-        """The name under which it is served."""
-        if member.identity not in self._names:
-            name = re.sub(r"[^\w.-]|^\W", "_", posixpath.basename(member.name))[-100:].lstrip(".-")
-            while name in self.paths:
-                name = f"{len(self.paths)}-{name}"
-            self._names[member.identity] = name
-            self.paths[name] = self._folder / f"public-{len(self.paths)}"
-            member.copy_bytes(self.paths[name])
-        return self._names[member.identity]
 
 
 def read_statements(
     package: Package, metadata: Metadata, public: PublicFiles, samples: str
 ) -> tuple[dict[str, str], dict[str, str]]:
-    """The titles and the statements. `samples` is Markdown for those that the page cannot show itself."""
+    """The titles and the statements. `samples` is Markdown for those that the page cannot show itself.
+
+    Statements in PDF are put in `public`.
+    """
     files = package.under("statement") or package.under("problem_statement")
-    if not files and "problem.pdf" in package.files:
+    # DOMjudge keeps the typeset statement beside the settings.
+    if "problem.pdf" in package.files and not any(_FILE.fullmatch(name) for name in files):
         files = {"problem.pdf": package.files["problem.pdf"]}
     found = [(match[1] or "en", match[2], name) for name in files if (match := _FILE.fullmatch(name))]
     if len(found) > _MOST_STATEMENTS:
@@ -63,13 +45,17 @@ def read_statements(
     if not found:
         package.note(say("The package has no statement."))
 
+    pdfs = {language: files[name] for language, kind, name in found if kind == "pdf"}
+    for language, member in by_plain_language(pdfs).items():
+        public.add_pdf_statement(language, member)
+
     titles, statements = dict(metadata.names), dict[str, str]()
     for language, kind, name in found:
-        if language in statements:
+        if language in statements or (kind == "pdf" and not (samples or attachments)):
             continue
         reader = _Reader(package, files, public)
         if kind == "pdf":
-            text = _links([public.add(files[name])])
+            text = ""
         elif kind == "md":
             text = reader.markdown(files[name])
         else:
@@ -81,16 +67,7 @@ def read_statements(
     if not found and (samples or attachments):
         statements["en"] = _assembled("", samples, attachments)
     titles = {language: " ".join(title.split())[:200] for language, title in titles.items() if title.strip()}
-    return _by_plain_language(titles), _by_plain_language(statements)
-
-
-def _by_plain_language(texts: dict[str, str]) -> dict[str, str]:
-    """Readers ask for sr, never for sr-RS."""
-    named: dict[str, str] = {}
-    for language in sorted(texts):
-        plain = language.partition("-")[0]
-        named[language if plain in named else plain] = texts[language]
-    return named
+    return by_plain_language(titles), by_plain_language(statements)
 
 
 def _links(names: Sequence[str]) -> str:
@@ -111,11 +88,8 @@ class _Reader:
         self._package, self._files, self._public = package, files, public
 
     def markdown(self, member: Member) -> str:
-        def address(match: re.Match[str]) -> str:
-            found = self._find(unquote(match[2].strip("<>")), _PICTURE_ENDINGS)
-            return match[1] + self._public.add(found) if found else match[0]
-
-        text = _ADDRESS.sub(address, self._package.text(member, _LARGEST_STATEMENT))
+        files = {each.name: each for each in self._files.values()}
+        text = self._public.mended(self._package.text(member, _LARGEST_STATEMENT), member.name, files)
         # Our Markdown has no footnotes, so their marks stay as plain text.
         text = re.sub(r"\[\^(\w{1,20})\](?![(+*?{])(:?)", r"\\[\1\\]", text)
         # The author's own rule must not be taken for the samples' mark.
@@ -125,6 +99,8 @@ class _Reader:
     def latex(self, member: Member) -> tuple[str | None, str]:
         text = self._latex_text(member)
         statement = latex.convert(text, functools.partial(self._picture, member.name), self._included)
+        for note in statement.notes(member.name):
+            self._package.note(note)
         plain = _PLAIN_NAME.search(text)
         return plain[1] if plain else statement.title, statement.markdown
 
@@ -136,9 +112,8 @@ class _Reader:
         return self._latex_text(member) if member else None
 
     def _picture(self, statement: str, name: str) -> str | None:
-        # A drawing often comes as an image too, and only that can be shown in place.
-        if member := self._find(name.removesuffix(".pdf"), _PICTURE_ENDINGS):
-            return self._public.add(member)
+        if member := self._find(name.removesuffix(".pdf"), PICTURE_ENDINGS):
+            return self._public.add_picture(member)
         self._package.note(
             say("{name} uses {picture}, which is missing.", name=statement, picture=name[:100])
         )

@@ -3,6 +3,7 @@
 import functools
 from dataclasses import dataclass
 
+from checkers.messages import Message, say
 from judge.packages.latex.expanding import Lookup
 from judge.packages.latex.numbering import Numbering
 from judge.packages.latex.tree import parse
@@ -13,6 +14,16 @@ from judge.packages.latex.writer import Writer
 class Statement:
     title: str | None
     markdown: str
+    drawings: int = 0
+
+    def notes(self, name: str) -> list[Message]:
+        """What the organizer should know about the statement in the file `name`."""
+        note = say(
+            "{name} draws in LaTeX, as with TikZ. Drawings left out: {count}. Add them as pictures.",
+            name=name,
+            count=self.drawings,
+        )
+        return [note] if self.drawings else []
 
 
 def convert(latex: str, picture: Lookup, include: Lookup = lambda name: None) -> Statement:
@@ -30,4 +41,4 @@ def convert(latex: str, picture: Lookup, include: Lookup = lambda name: None) ->
         targets = {numbering.labels.get(label, "") for label in numbering.referenced}
         writer = Writer(picture, Numbering(numbering.labels, targets))
         markdown = writer.write(nodes)
-    return Statement(writer.title, markdown)
+    return Statement(writer.title, markdown, writer.drawings)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from judge.packages.latex.nodes import Cursor, Node, skip_row_gap, split_at
 from judge.packages.latex.numbering import Numbering
 from judge.packages.latex.pieces import Piece, Read, Style, as_plain, display, flatten, squeeze
-from judge.packages.latex.vocabulary import DISPLAYS, MATH_ENVIRONMENTS, MATH_MACROS, MATH_TEXT
+from judge.packages.latex.vocabulary import DISPLAYS, DRAWINGS, MATH_ENVIRONMENTS, MATH_MACROS, MATH_TEXT
 
 
 class Formulas:
@@ -51,6 +51,9 @@ class Formulas:
                 parts.append(self._math_macro(node.text, cursor))
             elif node.kind in ("group", "math"):
                 parts.append(f"{{{self._math(node.children)}}}")
+            elif node.means("env", *DRAWINGS):
+                # Read as text, where it is counted among what is left out.
+                self._read([node], Style())
             elif node.kind == "env":
                 name = MATH_ENVIRONMENTS.get(node.text, node.text)
                 parts.append(rf"\begin{{{name}}}{self._math(node.children)}\end{{{name}}}")
@@ -70,7 +73,7 @@ class Formulas:
                 for is_math, run in itertools.groupby(pieces, lambda piece: piece.kind == "math")
             ]
             return parts[0] if len(parts) == 1 and pieces[0].kind != "math" else f"{{{''.join(parts)}}}"
-        if name in ("label", "ref", "eqref", "footnote"):
+        if name in ("label", "ref", "eqref", "footnote", "tikz", "xymatrix"):
             return _math_text("text", self._macro_text(name, cursor) or "")
         if name == "tag":
             cursor.take("text", "*")

@@ -28,6 +28,7 @@ SECTIONS = (
 LAYOUT = (
     _each("vspace hspace phantom hphantom vphantom cline hhline pagestyle thispagestyle index", "m")
     | _each("graphicspath selectlanguage foreignlanguage lstset linespread hypersetup tikzset", "m")
+    | _each("pgfplotsset psset usepgfplotslibrary", "m")
     | _each("usetikzlibrary newlength newcounter stepcounter enlargethispage noalign", "m")
     | _each("documentclass usepackage color textcolor colorbox rowcolor cellcolor captionsetup", "om")
     | _each("scalebox rotatebox cmidrule", "om")
@@ -38,13 +39,15 @@ LAYOUT = (
     | {"multicolumn": "mm"}
 )
 ENVIRONMENT_LAYOUT = (
-    _each("figure table algorithmic tikzpicture", "o")
+    _each("figure table algorithmic", "o")
     | _each("wrapfigure wraptable", "omom")
     | _each("subfigure subtable tabular longtable array", "om")
     | _each("multicols otherlanguage spacing alignat", "m")
     | {"minipage": "ooom", "tabularx": "mom", "tabulary": "mom", "tabular*": "mom"}
 )
 FLOATS = _each("figure wrapfigure", "figure") | _each("table wraptable longtable", "table")
+DRAWINGS = {"tikzpicture", "tikzcd", "circuitikz", "pgfpicture", "forest", "picture", "pspicture", "xy"}
+DRAWINGS |= {"asy", "mplibcode", "gnuplot", "dot2tex"}
 TABLES = {"tabular", "tabularx", "tabulary", "longtable", "array"}
 LISTS = {"itemize", "enumerate", "description", "compactitem", "compactenum", "shortitems", "shortnums"}
 DISPLAYS = _each("equation displaymath", "") | _each(

@@ -28,6 +28,7 @@ from judge.packages.latex.pieces import (
 from judge.packages.latex.vocabulary import (
     ACCENTS,
     DISPLAYS,
+    DRAWINGS,
     ENVIRONMENT_LAYOUT,
     FLOATS,
     FONT_MACROS,
@@ -49,6 +50,7 @@ _DEEPEST = 48
 class Writer:
     def __init__(self, picture: Lookup, numbering: Numbering) -> None:
         self.title: str | None = None
+        self.drawings = 0
         self._numbering = numbering
         self._formulas = Formulas(self._pieces, self._macro_text, numbering)
         self._picture = picture
@@ -169,6 +171,12 @@ class Writer:
                 if name == "url":
                     return [Piece("text", address, style)]
                 return self._pieces(cursor.argument(), style)
+            case "tikzstyle":
+                cursor.argument()
+                cursor.skip_space()
+                cursor.take("text", "+")
+                cursor.take("text", "=")
+                cursor.optional()
             case "ensuremath":
                 return self._formulas.inline(cursor.argument(), style)
             case "textsuperscript" | "textsubscript":
@@ -199,6 +207,14 @@ class Writer:
                 mark = str(len(self._footnotes)).translate(SUPERSCRIPTS)
                 note += self._pieces(cursor.argument())
                 return mark if name == "footnote" else ""
+            case "tikz" | "xymatrix":
+                self.drawings += 1
+                cursor.optional()
+                cursor.skip_space()
+                # The drawing is a group, or one command up to its semicolon.
+                ends = ("group",) if name == "xymatrix" or cursor.peek().kind == "group" else ()
+                next((each for each in cursor if each.kind in ("par", *ends) or each.text == ";"), None)
+                return ""
             case "footnotemark":
                 return str(len(self._footnotes) + 1).translate(SUPERSCRIPTS)
             case "enquote":
@@ -257,6 +273,9 @@ class Writer:
     def _environment(self, node: Node, style: Style) -> list[Piece]:
         name, cursor = node.text.rstrip("*"), Cursor(node.children)
         skip_arguments(cursor, ENVIRONMENT_LAYOUT.get(node.text, ENVIRONMENT_LAYOUT.get(name, "")))
+        if name in DRAWINGS:
+            self.drawings += 1
+            return [PARAGRAPH]
         if name == "math":
             return self._formulas.inline(node.children, style)
         if name in DISPLAYS:

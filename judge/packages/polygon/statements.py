@@ -1,29 +1,20 @@
 """Titles and statements, with the pictures and files that they show. Tutorials are never read."""
 
 import dataclasses
-import filecmp
-import itertools
-import posixpath
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from checkers.messages import say
+from judge.engine import Engine
 from judge.packages.latex import convert
 from judge.packages.members import Member
 from judge.packages.polygon.package import Package
+from judge.packages.polygon.sections import SECTIONS, Example, Sections, read_sections
+from judge.packages.public_files import PICTURE_ENDINGS, PublicFiles
+from judge.packages.statement_languages import CODES
 from judge.problem import Problem, Test
+from judge.text import decode_source
 
-_LANGUAGES = """
-    arabic:ar armenian:hy azerbaijani:az belarusian:be bengali:bn bosnian:bs bulgarian:bg chinese:zh
-    croatian:hr czech:cs danish:da dutch:nl english:en estonian:et finnish:fi french:fr georgian:ka
-    german:de greek:el hebrew:he hindi:hi hungarian:hu indonesian:id italian:it japanese:ja kazakh:kk
-    korean:ko kyrgyz:ky latvian:lv lithuanian:lt macedonian:mk mongolian:mn norwegian:no persian:fa
-    polish:pl portuguese:pt romanian:ro russian:ru serbian:sr slovak:sk slovenian:sl spanish:es swedish:sv
-    tajik:tg thai:th turkish:tr ukrainian:uk uzbek:uz vietnamese:vi
-"""
-_CODES = dict(pair.split(":") for pair in _LANGUAGES.split())
-_SECTIONS = ("input", "output", "interaction", "scoring", "example", "notes")
 _HEADINGS = {
     "en": ("Input", "Output", "Interaction", "Scoring", "Example", "Notes"),
     "ru": (
@@ -37,46 +28,50 @@ _HEADINGS = {
     "sr": ("Улаз", "Излаз", "Интеракција", "Бодовање", "Пример", "Напомене"),
     "zh": ("输入格式", "输出格式", "交互", "评分", "样例", "说明"),
 }
-_SHOWN = (".png", ".jpg", ".jpeg", ".gif", ".svg", ".webp", ".pdf")
 _LARGEST_EXAMPLE = 1 << 20
+_LARGEST_INCLUDED = 8 << 20
 
 
-def with_statements(package: Package, problem: Problem, samples: Sequence[Test]) -> tuple[Problem, bool]:
+def with_statements(
+    package: Package, problem: Problem, samples: Sequence[Test], engine: Engine | None = None
+) -> tuple[Problem, bool]:
     """Also says whether the samples' own files may be shown. If not, the statements hold the examples."""
     names = {each.required("language"): each.get("value") for each in package.root.all("names/name")}
     listed = package.root.all("statements/statement")
     languages = list(dict.fromkeys([*names, *(each.required("language") for each in listed)]))
-    examples = {language: _examples(package, language) for language in languages}
+    sections = {language: read_sections(package, language) for language in languages}
     shown = not problem.interactor and all(
-        _same(package, each, samples) for each in examples.values() if each
+        _same(package, each.examples, samples) for each in sections.values() if each.examples
     )
     if samples and not shown:
         package.notes.append(say("The samples' files stay secret. The statement shows its own examples."))
 
-    files = _PublicFiles(package)
+    files = PublicFiles(package.folder, engine, package.notes.append)
     attachments = [
         files.add(package.member(each.required("path")))
         for each in package.root.all("files/attachments/file")
     ]
     titles, statements = {}, {}
     for language in languages:
-        code = _CODES.get(language.lower(), language.lower())
+        code = CODES.get(language.lower(), language.lower())
         if names.get(language):
             titles[code] = " ".join(names[language].split())
-        text = _from_sections(package, files, language, code, [] if shown else examples[language])
+        text = _markdown(package, files, language, code, sections[language], with_examples=not shown)
         pdfs = (
             package.find(each.get("path"))
             for each in listed
             if each.get("language") == language and each.get("type") == "application/pdf"
         )
-        if not text and (pdf := next(filter(None, pdfs), None)):
-            text = _link(files.add(pdf, f"problem.{code}.pdf"))
-        if text:
+        if pdf := next(filter(None, pdfs), None):
+            files.add_pdf_statement(code, pdf)
+        if text or (pdf and attachments):
             statements[code] = "\n".join([text, *map(_link, attachments)])
-    if not statements:
-        package.notes.append(say("The package has neither statement-sections nor a statement in PDF."))
+    if not statements and not files.pdf_statements:
+        package.notes.append(say("The package has no statement."))
     title = titles or {"en": package.root.get("short-name", problem.slug)}
-    return dataclasses.replace(problem, title=title, statements=statements, pictures=files.paths), shown
+    return dataclasses.replace(
+        problem, title=title, statements=statements, pictures=files.paths, pdf_statements=files.pdf_statements
+    ), shown
 
 
 def _link(name: str) -> str:
@@ -84,17 +79,11 @@ def _link(name: str) -> str:
     return f"[{text}]({name})\n"
 
 
-def _examples(package: Package, language: str) -> list[tuple[str, str]]:
-    """The names of each example's input and output."""
-    names = (f"statement-sections/{language}/example.{number:02}" for number in itertools.count(1))
-    return [(name, f"{name}.a") for name in itertools.takewhile(package.find, names)]
-
-
-def _same(package: Package, examples: Sequence[tuple[str, str]], samples: Sequence[Test]) -> bool:
+def _same(package: Package, examples: Sequence[Example], samples: Sequence[Test]) -> bool:
     """An author may show other text than a sample's files, which can then hold what only the jury may see."""
 
-    def same(name: str, path: Path) -> bool:
-        if (member := package.find(name)) is None or member.size > _LARGEST_EXAMPLE:
+    def same(member: Member | None, path: Path) -> bool:
+        if member is None or member.size > _LARGEST_EXAMPLE:
             return True
         member.copy_text(copy := package.folder / "example")
         with open(path, "rb") as file:
@@ -106,60 +95,43 @@ def _same(package: Package, examples: Sequence[tuple[str, str]], samples: Sequen
     )
 
 
-def _from_sections(
-    package: Package, files: "_PublicFiles", language: str, code: str, examples: Sequence[tuple[str, str]]
+def _markdown(
+    package: Package, files: PublicFiles, language: str, code: str, sections: Sections, *, with_examples: bool
 ) -> str:
+    examples: dict[str, Member | None] = {}
+
     def find(name: str, endings: Sequence[str]) -> Member | None:
         folders = (f"statement-sections/{language}", f"statements/{language}")
         found = (package.find(f"{folder}/{name}{end}") for folder in folders for end in ("", *endings))
         return next(filter(None, found), None)
 
     def include(name: str) -> str | None:
-        member = find(name, [".tex"])
-        return package.text(member.name) if member else None
+        member = examples.get(name) or find(name, [".tex"])
+        return decode_source(member.read(_LARGEST_INCLUDED), member.name) if member else None
 
     def picture(name: str) -> str | None:
-        member = find(name, _SHOWN)
-        if member and member.name.lower().endswith(_SHOWN):
-            return files.add(member)
+        member = find(name, PICTURE_ENDINGS)
+        if member and member.name.lower().endswith(PICTURE_ENDINGS):
+            return files.add_picture(member)
         package.notes.append(say("The picture {name} is missing, or browsers cannot show it.", name=name))
         return None
 
-    def section(name: str) -> str:
-        path = f"statement-sections/{language}/{name}.tex"
-        return package.text(path).strip() if package.find(path) else ""
+    headings = dict(zip(SECTIONS, _HEADINGS.get(code, _HEADINGS["en"]), strict=True))
 
-    headings = dict(zip(_SECTIONS, _HEADINGS.get(code, _HEADINGS["en"]), strict=True))
-    parts = [section("legend")]
-    for name in _SECTIONS[:4]:
-        parts += [rf"\section*{{{headings[name]}}}", text] if (text := section(name)) else []
+    def section(name: str) -> list[str]:
+        text = sections.texts.get(name)
+        return [rf"\section*{{{headings[name]}}}", text] if text else []
+
+    parts = [sections.texts.get("legend", ""), *(part for name in SECTIONS[:4] for part in section(name))]
     if not any(parts):
         return ""
     parts.append(r"\Examples")
-    for number, pair in enumerate(examples, 1):
+    for number, pair in enumerate(sections.examples if with_examples else [], 1):
         parts.append(rf"\section*{{{headings['example']} {number}}}")
-        for name, side in zip(pair, ("input", "output"), strict=True):
-            parts += [rf"\textbf{{{headings[side]}}}", rf"\verbatiminput{{{posixpath.basename(name)}}}"]
-    parts += [rf"\section*{{{headings['notes']}}}", text] if (text := section("notes")) else []
-    return convert("\n\n".join(parts), picture, include).markdown
-
-
-class _PublicFiles:
-    def __init__(self, package: Package) -> None:
-        self.paths: dict[str, Path] = {}
-        self._folder = package.folder
-        self._names: dict[str, str] = {}
-
-    def add(self, member: Member, wanted: str = "") -> str:
-        """The name that it is served under. Languages may have different pictures of the same name."""
-        if member.identity in self._names:
-            return self._names[member.identity]
-        copy = self._folder / f"public-{len(self._names)}"
-        member.copy_bytes(copy)
-        name = re.sub(r"[^\w.-]|^\W", "_", wanted or posixpath.basename(member.name))
-        stem, ending = posixpath.splitext(name)
-        numbered = (f"{stem}-{number}{ending}" for number in itertools.count(2))
-        while not filecmp.cmp(self.paths.setdefault(name, copy), copy, shallow=False):
-            name = next(numbered)
-        self._names[member.identity] = name
-        return name
+        for member, side in zip(pair, ("input", "output"), strict=True):
+            examples[name := f"example:{number}:{side}"] = member
+            parts += [rf"\textbf{{{headings[side]}}}", rf"\verbatiminput{{{name}}}"]
+    parts += [sections.texts.get("example", ""), *section("notes")]
+    statement = convert("\n\n".join(parts), picture, include)
+    package.notes += statement.notes(sections.source)
+    return statement.markdown

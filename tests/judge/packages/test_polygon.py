@@ -166,16 +166,15 @@ def test_statements(read):
                 f"{ENGLISH}/tutorial.tex": r"Multiply. \includegraphics{spoiler.png}",
                 f"{ENGLISH}/a plot.png": "plot",
                 f"{ENGLISH}/spoiler.png": "spoiler",
-                "statements/.pdf/serbian/problem.pdf": "%PDF",
+                "statements/.pdf/serbian/problem.pdf": "%PDF-",
             }
         )
     )
     assert problem.statements == {
         "en": "Double $n$. ![](a_plot.png)\n\n## Input\n\nOne `int`.\n\n---\n\n## Notes\n\nEasy.\n",
-        "sr": "[problem.sr.pdf](problem.sr.pdf)\n",
     }
     files = {name: path.read_text() for name, path in problem.pictures.items()}
-    assert files == {"a_plot.png": "plot", "problem.sr.pdf": "%PDF"}
+    assert files == {"a_plot.png": "plot"}
 
 
 def test_a_standard_package_has_its_tests_made(read):

@@ -32,9 +32,12 @@ def test_markdown_places_the_samples_and_fills_in_constants(load):
     assert problem.pictures.keys() == {"x.svg", "tool.py"}
 
 
-def test_a_pdf_statement_is_a_link(load):
-    problem = load({"problem_statement/problem.en.tex": None, "problem_statement/problem.pdf": b"%PDF"})
-    assert problem.statements == {"en": "[`problem.pdf`](problem.pdf)\n"}
+def test_drawings_are_left_out_with_a_note(load):
+    latex = r"""\tikzstyle{v}=[circle] A \tikz \draw (0,0) -- (1,1); B \tikz[x=1cm]{\node {x};} C
+    \begin{tikzpicture}\node (a) at (0,0) {x};\end{tikzpicture} $$\xymatrix{a \ar[r] & b}$$ D"""
+    problem = load({"problem_statement/problem.en.tex": latex})
+    assert problem.statements["en"].split() == ["A", "B", "C", "D"]
+    assert "Drawings left out: 4." in str(problem.notes[-1])
 
 
 def test_the_samples_of_an_interactive_problem_stay_secret(load):
