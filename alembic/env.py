@@ -4,21 +4,25 @@ from alembic import context
 from sqlalchemy import Connection
 
 from app.settings import Settings
+from app.storage import sqlite, sqlite_batches  # noqa: F401 (Alembic finds its class)
 from app.storage.database import Database
 from app.storage.migrations import is_ours
 from app.storage.schema import METADATA
 
 
 def migrate(connection: Connection) -> None:
-    # SQLite changes a table by copying it, which is what batches do.
     context.configure(
         connection=connection, target_metadata=METADATA, render_as_batch=True, include_name=is_ours
     )
+    # Rows that someone broke by hand must not keep a database from its upgrade.
+    before = sqlite.broken_references(connection)
     context.run_migrations()
+    if broken := sqlite.broken_references(connection) - before:
+        raise RuntimeError(f"The migration would leave rows of {min(broken)} that refer to missing ones.")
 
 
 if given := context.config.attributes.get("connection"):
     migrate(given)
 else:
-    with Database(Settings.read().url).write() as db:
+    with Database(Settings.read().url).write(changes_schema=True) as db:
         migrate(db.connection())

@@ -21,7 +21,7 @@ from sqlalchemy import (
 from sqlalchemy.exc import OperationalError, StatementError
 from sqlalchemy.orm import Session
 
-from app.storage import backup_file, backup_schema, migrations
+from app.storage import backup_file, backup_schema, migrations, sqlite
 from app.storage.backup_file import Header, Reader, Section
 from app.storage.columns import now
 from app.storage.database import Database
@@ -62,7 +62,7 @@ def restore(
     with backup_file.reading(path) as reader:
         revision = reader.header.revision
         migrations.require_known(config, revision, str(path))
-        with database.write() as db:
+        with database.write(changes_schema=True) as db:
             connection = db.connection()
             _drop_empty_schema(connection, config, database.name)
             migrations.migrate(connection, config, revision)
@@ -110,6 +110,8 @@ def _load(connection: Connection, reader: Reader, tables: list[Table]) -> None:
         backup_schema.continue_ids(connection, table, section.last_id)
     if waiting:
         raise ValueError(f"it lacks the table {min(waiting)}")
+    if broken := sqlite.broken_references(connection):
+        raise ValueError(f"{min(broken)}: a row refers to one that is missing")
 
 
 def _load_rows(connection: Connection, reader: Reader, section: Section, table: Table) -> None:

@@ -52,13 +52,17 @@ class Database:
             yield db
 
     @contextlib.contextmanager
-    def write(self) -> Iterator[Session]:
-        """Committed, and on the disk, when the block ends without an error."""
+    def write(self, changes_schema: bool = False) -> Iterator[Session]:
+        """Committed, and on the disk, when the block ends without an error.
+
+        With `changes_schema`, SQLite neither checks foreign keys nor deletes in cascade.
+        """
+        engine = self._writing.execution_options(changes_schema=True) if changes_schema else self._writing
         with _busy_as_outage():
             if not self._turn.acquire(timeout=_BUSY_SECONDS):
                 raise PoolTimeoutError("Another transaction has been writing for too long.")
             try:
-                with Session(self._writing, expire_on_commit=False) as db, db.begin():
+                with Session(engine, expire_on_commit=False) as db, db.begin():
                     yield db
             finally:
                 self._turn.release()

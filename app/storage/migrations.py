@@ -28,7 +28,7 @@ def configuration() -> Config:
 def upgrade(database: Database, config: Config | None = None) -> None:
     """One writing transaction: processes that start together take turns, and a failure changes nothing."""
     config = config or configuration()
-    with database.write() as db:
+    with database.write(changes_schema=True) as db:
         current = known_revision(db.connection(), config, database.name)
         if current != ScriptDirectory.from_config(config).get_current_head():
             if current and database.path:

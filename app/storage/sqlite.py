@@ -2,6 +2,7 @@
 
 import contextlib
 import sqlite3
+from collections import Counter
 from pathlib import Path
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event
@@ -49,6 +50,13 @@ def copy(path: Path, target: Path) -> None:
         partial.unlink(missing_ok=True)
 
 
+def broken_references(connection: Connection) -> Counter[str]:
+    """How many rows of each table refer to a row that is not there. PostgreSQL never lets one be."""
+    if connection.dialect.name != "sqlite":
+        return Counter()
+    return Counter(connection.exec_driver_sql("PRAGMA foreign_key_check").scalars())
+
+
 def blames_query(error: OperationalError) -> bool:
     return getattr(error.orig, "sqlite_errorcode", None) == sqlite3.SQLITE_ERROR
 
@@ -67,7 +75,10 @@ def _configure(connection: sqlite3.Connection, _record: object) -> None:
 
 
 def _begin(connection: Connection) -> None:
+    options = connection.get_execution_options()
+    if options.get("changes_schema"):
+        # This cannot be switched within a transaction, so the connection never goes back to the pool.
+        connection.detach()
+        connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
     # A reader that turns into a writer fails at once if another wrote meanwhile; IMMEDIATE waits instead.
-    connection.exec_driver_sql(
-        "BEGIN IMMEDIATE" if connection.get_execution_options().get("writes") else "BEGIN"
-    )
+    connection.exec_driver_sql("BEGIN IMMEDIATE" if options.get("writes") else "BEGIN")

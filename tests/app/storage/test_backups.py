@@ -23,10 +23,14 @@ from tests.app.contests.playing import hold, in_minutes, play
 from tests.app.site import Site, echo_solution, only_on
 
 LATER_MIGRATION = """
+import sqlalchemy as sa
 from alembic import op
 revision, down_revision = "later", "{head}"
 def upgrade():
-    op.execute("ALTER TABLE users ADD COLUMN shout TEXT")
+    copying = "always" if op.get_bind().dialect.name == "sqlite" else "auto"
+    for table in ("users", "files"):
+        with op.batch_alter_table(table, recreate=copying) as batch:
+            batch.add_column(sa.Column("shout", sa.Text()))
     op.execute("UPDATE users SET shout = upper(username)")
 """
 
@@ -145,6 +149,7 @@ def test_a_later_release_restores_an_older_backup(backup, new_url, sudija, tmp_p
         backups.restore(database, backup, resuming.after_restore, config)
         with database.read() as db:
             assert db.scalar(text("SELECT shout FROM users WHERE id = 1")) == "FIRST"
+            assert db.scalar(select(func.count(files.Chunk.sha256))) > 0
         backups.write(database, backup, config)
     status, said = sudija(new_url("sqlite"), "restore", backup)
     assert (status, "newer Sudija" in said) == (2, True)
@@ -165,6 +170,10 @@ def test_a_refused_file_leaves_nothing_and_a_used_database_is_refused(
         (gzip.compress(plain.replace(b":1,", b":2,", 1), 1), "newer Sudija"),
         (gzip.compress(plain[: plain.rindex(b'{"table"')], 1), "lacks the table"),
         (gzip.compress(plain.replace(b'"second", "second"', b'"first", "first"'), 1), "damaged: users"),
+        (
+            gzip.compress(plain.replace(b'\n[1, "', b'\n[99, "'), 1),
+            "one that is missing" if kind == "sqlite" else "foreign key",
+        ),
     ):
         (tmp_path / "bad").write_bytes(content)
         status, said = sudija(url, "restore", tmp_path / "bad")
