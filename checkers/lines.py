@@ -1,0 +1,44 @@
+"""Each line must have the tokens of the answer's line. Blank lines count, except at the end.
+
+This is the white-diff of CMS.
+"""
+
+import hashlib
+import re
+from typing import IO
+
+from checkers import reading, tokens
+from checkers.contract import ACCEPTED, Case, Outcome, Result
+from checkers.messages import say
+
+_TO_SPACES = bytes.maketrans(b"\t\r\v\f", b"    ")
+_SPACES = re.compile(rb"  +")
+
+
+def check(case: Case) -> Result:
+    if _fingerprint(case.output) == _fingerprint(case.answer):
+        return ACCEPTED
+    case.output.seek(0)
+    case.answer.seek(0)
+    if (by_tokens := tokens.check(case)) is not ACCEPTED:
+        return by_tokens
+    fault = say("Your output is not split into lines as the statement asks. Blank lines count too.")
+    return Result(Outcome.REJECTED, fault, fault)
+
+
+def _fingerprint(stream: IO[bytes]) -> bytes:
+    """Of the text with single spaces, none around a line break, and no white space at the end."""
+    hashed = hashlib.sha256()
+    up_to_last_token, last = hashed.digest(), b"\n"
+    space_waits = False
+    while chunk := stream.read(reading.CHUNK_BYTES):
+        text = _SPACES.sub(b" ", last + b" " * space_waits + chunk.translate(_TO_SPACES))
+        text = text.replace(b" \n", b"\n").replace(b"\n ", b"\n")[1:]
+        space_waits = text.endswith(b" ")
+        text = text.removesuffix(b" ")
+        if body := text.rstrip(b"\n"):
+            hashed.update(body)
+            up_to_last_token = hashed.digest()
+        hashed.update(text[len(body) :])
+        last = text[-1:] or last
+    return up_to_last_token
