@@ -6,6 +6,8 @@ from checkers.contract import ACCEPTED, Case, Result, WrongOutputError, checker
 from checkers.messages import say
 from checkers.reading import quoted, token_batches
 
+_CODE_PAGES = ("cp1250", "cp1251")
+
 
 @checker
 def check(case: Case) -> Result:
@@ -28,7 +30,11 @@ def differences(case: Case) -> Iterator[tuple[int, bytes, bytes]]:
         # Comparing whole lists keeps the usual case, a right output, out of the Python loop.
         if output[:shared] != answer[:shared]:
             pairs = enumerate(zip(output, answer, strict=False), compared + 1)
-            yield from ((position, got, expected) for position, (got, expected) in pairs if got != expected)
+            yield from (
+                (position, got, expected)
+                for position, (got, expected) in pairs
+                if got != expected and (expected.isascii() or not _in_code_page(got, expected))
+            )
         output, answer = output[shared:], answer[shared:]
         compared += shared
     if output:
@@ -48,6 +54,15 @@ def differences(case: Case) -> Iterator[tuple[int, bytes, bytes]]:
             ),
             say("Your output ends too early."),
         )
+
+
+def _in_code_page(got: bytes, expected: bytes) -> bool:
+    """Answers are stored in UTF-8, but the jury's own file may have had these very bytes."""
+    if got.decode(errors="ignore").encode() == got:
+        return False
+    return any(
+        got.decode(page, "surrogateescape") == expected.decode(errors="replace") for page in _CODE_PAGES
+    )
 
 
 def mismatch(position: int, got: bytes, expected: bytes) -> WrongOutputError:

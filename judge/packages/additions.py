@@ -2,6 +2,8 @@
 
 import dataclasses
 import hashlib
+import shutil
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,6 +13,7 @@ from judge.errors import InputError
 from judge.jury import Reference, Validators
 from judge.jury.checking import Checker
 from judge.packages.archives import open_members
+from judge.packages.copying import Copier
 from judge.packages.pairs import Pair, find_pairs
 from judge.problem import Problem, Test
 from judge.progress import Progress, silent
@@ -49,17 +52,28 @@ def examine(
     faults: list[Message] = []
     with open_members(archive, name, scratch=folder) as members:
         pairs, ignored = find_pairs(members, name)
+        copier, copies = Copier(folder), {}
         for number, pair in enumerate(pairs, 1):
             try:
+                copies[pair] = (
+                    copier.pair(pair.input, pair.answer) if pair.answer else (copier.copy(pair.input),)
+                )
+            except InputError as error:
+                faults += error.reasons
+            progress(say("Reading the tests"), number, len(pairs))
+        copier.finish()
+        for number, (pair, paths) in enumerate(copies.items(), 1):
+            remarks = [copier.remarks[path] for path in paths if path in copier.remarks]
+            try:
                 test = Test(pair.name, folder / f"{number}.in", folder / f"{number}.out", arguments)
-                additions.append(examiner.examine(pair, test))
+                additions.append(examiner.examine(pair, test, paths, remarks))
             except InputError as error:
                 faults += error.reasons
             if len(faults) >= MOST_FAULTS:
                 break
             progress(say("Checking the tests"), number, len(pairs))
     if faults:
-        raise InputError(*faults)
+        raise InputError(*faults[:MOST_FAULTS])
     return Findings(additions, ignored)
 
 
@@ -71,9 +85,9 @@ class _Examiner:
         self._reference = Reference(engine, problem) if problem.reference and not problem.interactor else None
         self._names_by_input = {_hash(test.input): test.name for test in problem.tests()}
 
-    def examine(self, pair: Pair, test: Test) -> Addition:
-        notes = []
-        pair.input.copy_text(test.input)
+    def examine(self, pair: Pair, test: Test, copies: Sequence[Path], notes: list[Message]) -> Addition:
+        """`copies` are those of the input and, if there is one, the answer."""
+        shutil.copyfile(copies[0], test.input)
         if self._validators.admit(test.input, pair.input.name):
             notes.append(say("Stray spaces or blank lines were removed."))
 
@@ -83,11 +97,9 @@ class _Examiner:
             if not test.answer.stat().st_size:
                 notes.append(say("The reference solution's answer is empty."))
             if pair.answer:
-                uploaded = test.answer.with_suffix(".uploaded")
-                pair.answer.copy_text(uploaded)
-                notes += self._compare(test, uploaded, pair.answer.name)
+                notes += self._compare(test, copies[1], pair.answer.name)
         elif pair.answer:
-            pair.answer.copy_text(test.answer)
+            shutil.copyfile(copies[1], test.answer)
         elif self._problem.interactor:
             test.answer.touch()
         else:

@@ -16,7 +16,17 @@ from typing import IO
 from checkers.messages import say
 from judge.errors import InputError
 from judge.packages import tars
-from judge.packages.links import Entry, Folder, Link, Tree, Unusable, dangling, endless, inside_name
+from judge.packages.links import (
+    Entry,
+    Folder,
+    Link,
+    Tree,
+    Unusable,
+    dangling,
+    endless,
+    inside_name,
+    is_incidental,
+)
 from judge.packages.members import LONGEST_NAME, Member, clean_name, is_litter, reading, without_wrapper
 
 __all__ = ["MOST_BYTES", "MOST_FILES", "Member", "open_members", "without_wrapper"]
@@ -107,7 +117,7 @@ def _folder_members(
         parts = sorted(os.listdir(folder))
     for part in parts:
         path = folder / part
-        if is_litter(part, folder=os.path.isdir(path)):
+        if is_litter(part, folder=os.path.isdir(path)) or _is_idle_link(path, fence):
             yield None
             continue
         name = clean_name(prefix + part)
@@ -123,6 +133,12 @@ def _folder_members(
         if any(parent.is_relative_to(path) for parent in above):
             raise endless(name)
         yield from _folder_members(path, name + "/", (*above, path), fence)
+
+
+def _is_idle_link(path: Path, fence: Path | None) -> bool:
+    if not (is_incidental(path.name) and path.is_symlink()):
+        return False
+    return not os.path.exists(path) or bool(fence and not path.resolve().is_relative_to(fence))
 
 
 def _link_target(link: Path, name: str, fence: Path | None) -> Path:

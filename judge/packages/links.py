@@ -10,6 +10,8 @@ from judge.errors import InputError
 from judge.packages.members import Member, clean_name, is_litter
 
 _LONGEST_CHAIN = 40
+# A task taken out of its contest's repository often has such links, and judging needs none of them.
+_INCIDENTAL = re.compile(r"(?:.*/)?(?:Makefile|scripts|assets|testlib\.h|.*\.(?:png|jpe?g|svg|sty|cls|asy))")
 _ABSOLUTE = re.compile(r"/|[A-Za-z]:/")
 
 
@@ -49,6 +51,11 @@ def inside_name(stored: str) -> str:
     if _ABSOLUTE.match(name) or ".." in name.split("/"):
         raise InputError(say("{name} leads outside the archive.", name=name))
     return "/".join(part for part in name.split("/") if part not in ("", "."))
+
+
+def is_incidental(name: str) -> bool:
+    """Whether a link of this name may be left out when it leads nowhere."""
+    return bool(_INCIDENTAL.fullmatch(name))
 
 
 def endless(name: str) -> InputError:
@@ -103,7 +110,13 @@ class Tree:
                 yield None
                 continue
             name = clean_name(prefix + part)
-            found = self._follow(child, node, name, 0) if isinstance(child, Link) else child
+            try:
+                found = self._follow(child, node, name, 0) if isinstance(child, Link) else child
+            except InputError:
+                if not is_incidental(name):
+                    raise
+                yield None
+                continue
             if is_litter(part, folder=isinstance(found, _Node)):
                 yield None
             elif isinstance(found, Unusable):

@@ -17,7 +17,8 @@ from typing import IO, Self
 
 from checkers.messages import say
 from judge.errors import InputError
-from judge.text import copy_normalized, decode_source, readable
+from judge.packages import cleaning
+from judge.text import decode_source, readable
 
 LONGEST_NAME = 300
 
@@ -68,8 +69,13 @@ class Member:
             shutil.copyfileobj(original, copy)
 
     def copy_text(self, target: Path, *, lenient: bool = False) -> None:
-        with open(target, "wb") as copy, reading(self.name), self.open() as original:
-            copy_normalized(original, copy, self.name, lenient=lenient)
+        """A lone file of test data. A package's tests go through `copying.Copier`, which sees them all."""
+        self.copy_bytes(target)
+        survey = cleaning.examine(target, self.name, lenient=lenient)
+        cleaning.normalize(target, survey)
+        # A doubtful output is better left to the checker, which knows the answer.
+        if survey.code_pages and (survey.evidence.certain or not lenient):
+            cleaning.recode(target, survey.code_page(survey.evidence))
 
 
 @contextlib.contextmanager

@@ -13,6 +13,7 @@ from checkers.messages import Message, say
 from judge.errors import InputError
 from judge.packages import naming
 from judge.packages.archives import MOST_FILES, Member
+from judge.packages.copying import Copier
 from judge.packages.members import reading, shared_folders
 from judge.problem import Group, Problem, Test
 from judge.progress import Progress, silent
@@ -55,22 +56,10 @@ def read(members: Sequence[Member], slug: str, folder: Path, progress: Progress 
     naming.refuse_several_tasks([pair.input.name for pair in pairs.values()])
     subtasks = [member for member in members if _SUBTASK_FILE.fullmatch(member.name)]
     plans = _plan_by_subtasks(subtasks, pairs) if subtasks else _plan_by_names(list(pairs))
-    copies: dict[tuple[str, str], Path] = {}
-
-    def copy(member: Member, target: Path) -> Path:
-        # Links count once toward the size limit, so they must not be written out each time.
-        if copies.setdefault((member.identity, target.suffix), target) == target:
-            member.copy_text(target)
-        return copies[member.identity, target.suffix]
-
-    files = {}
+    files, copier = {}, Copier(folder)
     for number, pair in enumerate(pairs.values(), 1):
         assert pair.answer
-        stem = folder / str(number)
-        files[pair.name] = (
-            copy(pair.input, stem.with_suffix(".in")),
-            copy(pair.answer, stem.with_suffix(".out")),
-        )
+        files[pair.name] = copier.pair(pair.input, pair.answer)
         progress(say("Reading the tests"), number, len(pairs))
 
     groups = []
@@ -82,7 +71,7 @@ def read(members: Sequence[Member], slug: str, folder: Path, progress: Progress 
         )
         name = _unused(plan.name, group_names)
         groups.append(Group(name, plan.points, tests, scoring=plan.scoring, samples=plan.samples))
-    return Problem(slug, {"en": slug}, tuple(groups))
+    return Problem(slug, {"en": slug}, tuple(groups), notes=tuple(copier.finish()))
 
 
 def _pair_up(

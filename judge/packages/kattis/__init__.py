@@ -13,9 +13,9 @@ from checkers.messages import say
 from judge.engine import Engine
 from judge.errors import InputError
 from judge.languages import Source
+from judge.packages.copying import Copier
 from judge.packages.formats import Format, folders_with
 from judge.packages.kattis import timing, validators
-from judge.packages.kattis.copying import Copier
 from judge.packages.kattis.groups import grouping
 from judge.packages.kattis.includes import RUNTIMES, languages_and_includes
 from judge.packages.kattis.metadata import Metadata, read_metadata
@@ -64,6 +64,7 @@ def read(
     for done, case in enumerate(cases, 1):
         tests[case.name] = _test(case, metadata, copier, input_validators, default_checker=not checkers)
         progress(say("Reading the tests"), done, len(cases))
+    package.notes += copier.finish()
     grouped = grouping(tree, tests, show_samples=samples is None, checker_scores=scores)
     largest_answer = max(test.answer.stat().st_size for test in tests.values())
 
@@ -115,8 +116,9 @@ def _test(
             ) from error
     return Test(
         case.name,
-        copier.copy(case.input),
-        copier.copy(case.answer or _NO_ANSWER, end_line="space_change_sensitive" not in arguments),
+        *copier.pair(
+            case.input, case.answer or _NO_ANSWER, end_line="space_change_sensitive" not in arguments
+        ),
         arguments,
         case.scope.validator_arguments(input_validators[0].name) if input_validators else (),
     )

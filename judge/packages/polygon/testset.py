@@ -12,6 +12,7 @@ from judge.errors import InputError, JudgeError
 from judge.jury import JuryProgram
 from judge.languages import Source
 from judge.packages.archives import MOST_BYTES, MOST_FILES
+from judge.packages.copying import Copier
 from judge.packages.polygon import programs
 from judge.packages.polygon.package import Element, Package
 from judge.problem import Problem, Test
@@ -59,6 +60,7 @@ def read(
         )
         entries.append(Entry(test, element.flag("sample"), group, points))
         progress(say("Reading the tests"), number, len(elements))
+    package.notes += files.copier.finish()
     if files.made:
         package.notes.append(
             say("Files that the package lacks were made by its own programs: {count}.", count=files.made)
@@ -77,7 +79,7 @@ class _Files:
     def __init__(self, engine: Engine, package: Package, problem: Problem) -> None:
         self.made = 0
         self._engine, self._package, self._problem = engine, package, problem
-        self._copies: dict[str, Path] = {}
+        self.copier = Copier(package.folder)
         self._programs: dict[str, JuryProgram] = {}
         self._made_bytes = 0
 
@@ -98,13 +100,7 @@ class _Files:
 
     def _copy(self, name: str) -> Path | None:
         member = self._package.find(name)
-        if member is None:
-            return None
-        # Links count once toward the size limit, so they must not be written out each time.
-        if member.identity not in self._copies:
-            self._copies[member.identity] = self._package.folder / f"copied-{len(self._copies)}"
-            member.copy_text(self._copies[member.identity])
-        return self._copies[member.identity]
+        return self.copier.copy(member) if member else None
 
     def _make(self, name: str, source: Source | None, stdin: bytes | Path, arguments: list[str]) -> Path:
         if source is None:
