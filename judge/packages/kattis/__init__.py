@@ -21,11 +21,12 @@ from judge.packages.kattis.includes import RUNTIMES, languages_and_includes
 from judge.packages.kattis.metadata import Metadata, read_metadata
 from judge.packages.kattis.package import Package
 from judge.packages.kattis.samples import stand_ins
-from judge.packages.kattis.statements import PublicFiles, read_statements
+from judge.packages.kattis.statements import read_statements
 from judge.packages.kattis.submissions import Submission, read_submissions
 from judge.packages.kattis.testdata import Case, read_folders
 from judge.packages.kattis.trees import scoring_tree
 from judge.packages.members import Member
+from judge.packages.public_files import PublicFiles
 from judge.problem import Problem, Protocol, Test
 from judge.progress import Progress, silent
 from judge.sandbox import MIB
@@ -56,7 +57,7 @@ def read(
     input_validators = validators.input_validators(package, cases)
     languages, included = languages_and_includes(package, metadata)
     submissions = read_submissions(package, metadata, languages)
-    public = PublicFiles(folder)
+    public = PublicFiles(folder, engine, package.note)
     samples = stand_ins(package, metadata, public)
     titles, statements = read_statements(package, metadata, public, samples or "")
 
@@ -86,6 +87,7 @@ def read(
         languages=languages,
         included=included,
         statements=statements,
+        pdf_statements=public.pdf_statements,
         pictures=public.paths,
         generator=validators.generator(package),
         validators=input_validators,

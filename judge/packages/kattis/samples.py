@@ -8,8 +8,8 @@ from judge.errors import InputError
 from judge.packages.kattis.metadata import Metadata
 from judge.packages.kattis.package import Package
 from judge.packages.kattis.programs import is_text
-from judge.packages.kattis.statements import PublicFiles
 from judge.packages.members import Member
+from judge.packages.public_files import PublicFiles
 
 _SHOWN = {"input": (".in.statement", ".in"), "output": (".ans.statement", ".out", ".ans")}
 _DOWNLOADS = (".in.download", ".ans.download")

@@ -45,7 +45,7 @@ def read(
 
     entries = testset.read(engine, package, chosen, problem, progress)
     samples = [entry.test for entry in entries if entry.sample]
-    problem, shown = statements.with_statements(package, problem, samples)
+    problem, shown = statements.with_statements(package, problem, samples, engine)
     problem = groups.with_groups(package, problem, chosen, entries, samples_shown=shown)
     if gives_points(problem):
         problem = programs.with_partial_solutions(problem)
