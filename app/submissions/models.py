@@ -14,6 +14,9 @@ from app.storage.files import File
 from checkers.messages import NOTHING, Message
 from judge.verdicts import Verdict
 
+# In place of a language, for a submission that has no program.
+OUTPUTS = "outputs"
+
 
 class Status(enum.StrEnum):
     QUEUED = "queued"
@@ -21,8 +24,29 @@ class Status(enum.StrEnum):
     DONE = "done"
 
 
+class Role(enum.StrEnum):
+    SOURCE = "source"
+    OUTPUT = "output"
+    UNUSED = "unused"
+
+
+class SubmittedFile(Table):
+    """An output is for a `test`. If an earlier submission brought it, that is where it is `carried_from`."""
+
+    __tablename__ = "submitted_files"
+    submission_id: Mapped[int] = mapped_column(
+        ForeignKey("submissions.id", ondelete="CASCADE"), primary_key=True
+    )
+    position: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    sha256: Mapped[str] = mapped_column(ForeignKey(File.sha256), index=True)
+    role: Mapped[Role]
+    test: Mapped[str | None]
+    carried_from: Mapped[int | None]
+
+
 class Submission(Table):
-    """`source` is the file exactly as it was received. With no contest, it is practice.
+    """`source` is the first file, exactly as it was received. With no contest, it is practice.
 
     `request_key` is chosen by the sender, so that a repeated request is known as one.
     """
@@ -47,6 +71,18 @@ class Submission(Table):
     user: Mapped[User] = relationship(lazy="joined")
     problem: Mapped[StoredProblem] = relationship(lazy="joined")
     contest: Mapped[Contest | None] = relationship(lazy="joined")
+    # Empty for a lone source.
+    listed_files: Mapped[list[SubmittedFile]] = relationship(
+        order_by=SubmittedFile.position, passive_deletes=True
+    )
+
+    @property
+    def files(self) -> list[SubmittedFile]:
+        return self.listed_files or [SubmittedFile(name=self.file_name, sha256=self.source, role=Role.SOURCE)]
+
+    @property
+    def has_outputs(self) -> bool:
+        return any(each.role is Role.OUTPUT for each in self.listed_files)
 
 
 class Decision(enum.StrEnum):
@@ -107,6 +143,15 @@ class Judgement(Table):
     submission: Mapped[Submission] = relationship()
     version: Mapped[Version] = relationship()
 
+    @property
+    def partial(self) -> bool:
+        return is_partial(self.verdict, self.score, self.max_score)
+
+
+def is_partial(verdict: Verdict | None, score: Fraction | None, most: Fraction) -> bool:
+    """A checker may accept an output for part of its points, and that does not solve the problem."""
+    return verdict is Verdict.AC and (score or 0) < most
+
 
 class StoredResult(Table):
     """A judge.grading.TestResult."""
@@ -124,3 +169,4 @@ class StoredResult(Table):
     hint: Mapped[Message]
     output: Mapped[str]
     errors: Mapped[str]
+    share: Mapped[Fraction | None]

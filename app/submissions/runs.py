@@ -33,6 +33,7 @@ class _Request(BaseModel):
     language: str
     text: str
     input: str | None
+    contest: str | None = None
 
 
 class _Report(BaseModel):
@@ -54,12 +55,15 @@ class RunResult(BaseModel):
     expected: str | None
     output: str
     errors: str
+    partial: bool = False
+    share: float | None = None
 
 
 class RunView(OperationView):
     compiled: bool
     compile_output: str
     results: list[RunResult]
+    contest: str | None = None
 
 
 def start(
@@ -115,7 +119,7 @@ def view(db: Session, operation: Operation, locale: Locale) -> RunView:
         else:
             shown |= {"input": readable(own_input.encode(), 2000), "expected": None}
             shown["verdict"] = None if stored["verdict"] == Verdict.AC else stored["verdict"]
-        return RunResult.model_validate(shown)
+        return RunResult.model_validate(shown | {"partial": stored.get("share") is not None})
 
     message = locale.say(Message.from_json(report.message)) if report.message else ""
     return RunView(
@@ -123,8 +127,10 @@ def view(db: Session, operation: Operation, locale: Locale) -> RunView:
         compiled=report.compiled,
         compile_output=f"{message}\n{report.compile_output}".strip(),
         results=list(map(result, report.results)),
+        contest=operation.request.get("contest"),
     )
 
 
 def _stored(result: TestResult) -> dict[str, Any]:
-    return vars(result) | {"message": result.message.to_json(), "hint": None}
+    share = None if result.share is None else float(result.share)
+    return vars(result) | {"message": result.message.to_json(), "hint": None, "share": share}
