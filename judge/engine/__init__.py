@@ -64,10 +64,10 @@ class Engine:
     def compile(self, source: Source) -> Compilation:
         """Compiles a given text once, as long as the cache has room for the result."""
         toolchain = self._toolchain(source.language)
-        key = digest(toolchain.identity(), source.text, repr(sorted(source.library.items())))
+        key = digest(toolchain.identity(), source.identity())
         if stored := self.cache.read("compiled", key):
             files, output = marshal.loads(stored)
-            return Compilation(Program(toolchain, files, source.forks), output)
+            return Compilation(Program.of(source, toolchain, files), output)
         # What a compiler is refused, and so its error, can differ between the modes.
         error_key = digest(key, self.sandbox.mode)
         if stored := self.cache.read("compile-errors", error_key):
@@ -93,7 +93,9 @@ class Engine:
         slot: str = "",
     ) -> Run:
         jail, command = program.toolchain.jail(self.sandbox, slot=slot), _command(program, limits, arguments)
-        run = jail.run(command, limits, stdin=stdin, program=program.files, scratch=files)
+        run = jail.run(
+            command, limits, stdin=stdin, program=program.files, scratch={**program.beside, **files}
+        )
         self.cpu_seconds += run.cpu_seconds
         return run
 
@@ -108,7 +110,7 @@ class Engine:
         slot: str = "",
     ) -> AbstractContextManager[Started]:
         jail, command = program.toolchain.jail(self.sandbox, slot=slot), _command(program, limits, arguments)
-        return jail.start(command, limits, [stdin, stdout], program.files, files)
+        return jail.start(command, limits, [stdin, stdout], program.files, {**program.beside, **files})
 
     def collect(
         self, program: Program, patterns: Sequence[str], slot: str = ""
@@ -168,12 +170,12 @@ class Engine:
 
 
 def _command(program: Program, limits: Limits, arguments: Sequence[str]) -> Command:
-    command = _run_command(program.toolchain, limits.memory_bytes)
+    command = _run_command(program.toolchain, limits.memory_bytes, program.main)
     if arguments or program.forks:
         return dataclasses.replace(command, arguments=(*command.arguments, *arguments), forks=program.forks)
     return command
 
 
 @functools.lru_cache(maxsize=16)
-def _run_command(toolchain: Toolchain, memory_bytes: int) -> Command:
-    return toolchain.command(toolchain.language.run, memory_bytes)
+def _run_command(toolchain: Toolchain, memory_bytes: int, main: str) -> Command:
+    return toolchain.command(toolchain.language.run, memory_bytes, source=main)

@@ -4,13 +4,14 @@ import dataclasses
 import re
 import shutil
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from checkers.messages import NOTHING, Message, say
 from judge.engine.cache import Cache, digest
 from judge.errors import JudgeError
 from judge.languages import Source
+from judge.languages.source import content_of, is_plain_path
 from judge.languages.toolchain import Toolchain
 from judge.sandbox import MIB, Command, Jail, Limits, Run, Sandbox, Stop
 from judge.text import readable
@@ -41,9 +42,18 @@ _MOST_OUTPUT_CHARACTERS = 6000
 
 @dataclass(frozen=True)
 class Program:
+    """`main` is the name of the source in which it starts. It finds `beside` in its working folder."""
+
     toolchain: Toolchain
     files: dict[str, bytes]
     forks: bool = False
+    main: str = ""
+    beside: Mapping[str, bytes] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, source: Source, toolchain: Toolchain, files: dict[str, bytes]) -> "Program":
+        beside = {name: content_of(text) for name, text in source.recipe.beside.items()}
+        return cls(toolchain, files, source.forks, source.main, beside)
 
 
 @dataclass(frozen=True)
@@ -64,12 +74,19 @@ def compile_source(sandbox: Sandbox, cache: Cache, toolchain: Toolchain, source:
     prepared = _prepared(sandbox, cache, toolchain, source)
     jail = toolchain.jail(sandbox, prepared)
     flags = [flag for path, flag in language.if_installed.items() if Path(path).exists()]
-    texts = {**source.library, **language.files, language.source: source.text}
+    flags += source.recipe.flags
+    if prepared and language.prepare and re.match(language.prepare.ahead_when, source.text):
+        flags = [*language.prepare.ahead, *flags]
+    texts = {**source.library, **language.files, source.main: source.text}
+    seconds = source.recipe.seconds or LIMITS.cpu_seconds
+    limits = dataclasses.replace(LIMITS, cpu_seconds=seconds, wall_seconds=2 * seconds)
 
     def attempt() -> tuple[Run, str]:
-        words = [*language.compile, *flags, *_more_sources(source)]
-        command = toolchain.command(words, LIMITS.memory_bytes, tool=True, prepared=prepared)
-        run, output = _run_tool(jail, command, LIMITS, texts)
+        words = [*_compile_words(source), *flags]
+        command = toolchain.command(
+            words, limits.memory_bytes, tool=True, prepared=prepared, source=source.main
+        )
+        run, output = _run_tool(jail, command, limits, texts)
         if run.interrupted:
             raise JudgeError(f"The compiler was ended from outside, by signal {run.signal}.")
         return run, output
@@ -83,9 +100,9 @@ def compile_source(sandbox: Sandbox, cache: Cache, toolchain: Toolchain, source:
         run, output = attempt()
     if not run.succeeded:
         repeatable = _is_repeatable(first_run, first_output) and _is_repeatable(run, output)
-        return Compilation(None, first_output, _failure(first_run, first_output), repeatable)
+        return Compilation(None, first_output, _failure(first_run, first_output, seconds), repeatable)
     if files := {name: file.read() for name, file in jail.collect(language.artifacts)}:
-        return Compilation(Program(toolchain, files, source.forks), output)
+        return Compilation(Program.of(source, toolchain, files), output)
     return Compilation(None, output, say("The compiler made no program. Is the main program missing?"))
 
 
@@ -95,23 +112,24 @@ def _is_repeatable(run: Run, output: str) -> bool:
     return run.stop in (Stop.OUTPUT, Stop.DISK)
 
 
-def _more_sources(source: Source) -> list[str]:
-    language = source.language
-    linked = tuple(language.extensions) if language.links_sources else ()
-    return [
-        f"./{name}" for name in sorted(source.library) if name.endswith(linked) and name != language.source
-    ]
+def _compile_words(source: Source) -> list[str]:
+    language, linked = source.language, source.recipe.linked
+    if linked is None:
+        endings = tuple(language.extensions) if language.links_sources else ()
+        linked = tuple(name for name in sorted(source.library) if name.endswith(endings))
+    sources = [name if is_plain_path(name) else f"./{name}" for name in dict.fromkeys((source.main, *linked))]
+    return [each for word in language.compile for each in (sources if word == "{sources}" else [word])]
 
 
 def _run_tool(jail: Jail, command: Command, limits: Limits, texts: Mapping[str, str]) -> tuple[Run, str]:
-    with jail.run(command, limits, scratch={name: text.encode() for name, text in texts.items()}) as run:
+    with jail.run(command, limits, scratch={name: content_of(text) for name, text in texts.items()}) as run:
         printed = run.output.read(4 * _MOST_OUTPUT_CHARACTERS) + run.errors
     return run, readable(printed, _MOST_OUTPUT_CHARACTERS).strip()
 
 
 def _prepared(sandbox: Sandbox, cache: Cache, toolchain: Toolchain, source: Source) -> Path | None:
     step = toolchain.language.prepare
-    if step is None or step.when not in source.text:
+    if step is None or not any(step.when in text for text in source.files().values()):
         return None
 
     def prepare(folder: Path) -> None:
@@ -132,9 +150,9 @@ def _prepared(sandbox: Sandbox, cache: Cache, toolchain: Toolchain, source: Sour
     return sandbox.within_reach(cache.entry("prepared", key, prepare, seen_by_runs=True))
 
 
-def _failure(run: Run, output: str) -> Message:
+def _failure(run: Run, output: str, seconds: float) -> Message:
     if run.stop in (Stop.CPU, Stop.WALL):
-        return say("Compiling took more than {seconds} seconds.", seconds=round(LIMITS.cpu_seconds))
+        return say("Compiling took more than {seconds} seconds.", seconds=round(seconds))
     if run.stop is Stop.MEMORY:
         return say("Compiling needed more than {most} MiB of memory.", most=LIMITS.memory_bytes // MIB)
     if run.stop in (Stop.OUTPUT, Stop.DISK) or "File size limit exceeded" in output:

@@ -17,6 +17,27 @@ class Preparation:
     artifacts: Sequence[str]
     files: Mapping[str, str] = field(default_factory=dict)
     when: str = ""
+    # Flags that make the compiler start with it, for a source that matches `ahead_when`.
+    ahead: Sequence[str] = ()
+    ahead_when: str = ""
+
+
+@dataclass(frozen=True)
+class GraderRules:
+    """How a submission is built with the grader of a function task. docs/languages.md explains the fields."""
+
+    diagnostic: str
+    missing: str
+    broken: str
+    conflict: str = ""
+    stray_main: str = ""
+    replaces_grader: str = ""
+    blank: str = ""
+    flags: Sequence[str] = ()
+    includes: str = ""
+    unlinked: str = ""
+    force_include: str = ""
+    outline: str = ""
 
 
 @dataclass(frozen=True)
@@ -58,10 +79,29 @@ class Language:
     reads_own_maps: bool = False
     time_factor: float = 1
     memory_allowance: int = 0
+    headers: Sequence[str] = ()
+    main: str = ""
+    define: str = ""
+    search: Sequence[str] = ()
+    ignored: str = ""
+    reserved: str = ""
+    grader: GraderRules | None = None
+    offered: bool = True
+
+    @property
+    def endings(self) -> tuple[str, ...]:
+        """Of its sources. PyPy has no `extensions`, since a file's name never tells it from Python."""
+        return tuple(self.extensions) or (Path(self.source).suffix,)
 
 
 @functools.cache
 def all_languages() -> Mapping[str, Language]:
+    """Those that contestants may use."""
+    return {name: language for name, language in _defined().items() if language.offered}
+
+
+@functools.cache
+def _defined() -> Mapping[str, Language]:
     paths = sorted(Path(__file__).with_name("definitions").glob("*.toml"))
     definitions = {path.stem: tomllib.loads(path.read_text("utf-8")) for path in paths}
     return {name: _language(name, definitions) for name in definitions}
@@ -74,12 +114,14 @@ def _language(name: str, definitions: Mapping[str, dict[str, Any]]) -> Language:
         fields[key] = fields.get(key, {}) | value if isinstance(value, dict) else value
     if "prepare" in fields:
         fields["prepare"] = Preparation(**fields["prepare"])
+    if "grader" in fields:
+        fields["grader"] = GraderRules(**fields["grader"])
     fields["retries"] = tuple(Retry(**retry) for retry in fields.get("retries", ()))
     return Language(name, **fields)
 
 
 def find_language(name: str) -> Language:
-    for language in all_languages().values():
+    for language in _defined().values():
         if name.strip().lower() in (language.id, *language.aliases):
             return language
     known = ", ".join(all_languages())

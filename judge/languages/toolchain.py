@@ -34,7 +34,13 @@ class Toolchain:
         return sandbox.jail((*self.readable, prepared) if prepared else self.readable, self.hidden, slot)
 
     def command(
-        self, words: Sequence[str], memory_bytes: int, *, tool: bool = False, prepared: Path | None = None
+        self,
+        words: Sequence[str],
+        memory_bytes: int,
+        *,
+        tool: bool = False,
+        prepared: Path | None = None,
+        source: str = "",
     ) -> Command:
         """`memory_bytes` is the run's whole limit, the language's allowance included."""
         memory_mib = max(memory_bytes // MIB - self.language.memory_allowance, 1)
@@ -43,6 +49,7 @@ class Toolchain:
             "tool": self.executable,
             "prefix": self.executable.parent.parent,
             "program": PROGRAM_FOLDER,
+            "source": source or self.language.source,
             "prepared": prepared or "unprepared",
             "memory_mib": memory_mib,
             "stack_kib": stack_kib,
