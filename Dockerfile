@@ -5,7 +5,7 @@ FROM debian:12-slim
 ARG LANGUAGES="default-jdk-headless fp-compiler golang-go libmono-system-numerics4.0-cil mono-mcs nodejs pypy3 rustc"
 RUN apt-get update \
     && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
-        ca-certificates g++ gcc libc6-dev libseccomp2 python3 python3-venv $LANGUAGES \
+        ca-certificates g++ gcc libarchive13 libc6-dev libseccomp2 python3 python3-venv $LANGUAGES \
     && rm -rf /var/lib/apt/lists/*
 
 # Only the command goes on the PATH, so that contestants get the system's Python and not Sudija's libraries.
@@ -15,7 +15,7 @@ RUN python3 -m venv /opt/sudija \
     && ln -s /opt/sudija/bin/sudija /usr/local/bin/sudija \
     && rm -r /usr/src/sudija \
     && useradd --system --user-group --home-dir /var/lib/sudija sudija \
-    && install -d -m 700 -o sudija -g sudija /var/lib/sudija
+    && install -d -m 700 -o sudija -g sudija /var/lib/sudija /run/sudija-cores
 
 ENV LANG=C.UTF-8
 ENV SUDIJA_DATA_DIR=/var/lib/sudija

@@ -81,10 +81,11 @@ services:
     <<: *confined
     command: [sudija, worker]
     environment: *settings
-    network_mode: service:worker-network
-    # Each worker has a cache of its own.
     volumes:
+      # Each worker has a cache of its own.
       - /var/lib/sudija
+      # Here they see which cores the others have claimed.
+      - cores:/run/sudija-cores
     healthcheck:
       test: [CMD, sudija, worker-health]
       interval: 1m
@@ -93,16 +94,9 @@ services:
     depends_on:
       migrate:
         condition: service_completed_successfully
-      worker-network:
-        condition: service_started
-    restart: unless-stopped
-
-  # Workers see which cores the others have claimed only within one network namespace. This holds it open.
-  worker-network:
-    <<: *confined
-    command: [sleep, infinity]
     restart: unless-stopped
 
 volumes:
+  cores:
   database:
   web:

@@ -11,6 +11,7 @@ import threading
 from collections.abc import Iterator
 
 import uvicorn
+from starlette.types import ASGIApp
 
 from app import environment, first_start
 from app.accounts import passwords, users
@@ -30,6 +31,9 @@ from judge.errors import InputError
 from judge.sandbox import SandboxError, cores
 
 _SHUTDOWN_SECONDS = 3
+# A proxy must be the one to close an idle connection, or it may send a submission into one that is
+# just closing, and answer 502. Caddy keeps them for 120 s.
+_IDLE_SECONDS = 150
 _WORKER_CONNECTIONS = 2
 _DESCRIPTORS = 65536
 _NEW_OBJECTS = 30_000
@@ -52,15 +56,7 @@ def serve(host: str, port: int, workers: int | None) -> None:
         print("Preparing the languages and the tests…", flush=True)
         diagnosis = _prepare(database, judges=workers > 0)
         service = Service(settings, database, frozenset(diagnosis.working_languages))
-        config = uvicorn.Config(
-            create_application(service),
-            log_config=None,
-            log_level="warning",
-            proxy_headers=bool(settings.trusted_proxies),
-            forwarded_allow_ips=list(map(str, settings.trusted_proxies)),
-            server_header=False,
-            timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
-        )
+        config = server_config(create_application(service), settings)
         listener.listen(config.backlog)
         with running_workers(workers):
             _greet(listener, database, diagnosis, workers, first_start.create_admin(service))
@@ -68,6 +64,19 @@ def serve(host: str, port: int, workers: int | None) -> None:
             _collect_garbage_seldom()
             uvicorn.Server(config).run([listener])
     print("Sudija has stopped.")
+
+
+def server_config(application: ASGIApp, settings: Settings) -> uvicorn.Config:
+    return uvicorn.Config(
+        application,
+        log_config=None,
+        log_level="warning",
+        proxy_headers=bool(settings.trusted_proxies),
+        forwarded_allow_ips=list(map(str, settings.trusted_proxies)),
+        server_header=False,
+        timeout_keep_alive=_IDLE_SECONDS,
+        timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
+    )
 
 
 def migrate() -> None:

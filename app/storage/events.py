@@ -32,7 +32,7 @@ def announce(db: Session, topic: str) -> None:
     if on_postgres(db):
         db.connection().execute(select(func.pg_notify(_CHANNEL, topic)))
         return
-    number = db.connection().execute(insert(Event).returning(Event.id), {"topic": topic}).scalar_one()
+    number = db.connection().execute(insert(Event), {"topic": topic}).lastrowid
     if number % _KEPT == 0:
         db.execute(delete(Event).where(Event.id < number - _KEPT))
 

@@ -86,8 +86,10 @@ def keep(db: Session, holder: str) -> None:
 
 
 def release(db: Session, holder: str, only: str | None = None) -> None:
-    held = delete(Hold).filter_by(holder=holder)
-    for sha256 in db.scalars((held.filter_by(sha256=only) if only else held).returning(Hold.sha256)).all():
+    which = {"holder": holder} | ({"sha256": only} if only else {})
+    released = db.scalars(select(Hold.sha256).filter_by(**which)).all()
+    db.execute(delete(Hold).filter_by(**which))
+    for sha256 in released:
         if not db.scalar(select(Hold.holder).where(Hold.sha256 == sha256).limit(1)):
             db.execute(delete(File).where(File.sha256 == sha256))
 

@@ -8,15 +8,26 @@ from pathlib import Path
 from sqlalchemy import URL, Connection, Engine, create_engine, event
 from sqlalchemy.exc import OperationalError
 
+from checkers.messages import say
+from judge.errors import InputError
+
+# As in RHEL 9. It has no RETURNING, no DROP COLUMN and no -> operator.
+_OLDEST = (3, 34)
 # One for each of the web's threads: a new connection must parse the schema and fill its page cache.
 _KEPT_CONNECTIONS = 40
 
 
 def connect(path: Path, busy_seconds: int) -> Engine:
-    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-    # It holds the secret tests. SQLite gives its side files the same mode.
-    if not path.exists():
-        path.touch(mode=0o600)
+    if sqlite3.sqlite_version_info < _OLDEST:
+        raise InputError(
+            say(
+                "Sudija needs SQLite {least} or later, and this Python has {found}. "
+                "Use PostgreSQL or a newer system.",
+                least=".".join(map(str, _OLDEST)),
+                found=sqlite3.sqlite_version,
+            )
+        )
+    _create(path)
     url = URL.create("sqlite", database=str(path))
     engine = create_engine(
         url,
@@ -25,6 +36,9 @@ def connect(path: Path, busy_seconds: int) -> Engine:
         pool_use_lifo=True,
         max_overflow=-1,
     )
+    # The same statements on every version, so that what is tested on one holds on all.
+    dialect = engine.dialect
+    dialect.insert_returning = dialect.update_returning = dialect.delete_returning = False
     event.listen(engine, "connect", _configure)
     event.listen(engine, "begin", _begin)
     return engine
@@ -59,6 +73,20 @@ def broken_references(connection: Connection) -> Counter[str]:
 
 def blames_query(error: OperationalError) -> bool:
     return getattr(error.orig, "sqlite_errorcode", None) == sqlite3.SQLITE_ERROR
+
+
+def _create(path: Path) -> None:
+    try:
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        # It holds the secret tests. SQLite gives its side files the same mode.
+        if not path.exists():
+            path.touch(mode=0o600)
+    except PermissionError as error:
+        reason = say(
+            "This user may not write in {name}. Make that folder for them, or set SUDIJA_DATA_DIR.",
+            name=str(path.parent),
+        )
+        raise InputError(reason) from error
 
 
 def _configure(connection: sqlite3.Connection, _record: object) -> None:

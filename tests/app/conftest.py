@@ -3,12 +3,21 @@ import shutil
 
 import argon2
 import pytest
+from sqlalchemy import Engine, event
 
 from app.accounts import passwords
 from app.settings import Settings
 from app.storage import migrations
 from app.storage.database import Database
+from tests.app import oldest_sqlite
 from tests.app.site import Site, fill_template
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _only_what_the_oldest_sqlite_knows():
+    event.listen(Engine, "before_cursor_execute", oldest_sqlite.refuse_newer)
+    yield
+    event.remove(Engine, "before_cursor_execute", oldest_sqlite.refuse_newer)
 
 
 @pytest.fixture(params=["sqlite", "postgres"])

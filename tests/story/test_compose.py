@@ -13,6 +13,7 @@ import pytest
 import yaml
 
 from judge.languages import all_languages
+from judge.sandbox import core_locks
 from tests.story.server import PATIENCE_SECONDS, SUDIJA, finished, submit, wait_until
 
 ROOT = Path(__file__).parents[2]
@@ -47,8 +48,19 @@ def test_there_is_no_default_password_and_no_privilege():
     assert re.findall(r"^USER (.*)", DOCKERFILE, re.MULTILINE) == ["sudija"]
 
 
+def test_after_a_reboot_the_containers_may_start_in_any_order_and_workers_share_the_cores():
+    stack = services(DATABASE_PASSWORD="chosen", ADMIN_PASSWORD="chosen")
+    for name, service in stack.items():
+        # Docker never tries again to start one that joins a container which is not up yet.
+        assert not service.keys() & {"network_mode", "ipc", "volumes_from"}
+        assert name == "migrate" or service["restart"] == "unless-stopped"
+    assert f"cores:{core_locks.SHARED}" in stack["worker"]["volumes"]
+    assert re.search(f"install -d .* -o sudija .* {core_locks.SHARED}", DOCKERFILE)
+
+
 def test_the_image_gets_every_language_and_all_that_the_package_is_built_from():
     wanted = {name for language in all_languages().values() for name in language.packages["apt"].split()}
+    wanted |= {"libarchive13", "libseccomp2"}
     assert wanted - set(re.findall(r"[\w.+-]+", DOCKERFILE)) == set()
     copied = re.findall(r"^!(.*)", (ROOT / ".dockerignore").read_text(), re.MULTILINE)
     assert all((ROOT / name).exists() for name in copied)
