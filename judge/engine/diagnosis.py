@@ -8,7 +8,7 @@ from checkers.messages import say
 from judge.engine import Engine
 from judge.languages import Language, all_languages
 from judge.progress import Progress, silent
-from judge.sandbox import Mode, Sandbox, SandboxError, cgroups, cores, identity, landlock
+from judge.sandbox import Mode, Sandbox, SandboxError, cgroups, cores, dumps, identity, landlock
 
 # A kernel setting, the value at which it forbids user namespaces, and a value that allows them.
 _NAMESPACE_SWITCHES = (
@@ -89,9 +89,17 @@ def _layers_in_force(sandbox: Sandbox) -> list[Finding]:
         if version
         else Finding("landlock-rules", "Landlock rules", False, "not in this kernel", _LANDLOCK_FIX),
         _cgroups(sandbox),
+        _dumps(),
         Finding("user", "unprivileged", True, user),
         Finding("cores", "own core", True, f"for up to {cores.count()} runs at once"),
     ]
+
+
+def _dumps() -> Finding:
+    if receiver := dumps.receiver():
+        fix = "start from a shell in which `ulimit -Hc` is not 0, or: sudo sysctl kernel.core_pattern=core"
+        return Finding("dumps", "no core dumps", False, f"each crashed run's memory goes to {receiver}", fix)
+    return Finding("dumps", "no core dumps", True, "a crashed run leaves none")
 
 
 def _cgroups(sandbox: Sandbox) -> Finding:

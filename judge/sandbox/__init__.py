@@ -1,9 +1,10 @@
 """Runs untrusted programs. Limits go in, measurements come out."""
 
-from judge.sandbox.jail import Jail
+from judge.sandbox.jail import Jail, sealed_copy
 from judge.sandbox.pool import Sandbox
 from judge.sandbox.runs import (
     MIB,
+    ON_FIFOS,
     PROGRAM_FOLDER,
     Command,
     Content,
@@ -13,10 +14,12 @@ from judge.sandbox.runs import (
     SandboxError,
     Started,
     Stop,
+    fifo_path,
 )
 
 __all__ = [
     "MIB",
+    "ON_FIFOS",
     "PROGRAM_FOLDER",
     "Command",
     "Content",
@@ -28,4 +31,6 @@ __all__ = [
     "SandboxError",
     "Started",
     "Stop",
+    "fifo_path",
+    "sealed_copy",
 ]

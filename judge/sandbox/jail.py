@@ -14,7 +14,18 @@ from types import MappingProxyType
 from typing import IO
 
 from judge.sandbox import cgroups, cores, folders, identity, landlock, protocol, seccomp
-from judge.sandbox.runs import Command, Content, Limits, Mode, Run, SandboxError, Started, Stop
+from judge.sandbox.runs import (
+    ON_FIFOS,
+    Command,
+    Content,
+    Limits,
+    Mode,
+    Run,
+    SandboxError,
+    Started,
+    Stop,
+    fifo_path,
+)
 from judge.sandbox.view import View
 from judge.sandbox.workspace import workspace
 
@@ -56,7 +67,7 @@ class Jail:
             output = io.FileIO(os.memfd_create("output"))
             try:
                 self._send(
-                    command, limits, [_sealed_copy(stdin, closing), output.fileno()], program, scratch, core
+                    command, limits, [sealed_copy(stdin, closing), output.fileno()], program, scratch, core
                 )
                 run = self._receive(output)
             except BaseException:
@@ -73,10 +84,20 @@ class Jail:
         streams: list[int],
         program: Mapping[str, bytes],
         scratch: Mapping[str, Content] = NO_FILES,
+        fifos: Sequence[int] = (),
     ) -> Iterator[Started]:
-        """Like `run`, on the given input and output, without waiting. The block must wait for the run."""
-        with self._closed_on_failure(), cores.for_run() as core:
-            self._send(command, limits, streams, program, scratch, core)
+        """Like `run`, on the given input and output, without waiting. The block must wait for the run.
+
+        `fifos` are O_PATH descriptors, which the run opens by `fifo_path`.
+        """
+        with self._closed_on_failure(), cores.for_run() as core, contextlib.ExitStack() as closing:
+            if ON_FIFOS in streams:
+                # Opening a FIFO waits for its other end, so the run itself must do that. The input first.
+                redirect = f'exec "$@" <{fifo_path(0)} >{fifo_path(1)}'
+                arguments = ("/bin/sh", "-c", redirect, "sh", *command.arguments)
+                command = dataclasses.replace(command, arguments=arguments)
+                streams = [sealed_copy(b"", closing)] * 2
+            self._send(command, limits, streams, program, scratch, core, fifos)
             yield Started(
                 self._control.fileno,
                 lambda: protocol.abort(self._control),
@@ -91,6 +112,7 @@ class Jail:
         program: Mapping[str, bytes],
         scratch: Mapping[str, Content],
         core: int,
+        fifos: Sequence[int] = (),
     ) -> None:
         if given := self._prepare_folders(program, scratch):
             limits = dataclasses.replace(limits, disk_bytes=limits.disk_bytes + given)
@@ -104,14 +126,19 @@ class Jail:
         own_maps = command.reads_own_maps and self.mode is Mode.LANDLOCK
         extras = search * protocol.EXTRA_SEARCH | own_maps * protocol.EXTRA_OWN_MAPS
         request = protocol.encode_request(
-            command.arguments, environment, limits, syscall_filter, core, extras
+            command.arguments, environment, limits, syscall_filter, core, extras, len(fifos)
         )
         # With `own_maps` the run adds a rule for its own pid, and a rule cannot be taken out again.
-        ruleset = [landlock.build_ruleset(self._grants)] if own_maps else self._ruleset
+        own_rules = bool(self._ruleset and (own_maps or fifos))
+        ruleset = self._ruleset
+        if own_rules:
+            ruleset = [
+                landlock.build_ruleset([*self._grants, *((fifo, landlock.CHANGE_FILE) for fifo in fifos)])
+            ]
         try:
-            socket.send_fds(self._control, [request], [*streams, *ruleset])
+            socket.send_fds(self._control, [request], [*streams, *fifos, *ruleset])
         finally:
-            if own_maps:
+            if own_rules:
                 os.close(ruleset[0])
 
     def _receive(self, output: IO[bytes]) -> Run:
@@ -223,7 +250,7 @@ class Jail:
             raise
 
 
-def _sealed_copy(content: Content, closing: contextlib.ExitStack) -> int:
+def sealed_copy(content: Content, closing: contextlib.ExitStack) -> int:
     """The test's own file would give a run its path, and a way to change it through /proc/self/fd."""
     copy = os.memfd_create("input", os.MFD_CLOEXEC | os.MFD_ALLOW_SEALING)
     closing.callback(os.close, copy)

@@ -13,7 +13,7 @@ OWN_PID_PLACEHOLDER = 0x7FFFFABC
 # What a toolchain may need in landlock mode, and has anyway with namespaces.
 EXTRA_SEARCH, EXTRA_OWN_MAPS = 1, 2
 
-_REQUEST = struct.Struct("12q")
+_REQUEST = struct.Struct("13q")
 _REPLY = struct.Struct("6q")
 _REPLY_BYTES = 64 << 10
 
@@ -25,6 +25,7 @@ def encode_request(
     syscall_filter: bytes,
     core: int,
     extras: int,
+    fifo_count: int = 0,
 ) -> bytes:
     header = _REQUEST.pack(
         round(limits.cpu_seconds * 1e6),
@@ -39,6 +40,7 @@ def encode_request(
         len(syscall_filter),
         len(arguments),
         len(environment),
+        fifo_count,
     )
     strings = [*arguments, *(f"{name}={value}" for name, value in environment.items())]
     return header + syscall_filter + os.fsencode("\0".join(strings) + "\0")

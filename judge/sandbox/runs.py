@@ -15,6 +15,15 @@ Content = bytes | Path | IO[bytes]
 # Where a run finds its program's files, from its working folder.
 PROGRAM_FOLDER = "../program"
 
+# In place of both streams of a run: its first two FIFOs are its standard input and output.
+ON_FIFOS = -1
+_FIRST_FIFO = 128
+
+
+def fifo_path(position: int) -> str:
+    """Where a run opens a FIFO that it was given, for reading or for writing."""
+    return f"/proc/self/fd/{_FIRST_FIFO + position}"
+
 
 class SandboxError(Exception):
     """The sandbox itself failed. It says nothing about the program."""

@@ -56,9 +56,13 @@ def _add(library: ctypes.CDLL, context: ctypes.c_void_p, rule: syscalls.Rule) ->
     if number < 0:
         return
     action = _ALLOW if rule.result is None else _RETURN_ERRNO | rule.result
-    when = rule.when
-    comparison = ctypes.byref(_Comparison(when.index, _MASKED_EQUAL, when.mask, when.value)) if when else None
-    _require(library.seccomp_rule_add_array(context, action, number, 1 if when else 0, comparison), rule.name)
+    tests = [
+        _Comparison(each.index, _MASKED_EQUAL, each.mask, each.value)
+        for each in (rule.when, rule.also)
+        if each
+    ]
+    comparisons = (_Comparison * len(tests))(*tests)
+    _require(library.seccomp_rule_add_array(context, action, number, len(tests), comparisons), rule.name)
 
 
 def _require(status: int, subject: str) -> None:

@@ -30,6 +30,7 @@ class Rule:
     name: str
     when: Argument | None = None
     result: int | None = None
+    also: Argument | None = None
 
 
 _ALWAYS = """
@@ -45,7 +46,7 @@ _ALWAYS = """
     pause alarm getitimer setitimer restart_syscall
     clock_gettime clock_getres clock_nanosleep nanosleep gettimeofday time times
     getpid getppid gettid getpgrp getuid geteuid getgid getegid getresuid getresgid getgroups
-    getrlimit setrlimit getrusage getrandom sysinfo uname execve wait4 waitid exit exit_group
+    getrlimit getrusage getrandom sysinfo uname execve wait4 waitid exit exit_group
 """
 _FOR_TOOLS = "mkdir mkdirat rmdir rename renameat renameat2 flock umask recvfrom"
 # Landlock does not cover these, and programs that call them rarely need the effect.
@@ -60,6 +61,10 @@ _CLONE_ESCAPES = 0x7E020000 | 0x00008000
 _MAP_HUGETLB = 0x40000
 _O_TMPFILE_BIT = os.O_TMPFILE & ~os.O_DIRECTORY
 _PR_SET_NAME, _PR_GET_NAME = 15, 16
+# The Rust coreutils read their own auxiliary vector with it, or else from /proc, which Landlock closes.
+_PR_GET_AUXV = 0x41555856
+# As a value and a mask, every resource but RLIMIT_CORE, which is 4. Lowering that to 0 allows a piped dump.
+_NOT_CORE = ((0, 4), (1, 1), (2, 2), (8, 8))
 
 
 def rules(*, tool: bool, forks: bool, may_delete: bool) -> Iterator[Rule]:
@@ -91,9 +96,12 @@ def rules(*, tool: bool, forks: bool, may_delete: bool) -> Iterator[Rule]:
     yield Rule("creat")
 
     # A run may share the server's user, so whatever takes a process takes only the run itself.
-    for name in ("kill", "tkill", "tgkill", "prlimit64"):
+    for name in ("kill", "tkill", "tgkill"):
         yield Rule(name, Argument(0, OWN_PID_PLACEHOLDER))
-    yield Rule("prlimit64", Argument(0, 0))
+    for resource in _NOT_CORE:
+        yield Rule("setrlimit", Argument(0, *resource))
+        for process in (0, OWN_PID_PLACEHOLDER):
+            yield Rule("prlimit64", Argument(0, process), also=Argument(1, *resource))
 
     # Left out: F_SETOWN and FIOSETOWN signal other processes, F_SETPIPE_SZ holds memory.
     for command in (
@@ -105,5 +113,5 @@ def rules(*, tool: bool, forks: bool, may_delete: bool) -> Iterator[Rule]:
         yield Rule("ioctl", Argument(1, request))
     for request in (termios.FIOCLEX, termios.FIONCLEX):
         yield Rule("ioctl", Argument(1, request))
-    for option in (_PR_SET_NAME, _PR_GET_NAME):
+    for option in (_PR_SET_NAME, _PR_GET_NAME, _PR_GET_AUXV):
         yield Rule("prctl", Argument(0, option))

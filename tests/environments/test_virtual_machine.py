@@ -20,6 +20,12 @@ SETUPS = {
         done
         hierarchies="/sys/fs/cgroup/memory /sys/fs/cgroup/pids" """,
 }
+# The suite crashes its probe, and the control crashes a shell. %e is the name of the program that crashed.
+PIPED_DUMPS = """
+echo '|/usr/bin/touch /tmp/dump-of-%e' >/proc/sys/kernel/core_pattern
+echo 9 >/proc/sys/kernel/core_pipe_limit
+sh -c 'ulimit -c 0; kill -SEGV $$'
+"""
 # --confcutdir saves importing the whole engine, which is slow under emulation.
 # There, merely starting a run can use up the wall limit of the one test that is left out.
 RUN = """
@@ -38,6 +44,7 @@ for user in 0 1000; do (
 
 @pytest.mark.parametrize("version", SETUPS)
 def test_the_sandbox_with_cgroups(stage, tmp_path, version):
-    script = f"export PATH=/usr/bin:/usr/sbin EXPECTED_CGROUPS={version}\n{SETUPS[version]}\n{RUN}"
-    printed = boot(script, stage, tmp_path)
+    script = f"export PATH=/usr/bin:/usr/sbin EXPECTED_CGROUPS={version}\n{SETUPS[version]}"
+    printed = boot(f"{script}{PIPED_DUMPS}{RUN}\nls /tmp/dump-of-*", stage, tmp_path)
+    assert re.findall(r"dump-of-(\w+)", printed) == ["sh"], printed
     assert re.findall(r"user (\d+) ended with (\d+)", printed) == [("0", "0"), ("1000", "0")], printed

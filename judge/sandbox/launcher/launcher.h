@@ -16,6 +16,8 @@
 enum { CONTROL = 0 };
 enum { REPLY_OK, REPLY_FAILED };
 enum { EXTRA_SEARCH = 1, EXTRA_OWN_MAPS = 2 };
+/* A run finds the FIFOs that it is given as descriptors from FIRST_FIFO on, above all of the launcher's own. */
+enum { FIRST_FIFO = 128, MOST_FIFOS = 64 };
 enum stop { STOP_NONE, STOP_CPU, STOP_WALL, STOP_MEMORY, STOP_OUTPUT, STOP_DISK, STOP_TASKS, STOP_ABORTED };
 
 /* A filter is built before the run's pid is known, so it holds this value in its place. */
@@ -28,7 +30,7 @@ struct limits {
 /* Followed by the filter, then the arguments and the environment, each ended by NUL. */
 struct request {
     struct limits limits;
-    int64_t core, extras, filter_bytes, argument_count, variable_count;
+    int64_t core, extras, filter_bytes, argument_count, variable_count, fifo_count;
 };
 
 /* Followed by standard error, or by the reason when `kind` is REPLY_FAILED. */
@@ -45,7 +47,8 @@ struct jail {
     int scratch, program;
     /* Files that a run writes to in order to join its cgroup, and with v2 the cgroup's folder. */
     int entrances[2], entrance_count, cgroup;
-    int oom_score;
+    /* `last_pid` is the namespace's counter of process numbers, or -1. */
+    int oom_score, last_pid;
     char own_oom_score[8];
     rlim_t largest_stack;
 };
@@ -57,6 +60,7 @@ struct run {
     struct sock_fprog filter;
     char **arguments, **environment;
     int input, output, ruleset;
+    int fifos[MOST_FIFOS], fifo_count;
     int errors, pidfd;
     pid_t pid;
 };

@@ -22,7 +22,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { REQUEST_BYTES = 96 << 10, MOST_STRINGS = 1024, MOST_DESCRIPTORS = 3 };
+enum { REQUEST_BYTES = 96 << 10, MOST_STRINGS = 1024, MOST_DESCRIPTORS = 3 + MOST_FIFOS };
 
 union descriptors {
     struct cmsghdr header;
@@ -85,13 +85,16 @@ static bool receive(struct run *run) {
     /* A request to abort that came after its run had ended. */
     if (length == 1) return receive(run);
 
-    int64_t filter_bytes = request.header.filter_bytes;
-    if (message.msg_flags & (MSG_TRUNC | MSG_CTRUNC) || control.header.cmsg_len < CMSG_LEN(2 * sizeof(int)) ||
+    int64_t filter_bytes = request.header.filter_bytes, fifo_count = request.header.fifo_count;
+    if (message.msg_flags & (MSG_TRUNC | MSG_CTRUNC) || fifo_count < 0 || fifo_count > MOST_FIFOS ||
+        control.header.cmsg_len < CMSG_LEN((size_t)(2 + fifo_count) * sizeof(int)) ||
         filter_bytes <= 0 || filter_bytes > length - (ssize_t)sizeof request.header ||
         request.header.argument_count < 1)
         refuse("the request");
 
-    int fds[MOST_DESCRIPTORS] = {-1, -1, -1};
+    /* The input, the output, the FIFOs, and the ruleset if there is one. */
+    int fds[MOST_DESCRIPTORS];
+    memset(fds, -1, sizeof fds);
     memcpy(fds, CMSG_DATA(&control.header), control.header.cmsg_len - CMSG_LEN(0));
     *run = (struct run){
         .limits = request.header.limits,
@@ -102,8 +105,10 @@ static bool receive(struct run *run) {
         .environment = environment,
         .input = fds[0],
         .output = fds[1],
-        .ruleset = fds[2],
+        .ruleset = fds[2 + fifo_count],
+        .fifo_count = (int)fifo_count,
     };
+    memcpy(run->fifos, fds + 2, (size_t)fifo_count * sizeof(int));
     const char *end = (char *)&request + length;
     char *next = (char *)request.body + filter_bytes;
     next = take_strings(next, end, request.header.argument_count, arguments);
@@ -131,7 +136,7 @@ static void add_cgroup(struct jail *jail, const char *version, const char *path)
 }
 
 static struct jail read_options(char **option) {
-    struct jail jail = {.scratch = -1, .program = -1, .cgroup = -1};
+    struct jail jail = {.scratch = -1, .program = -1, .cgroup = -1, .last_pid = -1};
     for (; *option; option += 3) {
         if (!option[1] || !option[2]) refuse(*option);
         if (!strcmp(*option, "--user")) {
@@ -163,6 +168,9 @@ static void reset_inherited_state(void) {
     sigprocmask(SIG_SETMASK, &none, NULL);
     for (int number = 1; number < NSIG; number++) signal(number, SIG_DFL);
     umask(022);
+    /* Only a limit of exactly 1 stops a dump that core_pattern pipes to a program, and it is too small for a
+     * file. This fails where the hard limit is 0 already, and `sudija doctor` then says so. */
+    setrlimit(RLIMIT_CORE, &(struct rlimit){1, 1});
     /* A huge page would turn one touched byte into 2 MiB of measured memory. */
     if (prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0)) fail("turn off huge pages", "");
     if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0)) fail("set no_new_privs", "");
@@ -196,6 +204,7 @@ int main(int argc, char **argv) {
         int used[] = {run.input, run.output, run.ruleset, run.errors, run.pidfd};
         for (size_t i = 0; i < COUNT(used); i++)
             if (used[i] >= 0) close(used[i]);
+        for (int i = 0; i < run.fifo_count; i++) close(run.fifos[i]);
     }
     return 0;
 }

@@ -102,7 +102,14 @@ void build_root(struct jail *jail) {
         fail("change the root", "");
 
     follow_plan(jail->mount_plan);
-    mount_new("proc", "/proc", SAFE | MS_NOEXEC | MS_RDONLY, "hidepid=2");
+    mount_new("proc", "/proc", SAFE | MS_NOEXEC, "hidepid=2");
+    /* A kernel without CONFIG_CHECKPOINT_RESTORE lacks it. Runs see the read-only mount on top. */
+    jail->last_pid = open("/proc/sys/kernel/ns_last_pid", O_WRONLY | O_CLOEXEC);
+    if (jail->last_pid >= 0 && pwrite(jail->last_pid, "1", 1, 0) != 1) {
+        close(jail->last_pid);
+        jail->last_pid = -1;
+    }
+    bind_read_only("/proc", "/proc");
     jail->scratch = make_workspace("/scratch", TMPFS_BOUNDS ",mode=0777");
     /* The worker writes through the descriptor; runs see the read-only mount on top. */
     jail->program = make_workspace("/program", TMPFS_BOUNDS ",mode=0755");

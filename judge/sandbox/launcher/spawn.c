@@ -57,7 +57,6 @@ static const char *set_limits(const struct jail *jail, const struct limits *limi
         /* One byte more than is allowed shows that the limit was passed. */
         {RLIMIT_FSIZE, limits->output_bytes + 1, NAMED("f")},
         {RLIMIT_NOFILE, OPEN_FILES, NAMED("n")},
-        {RLIMIT_CORE, 0, NAMED("c")},
         {RLIMIT_MEMLOCK, 0, NAMED("l")},
         /* An inherited bound on address space would turn right programs into crashes. */
         {RLIMIT_AS, (int64_t)RLIM_INFINITY, NAMED("v")},
@@ -130,6 +129,10 @@ static const char *confine_and_execute(const struct start *start) {
     if (setpgid(0, 0)) return "make a process group for";
     if (dup2(run->input, 0) < 0 || dup2(run->output, 1) < 0 || dup2(start->errors, 2) < 0)
         return "redirect the streams of";
+    for (int i = 0; i < run->fifo_count; i++)
+        if (dup2(run->fifos[i], FIRST_FIFO + i) < 0) return "hand the FIFOs to";
+    /* Or a last word to a partner that has already finished would kill it, or not, by chance. */
+    if (run->fifo_count && signal(SIGPIPE, SIG_IGN) == SIG_ERR) return "ignore SIGPIPE for";
     if (run->extras & EXTRA_OWN_MAPS && !grant_own_maps(run->ruleset)) return "grant its own maps to";
     const char *failed_step = set_limits(start->jail, &run->limits);
     if (failed_step) return failed_step;
@@ -192,6 +195,9 @@ void spawn(const struct jail *jail, struct run *run) {
     /* The mode lets a run of another user open /dev/stderr. */
     if (pipe2(errors, O_CLOEXEC) || fchmod(errors[1], 0666) || fcntl(errors[0], F_SETFL, O_NONBLOCK))
         fail("make a pipe", "");
+
+    /* Or a run could leave a number for the next one, by starting that many threads. */
+    if (jail->last_pid >= 0 && pwrite(jail->last_pid, "1", 1, 0) != 1) fail("write", "ns_last_pid");
 
     struct start *start = shared_start();
     *start = (struct start){.jail = jail, .run = run, .errors = errors[1]};

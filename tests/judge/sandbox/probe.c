@@ -11,6 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/ptrace.h>
 #include <sys/resource.h>
 #include <sys/shm.h>
@@ -158,6 +159,10 @@ static int act(const char *what, const char *argument) {
     ON("complain") for (long i = 0; i < number; i++) dprintf(2, "line %ld\n", i);
     ON("complain") return !getrusage(RUSAGE_SELF, &usage) && printf("%ld", usage.ru_nvcsw + usage.ru_nivcsw);
     ON("abort") abort();
+    ON("allow-dump") return !setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0}) ||
+                            !syscall(SYS_setrlimit, RLIMIT_CORE, &(struct rlimit){0, 0});
+    ON("dump-limit") return !syscall(SYS_getrlimit, RLIMIT_CORE, &limit) && printf("%ld", (long)limit.rlim_cur);
+    ON("auxiliary-vector") return prctl(0x41555856, block, 4096, 0, 0) > 0;
     ON("descriptors") for (int file = 3; file < 256; file++) if (fcntl(file, F_GETFD) >= 0) return 1;
     ON("environment") for (char **each = environ; *each; each++) puts(*each);
     ON("identity") return printf("%d %d", getuid(), getpid());

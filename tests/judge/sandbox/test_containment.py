@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 
 from judge.sandbox import PROGRAM_FOLDER, Mode, Stop
+from judge.sandbox.dumps import can_stop_piped_dumps
 
 as_both = pytest.mark.parametrize("tool", [False, True], ids=["program", "compiler"])
 _PR_SET_PTRACER, _ANY_PROCESS = 0x59616D61, ctypes.c_ulong(-1)
@@ -160,6 +161,24 @@ def test_a_program_starts_no_process_and_a_compilers_children_end_with_it(inside
 def test_a_run_is_neither_root_nor_the_first_process(inside):
     uid, pid = map(int, inside("identity").output.split())
     assert (uid != 0, pid != 1) == (True, True)
+
+
+def test_a_namespace_carries_no_process_number_to_the_next_run(inside, sandbox):
+    before = inside("identity").output
+    assert inside("spin-threads", 0).succeeded
+    assert (inside("identity").output == before) == (sandbox.mode is Mode.NAMESPACES)
+
+
+@as_both
+def test_core_dumps_are_off_for_pipes_too_and_stay_off(inside, outside, tool):
+    assert int(inside("dump-limit", tool=tool).output) == can_stop_piped_dumps()
+    assert not inside("allow-dump", tool=tool).succeeded
+    assert outside("allow-dump")
+
+
+@as_both
+def test_a_program_may_read_its_auxiliary_vector_wherever_the_kernel_offers_that(inside, outside, tool):
+    assert inside("auxiliary-vector", tool=tool).succeeded == outside("auxiliary-vector")
 
 
 def test_disk_cannot_be_filled_with_deleted_files(inside, outside, sandbox):
