@@ -4,6 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from app.locales import LOCALES
+from checkers import objections
 from judge.jury import JuryProgram
 from tests.testdata.tasks import ROOT, SLUGS, SMALL_INPUTS, objection, seeded
 
@@ -49,6 +51,15 @@ FAULTS = [
 @pytest.mark.parametrize(("slug", "data", "start"), FAULTS, ids=[start for _, _, start in FAULTS])
 def test_a_fault_is_named_with_its_line(slug, data, start):
     assert objection(slug, data).startswith(start)
+
+
+def test_every_reason_is_read_in_serbian_and_stays_the_same_in_english():
+    for slug, data, _ in FAULTS:
+        printed = objection(slug, data).partition(": ")[2]
+        reason = objections.translatable(printed)
+        assert str(reason) == printed
+        assert not re.search(r"[a-z]{2}", re.sub("'.*'", "", LOCALES["sr-Cyrl"].say(reason)))
+    assert objections.translatable("n is {odd}") == "n is {odd}"
 
 
 @pytest.mark.parametrize("slug", SLUGS)
