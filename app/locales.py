@@ -4,15 +4,20 @@ import functools
 import gettext
 import io
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 from babel.messages import mofile, pofile
 
-from checkers.messages import Message
+from checkers.messages import Message, say
 
 CATALOGS = Path(__file__).with_name("translations")
+# Each language writes a date in its own way. The pages' script follows the same pattern.
+DATE = say("{year}-{month:02}-{day:02}")
+# The names that the bundled problems and a new problem give their groups.
+_GROUPS = {name.template: name for name in (say("small"), say("medium"), say("large"), say("main"))}
 
 _LATIN = dict(
     zip(
@@ -30,6 +35,19 @@ def to_latin(text: str) -> str:
     return capitals.translate(_TO_LATIN)
 
 
+def joined(sentences: Sequence[Message]) -> Message:
+    values = {f"sentence{number}": each for number, each in enumerate(sentences)}
+    return Message(" ".join(f"{{{name}}}" for name in values), values)
+
+
+def date_and_time(moment: datetime, *, seconds: bool = True) -> Message:
+    """On the moment's own clock."""
+    day = Message(DATE.template, {"year": moment.year, "month": moment.month, "day": moment.day})
+    return Message(
+        "{day} {clock}", {"day": day, "clock": f"{moment:%H:%M:%S}" if seconds else f"{moment:%H:%M}"}
+    )
+
+
 @dataclass(frozen=True)
 class Locale:
     tag: str
@@ -42,6 +60,16 @@ class Locale:
 
     def say(self, message: Message) -> str:
         return message.render(self.gettext)
+
+    def group_name(self, name: str) -> str:
+        return self.say(_GROUPS[name]) if name in _GROUPS else name
+
+    def time(self, moment: datetime) -> str:
+        return self.say(date_and_time(moment))
+
+    @property
+    def date_pattern(self) -> str:
+        return self.gettext(DATE.template)
 
     def choose(self, texts: Mapping[str, str]) -> str:
         """Of a text in several languages: this one, else English, else any."""

@@ -36,6 +36,7 @@ class Settings(BaseSettings):
     admin_password: SecretStr | None = None
     session_days: PositiveFloat = 14
     upload_mib: PositiveInt = 2048
+    outputs_mib: PositiveInt = 100
     cache_mib: PositiveInt = DEFAULT_CACHE_MIB
     trusted_proxies: Annotated[tuple[IPvAnyNetwork, ...], NoDecode, BeforeValidator(_listed)] = ()
     log_format: Literal["text", "json"] = "text"

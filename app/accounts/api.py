@@ -114,7 +114,8 @@ def get_registration(visit: CurrentVisit) -> Registration:
 @needs(Permission.MANAGE_USERS)
 def switch_registration(visit: CurrentVisit, body: Registration) -> Registration:
     with visit.database.write() as db:
-        options.switch(db, options.REGISTRATION, body.open)
-        change = say("Registration was opened.") if body.open else say("Registration was closed.")
-        entries.record(db, visit.user.id, "", change)
+        if options.is_on(db, options.REGISTRATION) != body.open:
+            options.switch(db, options.REGISTRATION, body.open)
+            change = say("Registration was opened.") if body.open else say("Registration was closed.")
+            entries.record(db, visit.user.id, "", change)
     return body

@@ -1,7 +1,7 @@
 from fastapi import Response
 
 from app.accounts.permissions import Permission
-from app.audit_log import entries
+from app.audit_log import entries, wording
 from app.audit_log.entries import EntryView
 from app.paging import Page
 from app.web import rendering
@@ -15,9 +15,9 @@ pages = page_router()
 @api.get("/audit-log")
 @needs(Permission.SEE_AUDIT_LOG)
 def get_audit_log(visit: CurrentVisit, subject: str = "", page: PageNumber = 1) -> Page[EntryView]:
-    """Newest first. `subject` is a problem's or a contest's slug, or a username."""
+    """Newest first. `subject` is a problem's or a contest's slug, or a user who made or met the change."""
     with visit.database.read() as db:
-        return entries.search(db, subject, page, visit.locale)
+        return entries.search(db, subject, page, visit.locale, wording.of)
 
 
 @pages.get("/admin/log")

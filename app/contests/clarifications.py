@@ -73,11 +73,15 @@ def answer(db: Session, contest: Contest, number: int, viewer: Viewer, text: str
     found = db.get(Clarification, number)
     if found is None or found.contest_id != contest.id:
         raise NotFoundError(say("There is no such question."))
+    wanted = _text(text), public or not found.question
+    if wanted == (found.answer, found.public):
+        return
     _tell(db, found)
-    found.answer, found.public, found.answered_at = _text(text), public or not found.question, now()
+    (found.answer, found.public), found.answered_at = wanted, now()
     _tell(db, found)
     answered = say("Question {number} was answered: {text}", number=number, text=found.answer)
-    entries.record(db, viewer.id, contest.slug, answered)
+    corrected = say("An announcement was corrected: {text}", text=found.answer)
+    entries.record(db, viewer.id, contest.slug, answered if found.question else corrected)
 
 
 def visible(db: Session, seat: Seat, viewer: Viewer) -> list[ClarificationView]:

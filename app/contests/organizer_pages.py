@@ -9,7 +9,7 @@ from starlette.datastructures import FormData
 
 from app.accounts import users
 from app.accounts.permissions import Permission
-from app.contests import api, organizing, pages, seats, times, views
+from app.contests import api, organizing, pages, seats, terms, times, views
 from app.contests.organizing import ContestSettings
 from app.problems import views as problem_views
 from app.web import forms, rendering
@@ -149,6 +149,7 @@ def _settings_page(
         bar=bar,
         typed=dict(ContestSettings()) | values,
         problems=problems,
+        words=terms.choices(visit.locale),
         zones=times.zone_names(),
     )
 

@@ -1,7 +1,7 @@
 """What staff do to a contest: its settings, its participants and their time."""
 
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -226,11 +226,12 @@ def _require_minutes(minutes: int, least: int) -> None:
 def _described(contest: Contest) -> dict[str, str]:
     values = {name: getattr(contest, name, None) for name in ContestSettings.model_fields}
     values["title"] = " / ".join(contest.title.values())
+    values["languages"] = sorted(contest.languages)
     values["problems"] = [entry.problem.slug for entry in contest.entries]
 
     def text(value: object) -> str:
         if isinstance(value, datetime):
-            return value.isoformat(" ", "seconds")
+            return value.astimezone(UTC).isoformat(" ", "seconds")
         return ", ".join(value) if isinstance(value, list) else "" if value is None else str(value)
 
     return {name: text(value) or "–" for name, value in values.items()}

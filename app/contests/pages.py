@@ -6,7 +6,7 @@ from fastapi import Response
 from sqlalchemy.orm import Session
 
 from app.accounts.permissions import Permission
-from app.contests import api, clarifications, seats, views, warnings
+from app.contests import api, clarifications, seats, terms, views, warnings
 from app.contests.clarifications import ClarificationView
 from app.contests.views import ContestView
 from app.problems import views as problem_views
@@ -48,7 +48,10 @@ def contest(visit: CurrentVisit, slug: str) -> Response:
         doubts = list(map(visit.locale.say, warnings.of(db, seat.contest))) if seat.staff else []
         own_bar = bar(db, visit, slug)
     shown = list(zip(labels, problems, strict=False))
-    return rendering.page(visit, "contests/contest.html", bar=own_bar, problems=shown, warnings=doubts)
+    words = terms.choices(visit.locale)
+    return rendering.page(
+        visit, "contests/contest.html", bar=own_bar, problems=shown, warnings=doubts, words=words
+    )
 
 
 @router.get("/contests/{slug}/events")

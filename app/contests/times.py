@@ -4,6 +4,7 @@ import functools
 import zoneinfo
 from datetime import UTC, datetime
 
+from app.locales import date_and_time
 from app.refusals import RefusalError
 from checkers.messages import say
 
@@ -29,7 +30,7 @@ def on_wall_clock(moment: datetime, zone_name: str) -> datetime:
 
 def resolve(typed: datetime, zone_name: str, present: datetime | None = None) -> datetime:
     """In UTC. A time that a form sends back unchanged stays exactly the `present` one."""
-    shown = typed.isoformat(" ", "minutes")
+    shown = date_and_time(typed, seconds=False)
     if typed.year not in _YEARS:
         raise RefusalError(say("{time} is too far from today.", time=shown))
     if typed.tzinfo:

@@ -14,7 +14,7 @@ from sqlalchemy.orm import Session
 from app import slugs
 from app.audit_log import entries
 from app.locales import to_latin
-from app.problems import versions
+from app.problems import history, versions
 from app.problems.manifest import Manifest, StoredGroup
 from app.problems.models import Version
 from app.problems.statements import FILE_NAME
@@ -81,23 +81,20 @@ def create(db: Session, slug: str, title: str, author_id: int) -> Version:
 
 
 @contextlib.contextmanager
-def revising(db: Session, slug: str, note: Message, author_id: int) -> Iterator[Manifest]:
-    """What the block changes becomes a new version."""
+def revising(db: Session, slug: str, note: Message | None, author_id: int) -> Iterator[Manifest]:
+    """What the block changes becomes a new version. With no `note`, its note says what differs."""
     version = versions.current(db, slug)
     draft = versions.draft_of(version)
     yield draft
-    if draft != versions.manifest_of(version):
-        versions.add_version(db, version.problem, draft, note, author_id)
+    if draft != (present := versions.manifest_of(version)):
+        versions.add_version(
+            db, version.problem, draft, note or history.differences(present, draft), author_id
+        )
 
 
 def change(db: Session, slug: str, wanted: ProblemChange, author_id: int) -> None:
     given = wanted.model_dump(exclude_none=True, exclude={"public"})
-    note = say("Changed: {names}.", names=", ".join(given))
-    if list(given) == ["strict"]:
-        note = (
-            say("The strict rule was turned on.") if wanted.strict else say("The strict rule was turned off.")
-        )
-    with revising(db, slug, note, author_id) as draft:
+    with revising(db, slug, None, author_id) as draft:
         for name, value in given.items():
             if name in ("title", "statements"):
                 setattr(draft, name, _merged(getattr(draft, name), value))
@@ -198,7 +195,10 @@ def _set_groups(draft: Manifest, wanted: list[GroupChange]) -> None:
         # A third of 100 comes back from a form as 33.33.
         if float(each.points) != rounded(group.points):
             group.points, draft.total = Fraction(each.points), None
-        group.scoring, group.description = each.scoring, _merged(group.description, each.description)
+        # A field of one line sends a text back without its line breaks.
+        shown = {code: re.sub(r"[\r\n]", "", text).strip() for code, text in group.description.items()}
+        edited = {code: text for code, text in each.description.items() if text != shown.get(code)}
+        group.scoring, group.description = each.scoring, _merged(group.description, edited)
         if "validator_arguments" in each.model_fields_set:
             group.validator_arguments = split_arguments(each.validator_arguments)
     if occupied := next((group for group in left.values() if group.tests), None):
@@ -223,5 +223,10 @@ def split_arguments(line: str) -> tuple[str, ...]:
 
 
 def _merged(texts: dict[str, str], changes: dict[str, str]) -> dict[str, str]:
-    typed = {code: text.replace("\r\n", "\n").replace("\0", "") for code, text in changes.items()}
-    return {code: text for code, text in (texts | typed).items() if text.strip()}
+    def plain(text: str) -> str:
+        return text.replace("\r\n", "\n").replace("\0", "")
+
+    edited = {
+        code: plain(text) for code, text in changes.items() if plain(text) != plain(texts.get(code, ""))
+    }
+    return {code: text for code, text in (texts | edited).items() if text.strip()}

@@ -1,11 +1,13 @@
 import ast
 import re
 import string
+from datetime import UTC, datetime
 
 import pytest
 from babel.messages import pofile
 
 from app.locales import LOCALES, negotiate, to_latin
+from judge.packages import bundled
 from scripts import translations
 
 SERBIAN_LETTERS = "абвгдђежзијклљмнњопрстћуфхцчџш"
@@ -37,7 +39,7 @@ def test_no_translation_is_obsolete(serbian, marked):
 
 def placeholders(text):
     """A lone % counts, and a lone brace raises: either would fail when the text is shown."""
-    fields = [field[1:] for field in string.Formatter().parse(text) if field[1] is not None]
+    fields = [field[1] for field in string.Formatter().parse(text) if field[1] is not None]
     return sorted(fields), sorted(re.findall(r"%(?:\(\w+\)\w|%)?", text))
 
 
@@ -146,3 +148,34 @@ def test_a_checkers_message_is_translated_but_not_the_output_it_quotes(site, tag
     submission = site.judged(site.api("first"), 'print("шест")')
     page = site.browser("first").get(f"/submissions/{submission['id']}", headers={"Accept-Language": tag})
     assert message in page.text
+
+
+# For each thing: its English word, the stem that its Serbian must then have, and words that no text may have.
+TERMS = {
+    "file": (r"\bfiles?\b", "", r"фајл"),
+    "folder": (r"\bfolders?\b", "фасцикл", r"фолдер|директоријум"),
+    "compile": (r"\bcompil", "компајл", r"превод[ие]?[лт]|превођењ|преве[дс]|компил"),
+    "verdict": (r"\bverdicts?\b", "исход", r"\bоцен(а|у|ом|ама)\b|пресуд|вердикт"),
+    "seed": (r"\bseeds?\b", "seed", r"\bсеме"),
+    "staff": (r"\bstaff\b", "", r"особљ"),
+    "test": (r"\btests?\b", "", r"тест[ -]пример"),
+}
+
+
+@pytest.mark.parametrize(("english", "term", "rivals"), TERMS.values(), ids=TERMS)
+def test_a_thing_has_one_serbian_term(serbian, english, term, rivals):
+    def is_wrong(text):
+        translation = serbian[text].lower()
+        names_it = re.search(english, re.sub(r"{\w+}|%\(\w+\)s", "", text.lower()))
+        return (names_it and term not in translation) or re.search(rivals, translation)
+
+    assert [serbian[text] for text in serbian if serbian[text] and is_wrong(text)] == []
+    for path in (*bundled.TESTDATA.glob("*/statement.sr.md"), *bundled.TESTDATA.rglob("*.toml")):
+        assert re.findall(rivals, path.read_text("utf-8").lower()) == [], path
+
+
+@pytest.mark.parametrize(
+    ("tag", "shown"), [("en", "2027-03-05"), ("sr-Cyrl", "5. 3. 2027."), ("sr-Latn", "5. 3. 2027.")]
+)
+def test_a_date_is_written_as_the_language_writes_it(tag, shown):
+    assert LOCALES[tag].time(datetime(2027, 3, 5, 9, 7, 2, tzinfo=UTC)) == f"{shown} 09:07:02"

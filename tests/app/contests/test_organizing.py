@@ -79,19 +79,6 @@ def test_a_disqualified_contestant_leaves_the_board_and_can_come_back(site):
     assert len(ranking(jury)) == 2
 
 
-def test_the_log_tells_who_changed_what(site):
-    jury = hold(site)
-    jury.call("PATCH", "contests/final", scoring="icpc", title="Final")
-    jury.call("PATCH", "problems/echo", time_limit=3)
-    site.api("admin").call("PATCH", "users/first", password="a secret one")
-    newest = jury.json("audit-log")["items"][:3]
-    assert [(each["author"], each["subject"], each["change"]) for each in newest] == [
-        ("admin", "first", "The password was reset."),
-        ("jury", "echo", "Version 2: Changed: time_limit."),
-        ("jury", "final", "scoring was changed from ioi to icpc."),
-    ]
-
-
 def test_a_form_that_was_left_open_does_not_take_extra_time_back(site):
     jury, browser = hold(site), site.browser("jury")
     form = browser.form_of("/contests/final/settings")

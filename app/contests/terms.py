@@ -1,0 +1,47 @@
+"""The words for a contest's settings and their values, as its pages and the log show them."""
+
+from app.locales import Locale
+from checkers.messages import Message, say
+
+LABELS = {
+    "title": say("Title"),
+    "time_zone": say("Time zone"),
+    "starts_at": say("Start"),
+    "ends_at": say("End"),
+    "freezes_at": say("Freeze"),
+    "problems": say("Problems"),
+    "languages": say("Languages"),
+    "scoring": say("Scoring"),
+    "penalty_minutes": say("Minutes for a rejected try"),
+    "entry": say("Who may take part"),
+    "feedback": say("Results shown"),
+    "leaderboard": say("Who sees the leaderboard"),
+    "explanations": say("Contestants may ask for a small failing case"),
+}
+CHOICES: dict[str, dict[str, Message]] = {
+    "scoring": {
+        "ioi": say("IOI: the best submission"),
+        "ioi_groups": say("IOI: the best of each group"),
+        "icpc": say("ICPC: solved problems, then time"),
+    },
+    "entry": {"open": say("Every account"), "listed": say("Only those on the list")},
+    "feedback": {
+        "full": say("Every test"),
+        "groups": say("Each group"),
+        "samples": say("Samples only"),
+        "none": say("None until the end"),
+    },
+    "leaderboard": {
+        "contestants": say("Contestants"),
+        "public": say("Everyone, without signing in"),
+        "staff": say("Staff only"),
+    },
+}
+ANY_LANGUAGE = say("Any language")
+
+
+def choices(locale: Locale) -> dict[str, dict[str, str]]:
+    return {
+        setting: {value: locale.say(text) for value, text in texts.items()}
+        for setting, texts in CHOICES.items()
+    }
