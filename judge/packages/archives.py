@@ -1,4 +1,4 @@
-"""Lists the files of a folder, a zip or a tar alike. Nothing is ever written under a name found inside."""
+"""Lists the files of a folder or an archive alike. Nothing is ever written under a name found inside."""
 
 import contextlib
 import errno
@@ -15,7 +15,7 @@ from typing import IO
 
 from checkers.messages import say
 from judge.errors import InputError
-from judge.packages import tars
+from judge.packages import rar_and_7z, tars
 from judge.packages.links import (
     Entry,
     Folder,
@@ -46,7 +46,8 @@ def open_members(
 ) -> Iterator[list[Member]]:
     """The files in `path`, without what operating systems leave lying about. `name` is for messages.
 
-    A compressed tar is unpacked into one nameless file in `scratch`. Links may leave a `trusted` folder.
+    A RAR, a 7z or a compressed tar is unpacked into one nameless file in `scratch`. Links may leave a
+    `trusted` folder.
     """
     if path.is_dir():
         root = path.resolve()
@@ -57,9 +58,14 @@ def open_members(
     with contextlib.ExitStack() as stack:
         with reading(name):
             file = stack.enter_context(open(path, "rb"))
-            unpack = tars.unpacker(file.read(tarfile.BLOCKSIZE))
+            start = file.read(tarfile.BLOCKSIZE)
             file.seek(0)
-        if unpack:
+        rar_and_7z.refuse_volume(start, path.stat().st_size, name)
+        if kind := rar_and_7z.kind_of(start):
+            spool = stack.enter_context(tempfile.TemporaryFile(dir=scratch))
+            with reading(name), rar_and_7z.as_tar(file, kind, name) as stream:
+                tree = _tree(tars.entries(file, stream, spool, _Tally(name).add_bytes), name)
+        elif unpack := tars.unpacker(start):
             spool = stack.enter_context(tempfile.TemporaryFile(dir=scratch))
             with reading(name):
                 tree = _tree(tars.entries(file, unpack(file), spool, _Tally(name).add_bytes), name)
@@ -136,7 +142,7 @@ def _folder_members(
 
 
 def _is_idle_link(path: Path, fence: Path | None) -> bool:
-    if not (is_incidental(path.name) and path.is_symlink()):
+    if not (is_incidental(f"{path.parent.name}/{path.name}") and path.is_symlink()):
         return False
     return not os.path.exists(path) or bool(fence and not path.resolve().is_relative_to(fence))
 

@@ -3,7 +3,7 @@
 import codecs
 import contextlib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
@@ -97,10 +97,17 @@ def recode(path: Path, code_page: str) -> None:
             copy.write(chunk.decode(code_page, "replace").encode())
 
 
-def code_page_of(path: Path) -> str | None:
-    """For a stored test: None if it is UTF-8 or binary."""
-    survey = _survey(path)
-    return survey.code_page(survey.evidence) if survey.code_pages else None
+def is_about_bytes(test: Sequence[Survey]) -> bool:
+    """One half of the test is binary, or the answer rearranges the bytes of an input in UTF-8."""
+    rearranged = len(test) == 2 and not test[0].code_pages and test[1].high <= test[0].high
+    return rearranged or any(survey.binary for survey in test)
+
+
+def code_page_of(*test: Path) -> str | None:
+    """For the input and the answer of a stored test. None if they are UTF-8 or binary."""
+    surveys = [_survey(path) for path in test]
+    coded = [] if is_about_bytes(surveys) else [survey for survey in surveys if survey.code_pages]
+    return coded[0].code_page(sum((survey.evidence for survey in coded), Evidence())) if coded else None
 
 
 @contextlib.contextmanager

@@ -73,7 +73,7 @@ class Copier:
         for member, path in zip(new.values(), paths, strict=True):
             member.copy_bytes(path)
             surveys.append(cleaning.examine(path, member.name))
-        if _is_about_bytes(surveys):
+        if cleaning.is_about_bytes(surveys):
             surveys = [_as_binary(survey) if survey.code_pages else survey for survey in surveys]
         evidence = sum((survey.evidence for survey in surveys if survey.code_pages), Evidence())
         for (key, member), path, survey in zip(new.items(), paths, surveys, strict=True):
@@ -90,12 +90,6 @@ class Copier:
                     name=member.name,
                 )
         return [self._copies[member.identity, end_line] for member, end_line in wanted]
-
-
-def _is_about_bytes(test: list[Survey]) -> bool:
-    """One half is binary, or the answer rearranges the bytes of an input in UTF-8."""
-    rearranged = len(test) == 2 and not test[0].code_pages and test[1].high <= test[0].high
-    return rearranged or any(survey.binary for survey in test)
 
 
 def _as_binary(survey: Survey) -> Survey:

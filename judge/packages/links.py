@@ -11,7 +11,9 @@ from judge.packages.members import Member, clean_name, is_litter
 
 _LONGEST_CHAIN = 40
 # A task taken out of its contest's repository often has such links, and judging needs none of them.
-_INCIDENTAL = re.compile(r"(?:.*/)?(?:Makefile|scripts|assets|testlib\.h|.*\.(?:png|jpe?g|svg|sty|cls|asy))")
+_INCIDENTAL = re.compile(
+    r"(?:.*/)?(?:Makefile|scripts|assets|testlib\.h|att/[^/]+\.txt|.*\.(?:png|jpe?g|svg|pdf|sty|cls|asy))"
+)
 _ABSOLUTE = re.compile(r"/|[A-Za-z]:/")
 
 

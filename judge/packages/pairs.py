@@ -5,16 +5,19 @@ import posixpath
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 
 from checkers.messages import Message, say
+from judge.engine import Engine
 from judge.errors import InputError
 from judge.packages import naming
 from judge.packages.archives import MOST_FILES, Member
 from judge.packages.copying import Copier
-from judge.packages.members import reading, shared_folders
+from judge.packages.loose_statements import with_statements
+from judge.packages.members import reading, shared_folders, without_wrapper
+from judge.packages.public_files import PublicFiles
 from judge.problem import Group, Problem, Test
 from judge.progress import Progress, silent
 from judge.text import decode_source, display_name
@@ -50,9 +53,16 @@ def find_pairs(members: Sequence[Member], archive_name: str) -> tuple[list[Pair]
     return _pair_up(members, archive_name, need_answers=False)
 
 
-def read(members: Sequence[Member], slug: str, folder: Path, progress: Progress = silent) -> Problem:
-    """A problem that compares tokens. Its files are put in `folder`."""
-    pairs = {pair.name: pair for pair in _pair_up(members, slug, need_answers=True)[0]}
+def read(
+    members: Sequence[Member],
+    slug: str,
+    folder: Path,
+    progress: Progress = silent,
+    engine: Engine | None = None,
+) -> Problem:
+    """A problem that compares tokens. Its files are put in `folder`. `engine` draws a statement's figures."""
+    found, other_names = _pair_up(members, slug, need_answers=True)
+    pairs = {pair.name: pair for pair in found}
     naming.refuse_several_tasks([pair.input.name for pair in pairs.values()])
     subtasks = [member for member in members if _SUBTASK_FILE.fullmatch(member.name)]
     plans = _plan_by_subtasks(subtasks, pairs) if subtasks else _plan_by_names(list(pairs))
@@ -71,7 +81,11 @@ def read(members: Sequence[Member], slug: str, folder: Path, progress: Progress 
         )
         name = _unused(plan.name, group_names)
         groups.append(Group(name, plan.points, tests, scoring=plan.scoring, samples=plan.samples))
-    return Problem(slug, {"en": slug}, tuple(groups), notes=tuple(copier.finish()))
+    notes, wanted = copier.finish(), set(other_names)
+    others = [bare for bare, own in zip(without_wrapper(members), members, strict=True) if own.name in wanted]
+    problem = Problem(slug, {"en": slug}, tuple(groups))
+    problem = with_statements(problem, others, PublicFiles(folder, engine, notes.append), notes)
+    return replace(problem, notes=tuple(notes))
 
 
 def _pair_up(

@@ -231,3 +231,9 @@ def test_reading_refuses_a_longer_file(pack):
 def test_the_wrapper_is_the_folders_that_all_share(names, bare):
     members = [Member(name, 0, io.BytesIO, name) for name in names.split()]
     assert [member.name for member in without_wrapper(members)] == bare.split()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_broken_link_that_judging_cannot_need_is_left_out(pack, kind):
+    files = {"scripts": "../../scripts", "statement/logo.png": "nowhere", "1.in": b"1"}
+    assert contents(pack(kind, files)) == {"1.in": b"1"}

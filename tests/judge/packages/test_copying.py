@@ -119,4 +119,5 @@ def test_added_tests_are_read_alike(engine, tmp_path):
 @pytest.mark.parametrize(("content", "page"), [(ANSWER, "cp1250"), ("č".encode(), None), (b"\0\xc8", None)])
 def test_a_stored_test_in_a_code_page_is_found(tmp_path, content, page):
     (tmp_path / "answer").write_bytes(content)
-    assert cleaning.code_page_of(tmp_path / "answer") == page
+    (tmp_path / "input").write_bytes(b"1\n")
+    assert cleaning.code_page_of(tmp_path / "input", tmp_path / "answer") == page
