@@ -10,7 +10,8 @@ from judge.problem import Problem
 _PICTURES = (".png", ".jpg", ".jpeg")
 _LANGUAGE = re.compile(r"[a-z]{2,3}|[a-z]{2}-[A-Z]{2}")
 _CODE_OR_REFERENCE = re.compile(
-    r"^ ?(`{3,}).*?^ ?\1|`[^`\n]+`|(?P<picture>!?)\[(?P<text>(?:\\.|[^\[\]\\])*)\]\((?P<name>[^()\s]+)\)",
+    r"^ ?(`{3,}).*?^ ?\1|`[^`\n]+`|(?P<picture>!?)\[(?P<text>(?:\\.|[^\[\]\\])*)\]\((?P<name>[^()\s]+)\)"
+    r"""|<img\s(?:[^<>]{0,300}?\s)?src=["']?(?P<source>[^\s"'<>]+)[^<>]{0,300}>""",
     re.M | re.S,
 )
 # The name goes into LaTeX unescaped, so its special characters give way to their wide forms.
@@ -20,25 +21,41 @@ _SAFE_IN_NAMES = {ord(special): chr(ord(special) + 0xFEE0) for special in "#$%&\
 def add(package: Package, problem: Problem) -> dict[str, str]:
     """Returns the problem's name in the language of each statement."""
     texts = {language: text for language, text in problem.statements.items() if text.strip()}
-    if not texts:
+    if not texts and not problem.pdf_statements:
         texts = dict.fromkeys(problem.title or ["en"], "This problem has no statement yet.\n")
         package.notes.append(say("The format requires a statement. This one only says that there is none."))
     files, names = _Files(package, problem), dict[str, str]()
-    for language, text in texts.items():
+    languages = dict.fromkeys([*texts, *problem.pdf_statements])
+    for language in languages:
         code = language if _LANGUAGE.fullmatch(language) else language[:2].lower()
-        if not _LANGUAGE.fullmatch(code) or (code != language and code in {*texts, *names}):
+        if not _LANGUAGE.fullmatch(code) or (code != language and code in {*languages, *names}):
             package.notes.append(say("The statement in “{language}” is left out.", language=language))
             continue
-        text = _CODE_OR_REFERENCE.sub(files.refer, text)
-        # The samples' mark stays a rule, since problemtools cannot typeset {{remainingsamples}}. Pandoc
-        # takes it for a heading's underline or for metadata unless it stands apart.
-        text = re.sub(r"\n*^---[ \t]*$\n*", "\n\n---\n\n", text, count=1, flags=re.M)
-        package.files[f"statement/problem.{code}.md"] = text
+        if language in texts:
+            package.files[f"statement/problem.{code}.md"] = _for_pandoc(texts[language], files)
+        else:
+            package.notes.append(
+                say(
+                    "The statement in “{language}” is only a PDF, which problemtools does not read.",
+                    language=language,
+                )
+            )
+        if language in problem.pdf_statements:
+            # The format allows one statement for each language.
+            folder = "attachments" if language in texts else "statement"
+            package.files[package.reserve(folder, f"problem.{code}.pdf")] = problem.pdf_statements[language]
         title = problem.title.get(language) or next(iter(problem.title.values()), problem.slug)
         names[code] = title.translate(_SAFE_IN_NAMES).strip() or "Problem"
     for name in problem.pictures.keys() - {name for _, name in files.placed}:
         files.place("attachments", name)
     return names
+
+
+def _for_pandoc(text: str, files: "_Files") -> str:
+    text = _CODE_OR_REFERENCE.sub(files.refer, text)
+    # The samples' mark stays a rule, since problemtools cannot typeset {{remainingsamples}}. Pandoc
+    # takes it for a heading's underline or for metadata unless it stands apart.
+    return re.sub(r"\n*^---[ \t]*$\n*", "\n\n---\n\n", text, count=1, flags=re.M)
 
 
 class _Files:
@@ -47,13 +64,14 @@ class _Files:
         self._package, self._pictures = package, problem.pictures
 
     def refer(self, found: re.Match[str]) -> str:
-        name, text = found["name"], found["text"]
+        name, text = found["name"] or found["source"], found["text"] or ""
+        picture = found["picture"] or found["source"]
         if name not in self._pictures:
             # A picture from elsewhere is shown by neither judge.
-            return text if found["picture"] else found[0]
-        if found["picture"] and name.lower().endswith(_PICTURES):
+            return text if picture else found[0]
+        if picture and name.lower().endswith(_PICTURES):
             return f"![{text}]({self.place('statement', name)})"
-        if found["picture"] and ("attachments", name) not in self.placed:
+        if picture and ("attachments", name) not in self.placed:
             self._package.notes.append(
                 say("{name} is linked as an attachment: problemtools shows only PNG and JPEG.", name=name)
             )

@@ -41,11 +41,18 @@ def read_statements(
     if len(found) > _MOST_STATEMENTS:
         raise InputError(say("{name} has more than {most} files.", name="statement", most=_MOST_STATEMENTS))
     found.sort(key=lambda each: _BY_PREFERENCE.index(each[1]))
-    attachments = _links([public.add(member) for member in package.under("attachments").values()])
     if not found:
         package.note(say("The package has no statement."))
 
-    pdfs = {language: files[name] for language, kind, name in found if kind == "pdf"}
+    # A language may have only one statement, so the typeset form of that comes as an attachment.
+    attached = package.under("attachments")
+    typeset = {
+        language: attached.pop(name)
+        for language, _, _ in found
+        if (name := f"problem.{language}.pdf") in attached
+    }
+    pdfs = typeset | {language: files[name] for language, kind, name in found if kind == "pdf"}
+    attachments = _links([public.add(member) for member in attached.values()])
     for language, member in by_plain_language(pdfs).items():
         public.add_pdf_statement(language, member)
 

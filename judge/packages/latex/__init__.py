@@ -15,15 +15,21 @@ class Statement:
     title: str | None
     markdown: str
     drawings: int = 0
+    unknown_commands: tuple[str, ...] = ()
 
     def notes(self, name: str) -> list[Message]:
         """What the organizer should know about the statement in the file `name`."""
-        note = say(
+        drawings = say(
             "{name} draws in LaTeX, as with TikZ. Drawings left out: {count}. Add them as pictures.",
             name=name,
             count=self.drawings,
         )
-        return [note] if self.drawings else []
+        unknown = say(
+            "{name} has unknown commands, of which only the arguments are shown: {commands}",
+            name=name,
+            commands=" ".join(f"\\{command[:40]}" for command in self.unknown_commands[:20]),
+        )
+        return [drawings] * bool(self.drawings) + [unknown] * bool(self.unknown_commands)
 
 
 def convert(latex: str, picture: Lookup, include: Lookup = lambda name: None) -> Statement:
@@ -41,4 +47,4 @@ def convert(latex: str, picture: Lookup, include: Lookup = lambda name: None) ->
         targets = {numbering.labels.get(label, "") for label in numbering.referenced}
         writer = Writer(picture, Numbering(numbering.labels, targets))
         markdown = writer.write(nodes)
-    return Statement(writer.title, markdown, writer.drawings)
+    return Statement(writer.title, markdown, writer.drawings, tuple(sorted(writer.unknown)))

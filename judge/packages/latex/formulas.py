@@ -1,4 +1,4 @@
-"""Formulas, in the part of LaTeX that latex2mathml knows."""
+"""Formulas, in the part of LaTeX that Markdown statements may use."""
 
 import itertools
 import re
@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from judge.packages.latex.nodes import Cursor, Node, skip_row_gap, split_at
 from judge.packages.latex.numbering import Numbering
 from judge.packages.latex.pieces import Piece, Read, Style, as_plain, display, flatten, squeeze
-from judge.packages.latex.vocabulary import DISPLAYS, DRAWINGS, MATH_ENVIRONMENTS, MATH_MACROS, MATH_TEXT
+from judge.packages.latex.vocabulary import DISPLAYS, DRAWINGS, MATH_MACROS, MATH_TEXT
 
 
 class Formulas:
@@ -26,13 +26,17 @@ class Formulas:
             number = self._numbering.step("equation") if counted else ""
             cursor = Cursor(row)
             skip_row_gap(cursor)
-            if formula := self.formula(list(cursor)):
+            formula = self.formula(list(cursor))
+            if name == "eqnarray":
+                formula = re.sub(r"&([^&]*)&", r"&\1 ", formula, count=1)
+            if formula:
                 rows.append(
                     formula
                     + (rf" \qquad ({number})" if f"equation {number}" in self._numbering.targets else "")
                 )
         formula = r" \\ ".join(rows)
-        return display(rf"\begin{{matrix}} {formula} \end{{matrix}}" if DISPLAYS[name] else formula)
+        grid = DISPLAYS[name]
+        return display(rf"\begin{{{grid}}} {formula} \end{{{grid}}}" if grid else formula)
 
     def inline(self, nodes: Sequence[Node], style: Style) -> list[Piece]:
         formula = self.formula(nodes)
@@ -55,8 +59,7 @@ class Formulas:
                 # Read as text, where it is counted among what is left out.
                 self._read([node], Style())
             elif node.kind == "env":
-                name = MATH_ENVIRONMENTS.get(node.text, node.text)
-                parts.append(rf"\begin{{{name}}}{self._math(node.children)}\end{{{name}}}")
+                parts.append(rf"\begin{{{node.text}}}{self._math(node.children)}\end{{{node.text}}}")
             elif node.kind in ("verb", "verbatim"):
                 parts.append(_math_text("texttt", node.text))
             else:
@@ -65,7 +68,7 @@ class Formulas:
 
     def _math_macro(self, name: str, cursor: Cursor) -> str:
         if name in MATH_TEXT:
-            # latex2mathml takes these arguments literally, and a dollar inside would end the formula.
+            # For most readers of Markdown, a dollar inside would end the formula.
             font = MATH_TEXT[name]
             pieces = flatten(self._read(cursor.argument(), Style(code=font == "texttt")))
             parts = [

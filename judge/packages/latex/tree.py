@@ -1,5 +1,6 @@
 """Nests tokens into a shallow tree of groups, environments and formulas."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from judge.packages.latex.expanding import Expander, Lookup
@@ -72,7 +73,11 @@ class _Builder:
             self._open(Node("math", text))
 
 
+def nested(tokens: Sequence[Node]) -> list[Node]:
+    return _Builder().build(Cursor(tokens))
+
+
 def parse(latex: str, include: Lookup) -> list[Node]:
     expander = Expander(latex, include)
-    nodes = _Builder().build(Cursor(list(expander.expanded())))
+    nodes = nested(list(expander.expanded()))
     return [*nodes, Node("par"), Node("text", "[…]")] if expander.cut else nodes

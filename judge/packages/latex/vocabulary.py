@@ -45,13 +45,25 @@ ENVIRONMENT_LAYOUT = (
     | _each("multicols otherlanguage spacing alignat", "m")
     | {"minipage": "ooom", "tabularx": "mom", "tabulary": "mom", "tabular*": "mom"}
 )
+# These change only how the words look or where they go, so nobody needs to hear that they are ignored.
+APPEARANCE = set(
+    """Huge LARGE Large arraybackslash arraystretch baselineskip begingroup bigbreak boldmath centering
+    centerline endfirsthead endfoot endgroup endhead endlastfoot fbox fi footnotesize frenchspacing hbox
+    hfil hline hrule huge indent large leavevmode linewidth makeatletter makeatother maketitle mbox
+    medbreak nextsample nobreak noindent nolinebreak normalsize null protect raggedleft raggedright
+    relax rmfamily sc scriptsize scshape selectfont sf sffamily sloppy small smallbreak strut text
+    textsc textsf textwidth tiny vfill""".split()  # noqa: SIM905
+)
 FLOATS = _each("figure wrapfigure", "figure") | _each("table wraptable longtable", "table")
 DRAWINGS = {"tikzpicture", "tikzcd", "circuitikz", "pgfpicture", "forest", "picture", "pspicture", "xy"}
 DRAWINGS |= {"asy", "mplibcode", "gnuplot", "dot2tex"}
 TABLES = {"tabular", "tabularx", "tabulary", "longtable", "array"}
 LISTS = {"itemize", "enumerate", "description", "compactitem", "compactenum", "shortitems", "shortnums"}
-DISPLAYS = _each("equation displaymath", "") | _each(
-    "align alignat flalign eqnarray gather multline", "matrix"
+# Each with the environment that stands for it between dollars.
+DISPLAYS = (
+    _each("equation displaymath", "")
+    | _each("align alignat flalign eqnarray", "aligned")
+    | _each("gather multline", "gathered")
 )
 ACCENTS = dict(
     zip(
@@ -79,8 +91,6 @@ MATH_TEXT = _each("text mbox hbox textrm textnormal textup textsc", "text") | {
     "emph": "textit",
     **{name: name for name in ("texttt", "textit", "textbf", "textsf")},
 }
-# latex2mathml knows the names on the right only.
-MATH_ENVIRONMENTS = _each("aligned gathered alignedat split", "matrix") | {"dcases": "cases"}
 MATH_MACROS = _each("nonumber notag ensuremath xspace allowbreak protect / - @", "") | {"bm": r"\boldsymbol"}
 
 

@@ -27,6 +27,7 @@ from judge.packages.latex.pieces import (
 )
 from judge.packages.latex.vocabulary import (
     ACCENTS,
+    APPEARANCE,
     DISPLAYS,
     DRAWINGS,
     ENVIRONMENT_LAYOUT,
@@ -51,6 +52,7 @@ class Writer:
     def __init__(self, picture: Lookup, numbering: Numbering) -> None:
         self.title: str | None = None
         self.drawings = 0
+        self.unknown: set[str] = set()
         self._numbering = numbering
         self._formulas = Formulas(self._pieces, self._macro_text, numbering)
         self._picture = picture
@@ -184,7 +186,7 @@ class Writer:
                 inside = Node("group", children=[Node("macro", "text"), Node("group", "", cursor.argument())])
                 return self._formulas.inline([Node("group"), script, inside], style)
             case _:
-                return self._unknown(cursor, style)
+                return self._unknown(name, cursor, style)
         return []
 
     def _macro_text(self, name: str, cursor: Cursor) -> str | None:
@@ -234,7 +236,9 @@ class Writer:
             cursor.skip_space()
         return symbol
 
-    def _unknown(self, cursor: Cursor, style: Style) -> list[Piece]:
+    def _unknown(self, name: str, cursor: Cursor, style: Style) -> list[Piece]:
+        if name not in APPEARANCE:
+            self.unknown.add(name)
         cursor.take("text", "*")
         pieces: list[Piece] = []
         if cursor.peek().means("text", "[") and (optional := cursor.optional()):

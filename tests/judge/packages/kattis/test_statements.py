@@ -1,4 +1,5 @@
 from tests.judge.packages.kattis.sums import CUSTOM, MODERN
+from tests.judge.packages.pdf_files import pdf, size_of
 
 
 def test_latex_brings_its_title_and_only_the_pictures_that_it_uses(load):
@@ -30,6 +31,26 @@ def test_markdown_places_the_samples_and_fills_in_constants(load):
     assert before == "1000 $10^3$ ![x](x.svg)\n\n ---\n\nSo\n"
     assert after == "\nWhy\n\n[`tool.py`](tool.py)\n"
     assert problem.pictures.keys() == {"x.svg", "tool.py"}
+
+
+def test_statements_in_pdf_are_kept_and_figures_in_pdf_are_drawn(load):
+    problem = load(
+        {
+            "problem_statement/problem.en.tex": r"\includegraphics{plan}",
+            "problem_statement/plan.pdf": pdf(),
+            "problem_statement/problem.sr-RS.pdf": pdf(pages=2),
+        }
+    )
+    assert problem.statements == {"en": "![](plan.png)\n"}
+    assert {name: size_of(path.read_bytes()) for name, path in problem.pictures.items()} == {
+        "plan.png": (80, 20)
+    }
+    assert {code: path.read_bytes() for code, path in problem.pdf_statements.items()} == {"sr": pdf(pages=2)}
+
+
+def test_unknown_commands_are_named(load):
+    problem = load({"problem_statement/problem.en.tex": r"\noindent\circled{1} $\text{\odd}$"})
+    assert str(problem.notes[-1]).endswith(r"are shown: \circled \odd")
 
 
 def test_drawings_are_left_out_with_a_note(load):
