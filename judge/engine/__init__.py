@@ -108,9 +108,12 @@ class Engine:
         arguments: Sequence[str] = (),
         files: Mapping[str, Content] = NO_FILES,
         slot: str = "",
+        fifos: Sequence[int] = (),
     ) -> AbstractContextManager[Started]:
         jail, command = program.toolchain.jail(self.sandbox, slot=slot), _command(program, limits, arguments)
-        return jail.start(command, limits, [stdin, stdout], program.files, {**program.beside, **files})
+        return jail.start(
+            command, limits, [stdin, stdout], program.files, {**program.beside, **files}, fifos=fifos
+        )
 
     def collect(
         self, program: Program, patterns: Sequence[str], slot: str = ""
