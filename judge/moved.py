@@ -16,6 +16,7 @@ MOVED = {
     "judge.inclusion": "judge.building.inclusion",
     "judge.inspection": "judge.verification.inspection",
     "judge.interaction": "judge.kinds.conversation",
+    "judge.packages.kattis.copying": "judge.packages.copying",
     "judge.parallel": "judge.engine.parallel",
     "judge.running": "judge.kinds.running",
     "judge.single_output": "judge.grading.single_output",

@@ -72,7 +72,7 @@ class Communication:
 
 @dataclass(frozen=True)
 class TwoSteps:
-    """One process reads the input and writes to a FIFO. A second reads that, and writes the output."""
+    """One process reads the input and writes a message. A second reads only that, and writes the output."""
 
     name: Literal["two-steps"] = "two-steps"
 
@@ -95,6 +95,8 @@ class OutputOnly:
 Kind = Batch | Interactive | Communication | TwoSteps | MultiPass | OutputOnly
 
 MOST_PROCESSES = 32
+# The built-in checker that accepts any output.
+UNCHECKED = "anything"
 
 
 @dataclass(frozen=True)
@@ -152,6 +154,8 @@ class Group:
     validator_arguments: tuple[str, ...] = ()
     requires: tuple[str, ...] = ()
     threshold: Fraction | None = None
+    # For this group's inputs, besides the problem's.
+    validators: tuple[Source, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -242,6 +246,10 @@ class Problem:
         for group in self.groups:
             yield from group.tests
 
+    def unchecked(self) -> "Problem":
+        """The same problem, with any output accepted."""
+        return dataclasses.replace(self, checker=UNCHECKED, checker_programs=())
+
     def scoring(self) -> Node:
         def node(group: Group) -> Node:
             plain = RULES[group.scoring](group.name, group.points, [test.name for test in group.tests])
@@ -271,3 +279,14 @@ def kind_of(stated: Kind, *, has_interactor: bool) -> Kind:
     if isinstance(stated, Interactive | Communication) and not has_interactor:
         return Batch()
     return stated
+
+
+def takes_outputs(kind: Kind) -> bool:
+    return isinstance(kind, OutputOnly) or (
+        isinstance(kind, Batch) and bool(kind.takes_outputs or kind.outputs_only)
+    )
+
+
+def runs_on_own_input(kind: Kind) -> bool:
+    """Whether a program can be run with no program of the jury to talk to, or to make its next input."""
+    return isinstance(kind, Batch | TwoSteps | OutputOnly)

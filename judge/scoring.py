@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -77,6 +77,14 @@ class Node:
     def leaves(self) -> Iterator[Leaf]:
         for child in self.children:
             yield from child.leaves() if isinstance(child, Node) else [child]
+
+    def without(self, tests: Container[str]) -> "Node":
+        children = (
+            child.without(tests) if isinstance(child, Node) else child
+            for child in self.children
+            if isinstance(child, Node) or child.test not in tests
+        )
+        return dataclasses.replace(self, children=tuple(children))
 
     def combine(self, marks: Sequence[Mark]) -> Mark:
         if not marks:

@@ -18,6 +18,10 @@ class Verdict(enum.StrEnum):
     def label(self) -> Message:
         return _LABELS[self]
 
+    def label_for(self, partial: bool) -> Message:
+        """An accepted result that misses some points is `partial`."""
+        return say("Partly right") if partial and self is Verdict.AC else self.label
+
 
 _LABELS = {
     Verdict.AC: say("Accepted"),

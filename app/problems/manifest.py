@@ -92,6 +92,7 @@ class StoredGroup(BaseModel):
     requires: tuple[str, ...] = ()
     tests: list[StoredTest] = []
     threshold: Fraction | None = _if_used(None)
+    validators: list[StoredSource] = _if_used([])
 
 
 class _Settings(BaseModel):
@@ -133,7 +134,7 @@ _NOT_JUDGED = {
     **dict.fromkeys(("title", "statements", "preference", "pictures", "notes", "solutions"), True),
     **dict.fromkeys(("generator", "reference", "validators", "illustrator"), True),
     **dict.fromkeys(("templates", "attachments", "pdf_statements"), True),
-    "groups": {"__all__": {"description", "validator_arguments"}},
+    "groups": {"__all__": {"description", "validator_arguments", "validators"}},
 }
 
 
@@ -177,7 +178,8 @@ class Manifest(_Settings):
     @property
     def jury_languages(self) -> set[str]:
         others = (*self.validators, self.generator, self.reference, *(each.source for each in self.solutions))
-        return self.judging_languages | {each.language for each in others if each}
+        of_groups = (each for group in self.groups for each in group.validators)
+        return self.judging_languages | {each.language for each in (*others, *of_groups) if each}
 
     def judging_key(self) -> str:
         """The same for two versions that judge alike."""
@@ -198,6 +200,10 @@ class Manifest(_Settings):
             files = tuple((name, store(path)) for name, path in each.files)
             return _copy(each, StoredTest, input=store(each.input), answer=store(each.answer), files=files)
 
+        def group(each: Group) -> StoredGroup:
+            validators = [StoredSource.of(source, store) for source in each.validators]
+            return _copy(each, StoredGroup, tests=list(map(test, each.tests)), validators=validators)
+
         fields = {name: getattr(problem, name) for name in _Settings.model_fields}
         for name in _SINGLE_PROGRAMS:
             fields[name] = (source := getattr(problem, name)) and StoredSource.of(source, store)
@@ -207,9 +213,7 @@ class Manifest(_Settings):
             fields[name] = {key: store(path) for key, path in getattr(problem, name).items()}
         return cls(
             **fields,
-            groups=[
-                _copy(group, StoredGroup, tests=list(map(test, group.tests))) for group in problem.groups
-            ],
+            groups=list(map(group, problem.groups)),
             solutions=[
                 _copy(each, StoredSolution, source=StoredSource.of(each.source, store))
                 for each in problem.solutions
@@ -225,6 +229,10 @@ class Manifest(_Settings):
             files = tuple((name, path_of(sha256)) for name, sha256 in each.files)
             return _copy(each, Test, input=path_of(each.input), answer=path_of(each.answer), files=files)
 
+        def group(each: StoredGroup) -> Group:
+            validators = tuple(map(source, each.validators))
+            return _copy(each, Group, tests=tuple(map(test, each.tests)), validators=validators)
+
         fields = self._settings()
         for name in _SINGLE_PROGRAMS:
             fields[name] = (stored := getattr(self, name)) and source(stored)
@@ -235,7 +243,7 @@ class Manifest(_Settings):
         return Problem(
             slug=slug,
             **fields,
-            groups=tuple(_copy(group, Group, tests=tuple(map(test, group.tests))) for group in self.groups),
+            groups=tuple(map(group, self.groups)),
             solutions=tuple(_copy(each, Solution, source=source(each.source)) for each in self.solutions),
             notes=tuple(map(Message.from_json, self.notes)),
         )

@@ -91,7 +91,8 @@ def fill(database: Database, contestants: range, submissions_each: int) -> None:
             | {"school": f"School {n // 25}", "password_hash": password_hash, "role": Role.CONTESTANT}
             for n in contestants
         ]
-        user_ids = db.scalars(insert(User).returning(User.id), people).all()
+        db.execute(insert(User), people)
+        user_ids = db.scalars(select(User.id).order_by(User.id)).all()[-len(people) :]
         sent = [(user_id, chance.choice(in_force)) for _ in range(submissions_each) for user_id in user_ids]
         last = db.scalar(select(func.max(Submission.id))) or 0
         alike = {"contest_id": contest.id, "language": "c", "file_name": "a.c", "source": source}

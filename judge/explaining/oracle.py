@@ -29,7 +29,7 @@ _ENTRY_BYTES = 100
 
 
 def identity(source: Source) -> str:
-    return digest(source.language.id, source.text, repr(sorted(source.library.items())))
+    return digest(source.language.id, source.identity())
 
 
 class _Memory(Generic[Fact]):

@@ -1,22 +1,23 @@
-"""Judges one source against one problem: compile, run, check, score."""
+"""Judges one submission against one problem: compile, run, check, score."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 from checkers.messages import NOTHING, Message, say
 from judge.building.inclusion import compile_as_judged
 from judge.engine import Engine
-from judge.engine.compiling import Program
+from judge.engine.compiling import Compilation
 from judge.errors import JudgeError
 from judge.jury import JuryProgram
-from judge.jury.checking import Checked, jury_fault
+from judge.jury.checking import Checked, jury_fault, scale_of
+from judge.kinds.output_names import for_every_name
 from judge.kinds.running import TestRunner
 from judge.languages import Source
-from judge.problem import Group, Problem, Test
+from judge.problem import Group, Outputs, Problem, Test, takes_outputs
 from judge.sandbox import cores
-from judge.scoring import SCORE_SLACK, Leaf, Mark, Node
+from judge.scoring import SCORE_SLACK, Leaf, Mark, Node, ThresholdLeaf
 from judge.text import readable
 from judge.verdicts import Verdict
 
@@ -54,6 +55,11 @@ class Grade:
     compile_output: str
     message: Message = NOTHING
 
+    @property
+    def partial(self) -> bool:
+        """Accepted, but without all the points."""
+        return self.verdict is Verdict.AC and self.score < self.max_score - SCORE_SLACK
+
     def verdict_of(self, group: str) -> Verdict:
         return (
             _overall([result for result in self.tests if result.group == group])
@@ -75,17 +81,24 @@ class Runs:
 def grade(
     engine: Engine,
     problem: Problem,
-    source: Source,
+    source: Source | Outputs,
     on_result: Callable[[TestResult], None] | None = None,
     runs: Runs | None = None,
 ) -> Grade:
-    compilation = compile_as_judged(engine, problem, source)
-    if compilation.program is None:
+    sent = source if isinstance(source, Outputs) else Outputs({}, source)
+    if sent.source:
+        compilation = compile_as_judged(engine, problem, sent.source)
+    else:
+        compilation = Compilation(None, "", say("This problem takes a program, and not output files."))
+    if compilation.program is None and (sent.source or not takes_outputs(problem.kind)):
         return Grade(
             Verdict.CE, Fraction(0), problem.max_score, {}, (), compilation.output, compilation.message
         )
+    outputs = for_every_name(problem, sent.files)
+    if not sent.source:
+        problem = _without_unsent_samples(problem, outputs)
     runs = runs or Runs()
-    walk = _Walk(engine, problem, compilation.program, on_result, runs)
+    walk = _Walk(engine, problem, TestRunner(engine, problem, compilation.program, outputs), on_result, runs)
     try:
         ruling, score = walk.mark(problem.scoring())
     finally:
@@ -98,9 +111,9 @@ def grade(
         last = max(at for at, result in enumerate(walk.results) if result.verdict is not Verdict.SKIPPED)
         walk.results[last] = _faulted(walk.results[last], fault)
     verdict = _overall(walk.results)
-    # A tree may forgive a failed test, and a grader may reject tests that all passed.
+    # A rule may forgive a failed test, and a grader may reject tests that all passed.
     forgiven = ruling is Verdict.AC and score >= problem.max_score > 0
-    if problem.tree and verdict is not Verdict.JE and (forgiven or verdict is Verdict.AC):
+    if verdict is not Verdict.JE and (forgiven or verdict is Verdict.AC):
         verdict = ruling
     scores = {group.name: walk.marks.get(group.name, _SKIPPED)[1] for group in problem.groups}
     score = Fraction(0) if verdict is Verdict.JE else min(score, problem.max_score)
@@ -115,14 +128,24 @@ def run_ahead(engine: Engine, problem: Problem, source: Source, runs: Runs) -> N
     runner = TestRunner(engine, problem, program)
     for group in reversed(problem.groups):
         for test in reversed(group.tests):
-            if not runs.over and (key := _run_key(test)) not in runs.begun:
+            if not runs.over and (key := runner.key(test)) not in runs.begun:
                 runs.begun.add(key)
                 runs.known[key] = _run(runner, group, test)
 
 
-def _run_key(test: Test) -> object:
-    """Groups often share tests."""
-    return test.input, test.answer, test.checker_arguments
+def _without_unsent_samples(problem: Problem, outputs: Container[str]) -> Problem:
+    """Nobody needs to send the output of a sample, which the statement already shows."""
+    unsent = {
+        test.name
+        for group in problem.groups
+        for test in group.tests
+        if group.samples and not group.points and test.name not in outputs
+    }
+    groups = tuple(
+        dataclasses.replace(group, tests=tuple(test for test in group.tests if test.name not in unsent))
+        for group in problem.groups
+    )
+    return dataclasses.replace(problem, groups=groups, tree=problem.tree and problem.tree.without(unsent))
 
 
 def _run(runner: TestRunner, group: Group, test: Test) -> tuple[TestResult, Checked]:
@@ -148,6 +171,29 @@ def _run(runner: TestRunner, group: Group, test: Test) -> tuple[TestResult, Chec
     return result, attempt.checked
 
 
+def _scored(leaf: Leaf, result: TestResult, checked: Checked) -> tuple[TestResult, Fraction]:
+    accepted = checked.verdict is Verdict.AC
+    if checked.score is None and checked.share is None:
+        return result, leaf.worth if accepted else leaf.if_rejected
+    given = leaf.worth * (checked.share or 0) if checked.score is None else checked.score
+    if not leaf.capped:
+        return result, given
+    if not accepted:
+        return result, leaf.if_rejected
+    if isinstance(leaf, ThresholdLeaf):
+        if 0 < (checked.share or checked.score or 0) <= leaf.threshold:
+            return result, leaf.worth
+        hint = say("Your output is valid, but not good enough for this group.")
+        return dataclasses.replace(result, verdict=Verdict.WA, message=hint, hint=hint), leaf.if_rejected
+    possible = 0 <= given <= leaf.worth + SCORE_SLACK and None in (checked.score, checked.share)
+    if leaf.worth and not possible:
+        return _faulted(result, say("The checker gave a score that this test cannot have.")), leaf.if_rejected
+    share = given / leaf.worth if leaf.worth else checked.share
+    if share is not None and 0 <= share < 1 - SCORE_SLACK:
+        result = dataclasses.replace(result, share=share)
+    return result, min(given, leaf.worth) if leaf.worth else leaf.worth
+
+
 def _faulted(result: TestResult, cause: Message) -> TestResult:
     fault = jury_fault(cause)
     return dataclasses.replace(result, verdict=fault.verdict, message=fault.message, hint=fault.hint)
@@ -169,18 +215,18 @@ class _Walk:
         self,
         engine: Engine,
         problem: Problem,
-        program: Program,
+        runner: TestRunner,
         on_result: Callable[[TestResult], None] | None,
         runs: Runs,
     ) -> None:
         self.results: list[TestResult] = []
         self.marks: dict[str, Mark] = {}
         self.grader_fault = NOTHING
-        self._runner = TestRunner(engine, problem, program)
+        self._runner = runner
         self._grader = JuryProgram(engine, problem.grader, slot="grader") if problem.grader else None
         self._tests = {test.name: (group, test) for group in problem.groups for test in group.tests}
         self._on_result = on_result
-        self._in_percent = problem.scores_in_percent
+        self._scale = scale_of(problem)
         self._runs = runs
         self._jury_failed = False
 
@@ -214,7 +260,7 @@ class _Walk:
 
     def _mark_test(self, leaf: Leaf) -> Mark:
         group, test = self._tests[leaf.test]
-        if (key := _run_key(test)) not in self._runs.known:
+        if (key := self._runner.key(test)) not in self._runs.known:
             self._runs.begun.add(key)
             self._runs.known[key] = _run(self._runner, group, test)
         result, checked = self._runs.known[key]
@@ -224,17 +270,9 @@ class _Walk:
                 result, name=test.name, group=group.name, output=excerpts[0], errors=excerpts[1]
             )
 
-        if self._in_percent and checked.score is not None:
-            checked = dataclasses.replace(checked, score=None, share=checked.score / 100)
-        score = leaf.worth if checked.verdict is Verdict.AC else leaf.if_rejected
-        if checked.score is not None or checked.share is not None:
-            given = leaf.worth * (checked.share or 0) if checked.score is None else checked.score
-            if not leaf.capped:
-                score = given
-            elif checked.verdict is Verdict.AC and leaf.worth:
-                score = min(given, leaf.worth)
-                if not 0 <= given <= leaf.worth + SCORE_SLACK or None not in (checked.score, checked.share):
-                    result = _faulted(result, say("The checker gave a score that this test cannot have."))
+        if self._scale and checked.score is not None:
+            checked = dataclasses.replace(checked, score=None, share=checked.score / self._scale)
+        result, score = _scored(leaf, result, checked)
         self._jury_failed = result.verdict is Verdict.JE
         self._report(result)
         return result.verdict, score

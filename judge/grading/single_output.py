@@ -6,14 +6,15 @@ import filecmp
 from checkers.messages import say
 from judge.engine import Engine
 from judge.errors import InputError
-from judge.jury import Reference, Validators
+from judge.jury import Validators
 from judge.jury.checking import Checked, Checker
+from judge.kinds.answering import write_answer
 from judge.packages.archives import Member
-from judge.problem import Problem, Test
+from judge.problem import Problem, Test, runs_on_own_input
 
 
 def check_files(engine: Engine, problem: Problem, input_file: Member, output_file: Member) -> Checked:
-    if problem.interactor:
+    if not runs_on_own_input(problem.kind):
         raise InputError(say("An interactive problem has no output to check."))
     with engine.cache.temporary() as folder:
         test, output = Test(input_file.name, folder / "input", folder / "answer"), folder / "output"
@@ -27,7 +28,7 @@ def check_files(engine: Engine, problem: Problem, input_file: Member, output_fil
             arguments = [(), *(each.checker_arguments for each in problem.tests())][-1]
             test = dataclasses.replace(test, checker_arguments=arguments)
             Validators(engine, problem).admit(test.input, test.name)
-            Reference(engine, problem).answer(test)
+            write_answer(engine, problem, test)
         else:
             raise InputError(
                 say(

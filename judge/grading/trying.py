@@ -4,11 +4,12 @@ import dataclasses
 from fractions import Fraction
 
 from checkers.messages import say
+from judge.building.inclusion import with_public_graders
 from judge.engine import Engine
 from judge.errors import InputError
 from judge.grading import Grade, grade
 from judge.languages import Source
-from judge.problem import Group, Problem, Test
+from judge.problem import Group, Problem, Test, runs_on_own_input
 
 
 def try_on_samples(engine: Engine, problem: Problem, source: Source) -> Grade:
@@ -18,14 +19,12 @@ def try_on_samples(engine: Engine, problem: Problem, source: Source) -> Grade:
 
 def try_on_input(engine: Engine, problem: Problem, source: Source, given: bytes) -> Grade:
     """AC means only that the program ended well. No program of the jury sees the input."""
-    if problem.interactor:
+    if not runs_on_own_input(problem.kind):
         raise InputError(say("An interactive problem cannot be run on your own input."))
     with engine.cache.temporary() as folder:
         (folder / "input").write_bytes(given)
-        unchecked = dataclasses.replace(problem, checker="anything", checker_programs=())
-        return grade(
-            engine, _with_only(unchecked, (Test("own", folder / "input", folder / "input"),)), source
-        )
+        own = Test("own", folder / "input", folder / "input")
+        return grade(engine, _with_only(with_public_graders(problem.unchecked()), (own,)), source)
 
 
 def _with_only(problem: Problem, tests: tuple[Test, ...]) -> Problem:

@@ -15,9 +15,11 @@ from judge.engine import Engine
 from judge.engine.compiling import Program
 from judge.engine.endings import failure_of
 from judge.errors import InputError, JudgeError
+from judge.jury.protocols import CONVENTIONS
 from judge.languages import Source
 from judge.problem import Problem, Protocol, Test
 from judge.sandbox import MIB, Content, Limits, Run, Started, Stop
+from judge.sandbox.jail import NO_FILES
 from judge.scoring import Mark
 from judge.text import readable
 from judge.verdicts import Verdict
@@ -29,16 +31,24 @@ _LIMITS = Limits(
 
 # A checker runs for each test of each submission, so one that hangs must not get long.
 _CONSULTING_LIMITS = dataclasses.replace(_LIMITS, cpu_seconds=20, wall_seconds=30, output_bytes=256 * MIB)
-_VALID = {Protocol.TESTLIB: 0, Protocol.KATTIS: 42}
+# How long an interactor or a manager may go on alone, after the submission has ended.
+_LAST_SECONDS = 10
 # A grader knows only four verdicts.
 _FOR_GRADERS = {Verdict.MLE: Verdict.RTE, Verdict.OLE: Verdict.WA}
 
 
 class JuryProgram:
-    """It never shares a jail with a submission."""
+    """It never shares a jail with a submission. `seconds` replace its usual time for checking a test."""
 
-    def __init__(self, engine: Engine, source: Source, slot: str = "jury") -> None:
-        self.name = source.name
+    def __init__(
+        self, engine: Engine, source: Source, slot: str = "jury", seconds: float | None = None
+    ) -> None:
+        self.name, self.last_seconds = source.name, seconds or _LAST_SECONDS
+        self._limits = _CONSULTING_LIMITS
+        if seconds:
+            self._limits = dataclasses.replace(
+                self._limits, cpu_seconds=seconds, wall_seconds=1.5 * seconds + 1
+            )
         self._engine, self._slot = engine, slot
         compilation = engine.compile(source)
         if compilation.program is None:
@@ -53,15 +63,21 @@ class JuryProgram:
                 shutil.copyfileobj(run.output, file)
 
     def consult(self, arguments: Sequence[str], files: Mapping[str, Content], stdin: Content) -> Run:
-        return self._engine.run(self._program, _CONSULTING_LIMITS, stdin, arguments, files, self._slot)
+        return self._engine.run(self._program, self._limits, stdin, arguments, files, self._slot)
 
     def start(
-        self, arguments: Sequence[str], files: Mapping[str, Content], stdin: int, stdout: int, partner: Limits
+        self,
+        arguments: Sequence[str],
+        files: Mapping[str, Content],
+        stdin: int,
+        stdout: int,
+        partner: Limits,
+        fifos: Sequence[int] = (),
     ) -> AbstractContextManager[Started]:
-        """As an interactor, which must outlast a `partner` that keeps it waiting."""
-        seconds = _CONSULTING_LIMITS.wall_seconds + 5 * partner.wall_seconds
-        limits = dataclasses.replace(_CONSULTING_LIMITS, wall_seconds=seconds, cpu_seconds=seconds)
-        return self._engine.start(self._program, limits, stdin, stdout, arguments, files, self._slot)
+        """As an interactor or a manager, which must outlast a `partner` that keeps it waiting."""
+        seconds = self._limits.wall_seconds + 5 * partner.wall_seconds
+        limits = dataclasses.replace(self._limits, wall_seconds=seconds, cpu_seconds=seconds)
+        return self._engine.start(self._program, limits, stdin, stdout, arguments, files, self._slot, fifos)
 
     def collect(self, patterns: Sequence[str]) -> Iterator[tuple[str, IO[bytes]]]:
         return self._engine.collect(self._program, patterns, self._slot)
@@ -86,11 +102,13 @@ class JuryProgram:
         protocol: Protocol = Protocol.TESTLIB,
     ) -> Message | None:
         """As a validator: why the input is invalid, naming the file and the line."""
-        with self._run(test_input, arguments) as run:
+        # CMS's validators are told the name of a file, and do not read standard input.
+        files = {"input.txt": test_input} if "input.txt" in arguments else {}
+        with self._run(test_input, arguments, files) as run:
             if run.stop is not Stop.NONE or run.interrupted:
                 self._require_success(run)
             printed = run.output.read(2000)
-        if run.exit_code == _VALID[protocol]:
+        if run.exit_code == CONVENTIONS[protocol].valid_exit_code:
             return None
         reason = readable(run.errors or printed, 500, keep_end=True).strip()
         if located := re.fullmatch(r"line (\d+): (.*)", reason, re.S):
@@ -98,13 +116,15 @@ class JuryProgram:
         return say("{name}: {reason}", name=name, reason=reason or self.ending_of(run))
 
     def ending_of(self, run: Run) -> Message:
+        if run.stop is Stop.ABORTED:
+            return say("it went on after the solution had ended")
         ending = failure_of(run, self._program)
         if ending and run.exit_code is None:
             return ending.verdict.label
         return say("exit code {number}", number=run.exit_code or 0)
 
-    def _run(self, stdin: Content, arguments: Sequence[str]) -> Run:
-        return self._engine.run(self._program, _LIMITS, stdin, arguments, slot=self._slot)
+    def _run(self, stdin: Content, arguments: Sequence[str], files: Mapping[str, Content] = NO_FILES) -> Run:
+        return self._engine.run(self._program, _LIMITS, stdin, arguments, files, self._slot)
 
     def _require_success(self, run: Run) -> None:
         if ending := failure_of(run, self._program):
@@ -122,8 +142,8 @@ class Reference(JuryProgram):
 
     def answer(self, test: Test) -> None:
         given, wanted = self._problem.input_file, self._problem.output_file
-        files = {given: test.input} if given else {}
-        with self._engine.run(self._program, _LIMITS, test.input, (), files, self._slot) as run:
+        files = dict(test.files) | ({given: test.input} if given else {})
+        with self._run(test.input, test.arguments, files) as run:
             self._require_success(run)
             left = self.collect([wanted] if wanted else [])
             with open(test.answer, "wb") as file:

@@ -12,6 +12,7 @@ import select
 import sys
 import termios
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from judge.engine import Engine
@@ -19,12 +20,14 @@ from judge.engine.compiling import Program
 from judge.jury import JuryProgram
 from judge.jury.checking import Checked, invocation, reading_of
 from judge.problem import Protocol, Test
-from judge.sandbox import Limits, Run, Started, Stop
+from judge.sandbox import MIB, Limits, Run, Started, Stop
 from judge.verdicts import Verdict
 
 # How long an interactor may take to object to a failed program's last words, once it has read them.
 _LAST_WORDS_SECONDS = 0.05
 _MOST_READING_SECONDS = 2
+# An interactor that writes this much more to a program that has ended will never stop.
+_MOST_UNHEARD_BYTES = 64 * MIB
 
 
 @dataclass(frozen=True)
@@ -37,26 +40,47 @@ class Conversation:
 
 
 def converse(
-    engine: Engine, program: Program, limits: Limits, interactor: JuryProgram, protocol: Protocol, test: Test
+    engine: Engine,
+    program: Program,
+    limits: Limits,
+    interactor: JuryProgram,
+    protocol: Protocol,
+    test: Test,
+    slot: str = "",
+    carried: Mapping[str, bytes] | None = None,
 ) -> Conversation:
+    """The interactor finds the `carried` files in its folder."""
+    arguments, files = invocation(protocol, test)
     with contextlib.ExitStack() as stack:
         to_program, from_interactor = _pipe(stack)
         to_interactor, from_program = _pipe(stack)
         jury = stack.enter_context(
             interactor.start(
-                *invocation(protocol, test), to_interactor.fileno(), from_interactor.fileno(), limits
+                arguments,
+                {**files, **(carried or {})},
+                to_interactor.fileno(),
+                from_interactor.fileno(),
+                limits,
             )
         )
         solution = stack.enter_context(
-            engine.start(program, limits, to_program.fileno(), from_program.fileno())
+            engine.start(
+                program,
+                limits,
+                to_program.fileno(),
+                from_program.fileno(),
+                test.arguments,
+                dict(test.files),
+                slot,
+            )
         )
 
         run = None
-        if jury.fileno() not in _ready(jury.fileno(), solution.fileno()):
+        if jury.fileno() not in ready(jury.fileno(), solution.fileno()):
             run = solution.wait()
             if run.succeeded or not _objects_unprompted(jury, to_interactor.fileno()):
                 from_program.close()
-                last = _drained(jury, to_program.fileno())
+                last = _last_words(jury, to_program.fileno(), interactor.last_seconds)
                 # An interactor that hangs makes any program wait too long.
                 return Conversation(run, reading_of(protocol, interactor, last), last.stop is not Stop.NONE)
 
@@ -76,7 +100,7 @@ def _pipe(stack: contextlib.ExitStack) -> tuple[io.FileIO, io.FileIO]:
     return stack.enter_context(io.FileIO(reading, "r")), stack.enter_context(io.FileIO(writing, "w"))
 
 
-def _ready(*descriptors: int, seconds: float | None = None) -> list[int]:
+def ready(*descriptors: int, seconds: float | None = None) -> list[int]:
     waiting = select.poll()
     for descriptor in descriptors:
         waiting.register(descriptor, select.POLLIN)
@@ -87,12 +111,24 @@ def _objects_unprompted(jury: Started, unread: int) -> bool:
     """Whether the interactor ends on what was already sent. A wrong answer and then a crash is still WA."""
     deadline = time.monotonic() + _MOST_READING_SECONDS
     while int.from_bytes(fcntl.ioctl(unread, termios.FIONREAD, bytes(4)), sys.byteorder):
-        if _ready(jury.fileno(), seconds=0.001) or time.monotonic() > deadline:
+        if ready(jury.fileno(), seconds=0.001) or time.monotonic() > deadline:
             break
-    return bool(_ready(jury.fileno(), seconds=_LAST_WORDS_SECONDS))
+    return bool(ready(jury.fileno(), seconds=_LAST_WORDS_SECONDS))
 
 
 def _drained(survivor: Started, its_output: int) -> Run:
-    while survivor.fileno() not in _ready(survivor.fileno(), its_output):
+    while survivor.fileno() not in ready(survivor.fileno(), its_output):
         os.read(its_output, 1 << 16)
     return survivor.wait()
+
+
+def _last_words(jury: Started, its_output: int, seconds: float) -> Run:
+    deadline, unheard = time.monotonic() + seconds, 0
+    while unheard < _MOST_UNHEARD_BYTES and (left := deadline - time.monotonic()) > 0:
+        readable = ready(jury.fileno(), its_output, seconds=left)
+        if jury.fileno() in readable:
+            return jury.wait()
+        if readable:
+            unheard += len(os.read(its_output, 1 << 16))
+    jury.abort()
+    return jury.wait()

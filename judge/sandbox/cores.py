@@ -1,14 +1,15 @@
-"""Gives each run a core of its own, across all judging processes in one network namespace."""
+"""Gives each run a core of its own, across all judging processes that see each other's locks."""
 
 import contextlib
 import contextvars
 import functools
 import os
 import random
-import socket
 import threading
 from collections.abc import Iterator
 from pathlib import Path
+
+from judge.sandbox import core_locks
 
 ANY_CORE = -1
 
@@ -20,17 +21,13 @@ _background = contextvars.ContextVar("background", default=False)
 @contextlib.contextmanager
 def claim() -> Iterator[int]:
     """A processor that no other run has, or ANY_CORE when there are more runs than processors."""
-    # An abstract socket's name is a lock that needs no file and dies with its process.
-    with socket.socket(socket.AF_UNIX) as lock:
-        for processor in _allowed():
-            try:
-                lock.bind(f"\0{_LOCK_NAME}-{processor}")
-            except OSError:
-                continue
-            yield processor
-            return
-        # In the background, it shares a processor rather than stray onto the one that is left free.
-        yield random.choice(_allowed()) if _background.get() else ANY_CORE
+    for processor in _allowed():
+        with core_locks.trying(f"{_LOCK_NAME}-{processor}") as is_held:
+            if is_held:
+                yield processor
+                return
+    # In the background, it shares a processor rather than stray onto the one that is left free.
+    yield random.choice(_allowed()) if _background.get() else ANY_CORE
 
 
 @contextlib.contextmanager

@@ -22,7 +22,8 @@ def empty(folder: int) -> None:
 
 def fill(folder: int, files: Mapping[str, Content]) -> int:
     """`folder` must be empty, with no run under way. Returns the files' size."""
-    total = 0
+    # What is put there is as writable for a run as `folder` itself is.
+    total, mode = 0, stat.S_IMODE(os.fstat(folder).st_mode)
     for name, content in files.items():
         parts = name.split("/")
         if {"", ".", ".."} & set(parts):
@@ -31,11 +32,10 @@ def fill(folder: int, files: Mapping[str, Content]) -> int:
             parent = "/".join(parts[:depth])
             if not os.access(parent, os.F_OK, dir_fd=folder):
                 os.mkdir(parent, dir_fd=folder)
-                # As writable for a run as `folder` itself is.
-                os.chmod(parent, stat.S_IMODE(os.fstat(folder).st_mode), dir_fd=folder)
+                os.chmod(parent, mode, dir_fd=folder)
         descriptor = os.open(name, os.O_WRONLY | os.O_CREAT | os.O_EXCL | os.O_NOFOLLOW, dir_fd=folder)
         try:
-            os.fchmod(descriptor, 0o755)
+            os.fchmod(descriptor, mode)
             total += write(descriptor, content)
         finally:
             os.close(descriptor)

@@ -1,8 +1,5 @@
-import dataclasses
-
 import pytest
 
-from judge import jury
 from judge.languages import Source
 from judge.problem import Protocol
 from tests.judge.problems import judge_text, one_test_problem
@@ -14,9 +11,11 @@ RIGHT, WRONG = "print(2 * int(input()), flush=True)\n", "print(0, flush=True)\n"
 SPIN, FLOOD = "while True: pass", "while True: print('y' * 999)"
 
 
-def verdict(engine, folder, interactor, solution):
+def verdict(engine, folder, interactor, solution, **settings):
     source = Source.from_bytes("talk.py", interactor.encode())
-    problem = one_test_problem(folder, interactor=source, protocol=Protocol.KATTIS, time_limit=0.2)
+    problem = one_test_problem(
+        folder, interactor=source, protocol=Protocol.KATTIS, time_limit=0.2, **settings
+    )
     return judge_text(engine, problem, "a.py", solution).verdict
 
 
@@ -43,8 +42,13 @@ def test_whoever_fails_first_decides(each_engine, tmp_path, interactor, solution
     assert verdict(each_engine, tmp_path, interactor, solution) == expected
 
 
-def test_an_interactor_that_hangs_is_not_the_contestants_fault(engine, tmp_path, monkeypatch):
-    monkeypatch.setattr(
-        jury, "_CONSULTING_LIMITS", dataclasses.replace(jury._CONSULTING_LIMITS, wall_seconds=1)
-    )
-    assert verdict(engine, tmp_path, "import time\ntime.sleep(999)", RIGHT) == "JE"
+def test_an_interactor_that_hangs_is_not_the_contestants_fault(engine, tmp_path):
+    assert verdict(engine, tmp_path, "import time\ntime.sleep(999)", RIGHT, checker_seconds=0.3) == "JE"
+
+
+def test_an_interactor_that_floods_a_program_that_has_ended_is_stopped(engine, tmp_path):
+    flood = Source.from_bytes("talk.py", b"while True: print('21\\n' * 9999)")
+    # Far longer than any test may take, so only the flood itself can have stopped it.
+    problem = one_test_problem(tmp_path, interactor=flood, protocol=Protocol.KATTIS, checker_seconds=3600)
+    result = judge_text(engine, problem, "a.py", RIGHT)
+    assert (result.verdict, "went on after the solution" in str(result.tests[0].message)) == ("JE", True)

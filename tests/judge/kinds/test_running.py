@@ -1,3 +1,5 @@
+import dataclasses
+
 import pytest
 
 from judge.languages import Source, all_languages
@@ -32,3 +34,18 @@ def test_a_run_out_of_time_is_ole_only_after_far_too_much_output(
     given, answer = f"{lines} {ord(character)}", "7\n" * answer_lines
     problem = one_test_problem(tmp_path, given, answer, time_limit=0.1, checker_programs=checkers)
     assert judge_text(engine, problem, "a.c", PRINT_AND_SPIN).verdict is verdict
+
+
+def test_a_test_may_have_arguments_files_and_limits_of_its_own(each_engine, tmp_path):
+    problem = one_test_problem(tmp_path, answer="-v ok\n", memory_limit=1)
+    group = problem.groups[0]
+    (tmp_path / "beside").write_text("ok")
+    own = {"arguments": ("-v",), "files": (("data/word", tmp_path / "beside"),)}
+    tests = [
+        dataclasses.replace(group.tests[0], name=str(mib), memory_limit=mib, **own) for mib in (64, None)
+    ]
+    problem = dataclasses.replace(problem, groups=(dataclasses.replace(group, tests=tuple(tests)),))
+    result = judge_text(
+        each_engine, problem, "a.py", "import sys\nprint(sys.argv[1], open('data/word').read())"
+    )
+    assert [test.verdict for test in result.tests] == ["AC", "MLE"]

@@ -1,0 +1,86 @@
+"""What every kind of task needs to run a test, and what comes of that."""
+
+import dataclasses
+import io
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+from judge.engine import Engine
+from judge.engine.compiling import Program
+from judge.engine.endings import failure_of
+from judge.jury import JuryProgram
+from judge.jury.checking import Checked, Checker
+from judge.problem import Problem, Test
+from judge.sandbox import Limits, Run, Stop
+
+# A run that ends this little over the time limit gets a second try: the machine may have been noisy.
+_SECOND_TRY_FACTOR = 1.1
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """Close its run to free the output."""
+
+    run: Run
+    checked: Checked
+
+
+class Setup:
+    """A submission and the jury's programs, ready to run. `outputs` are files that were sent, by test."""
+
+    def __init__(
+        self, engine: Engine, problem: Problem, program: Program | None, outputs: Mapping[str, Path]
+    ) -> None:
+        self.engine, self.problem, self.outputs = engine, problem, outputs
+        self.has_program, self._program = program is not None, program
+        self.checker = Checker(engine, problem)
+        source = problem.interactor
+        self._interactor = source and JuryProgram(engine, source, "interactor", problem.checker_seconds)
+        self._limits: dict[object, tuple[float, Limits]] = {}
+
+    @property
+    def program(self) -> Program:
+        assert self._program
+        return self._program
+
+    @property
+    def interactor(self) -> JuryProgram:
+        assert self._interactor
+        return self._interactor
+
+    def limits(self, test: Test) -> Limits:
+        return self._allowed(test)[1]
+
+    def failure(self, test: Test, run: Run) -> Checked | None:
+        """Why the submission's run fails the test, whatever it printed."""
+        if run.stop is Stop.NONE and run.cpu_seconds > self._allowed(test)[0]:
+            run = dataclasses.replace(run, stop=Stop.CPU)
+        ending = failure_of(run, self.program)
+        return Checked(ending.verdict, ending.message, ending.hint) if ending else None
+
+    def _allowed(self, test: Test) -> tuple[float, Limits]:
+        """The time limit, and the limits that a run is stopped at."""
+        if (key := (test.time_limit, test.memory_limit)) not in self._limits:
+            limits = self.problem.limits(self.program.toolchain.language, test)
+            seconds = limits.cpu_seconds
+            self._limits[key] = seconds, dataclasses.replace(limits, cpu_seconds=seconds * _SECOND_TRY_FACTOR)
+        return self._limits[key]
+
+
+def kept(files: Iterator[tuple[str, IO[bytes]]]) -> IO[bytes] | None:
+    """The first file, still open after its folder has been emptied."""
+    return next((io.FileIO(os.dup(file.fileno())) for _, file in files), None)
+
+
+def with_largest_use(shown: Run, *others: Run) -> Run:
+    """For runs that each have the whole limits."""
+    runs = (shown, *others)
+    return dataclasses.replace(
+        shown,
+        cpu_seconds=max(run.cpu_seconds for run in runs),
+        wall_seconds=max(run.wall_seconds for run in runs),
+        memory_kib=max(run.memory_kib for run in runs),
+    )
