@@ -9,7 +9,9 @@ from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from app.refusals import TooOftenError
 from app.storage.columns import Table, now
-from checkers.messages import say
+from checkers.messages import Message, say
+
+_TOO_MANY = say("Too many tries. Wait {seconds} s and try again.")
 
 
 class Allowance(Table):
@@ -23,14 +25,14 @@ class Rate:
     key: str
     burst: int
     per_minute: float
+    refusal: str = _TOO_MANY.template
+
+    def wait_seconds(self, db: Session) -> int:
+        return max(0, math.ceil((self._full_at(db) - now() - (self.burst - 1) * self._step).total_seconds()))
 
     def require(self, db: Session) -> None:
-        wait = (self._full_at(db) - now() - (self.burst - 1) * self._step).total_seconds()
-        if wait > 0:
-            seconds = math.ceil(wait)
-            raise TooOftenError(
-                say("Too many tries. Wait {seconds} s and try again.", seconds=seconds), seconds
-            )
+        if seconds := self.wait_seconds(db):
+            raise TooOftenError(Message(self.refusal, {"seconds": seconds}), seconds)
 
     def spend(self, db: Session) -> None:
         db.execute(delete(Allowance).where(Allowance.full_at < now()))

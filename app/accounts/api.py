@@ -3,8 +3,9 @@ from http import HTTPStatus
 from pydantic import BaseModel, ConfigDict
 
 from app import options
-from app.accounts import credentials, signing_in, users
+from app.accounts import credentials, guessing, signing_in, users
 from app.accounts.credentials import CredentialView
+from app.accounts.guessing import Lock
 from app.accounts.models import CredentialKind, Role
 from app.accounts.permissions import Permission
 from app.accounts.users import UserView
@@ -55,10 +56,8 @@ class Registration(BaseModel):
 @router.post("/tokens")
 @needs(Permission.VISIT)
 def create_token(visit: CurrentVisit, body: TokenRequest) -> Token:
-    kind = CredentialKind.TOKEN
-    return Token(
-        token=signing_in.sign_in(visit.service, body.username, body.password, visit.address, kind, body.label)
-    )
+    given = (body.username, body.password, visit.address, CredentialKind.TOKEN, body.label, visit.device)
+    return Token(token=signing_in.sign_in(visit.service, *given))
 
 
 @router.get("/tokens")
@@ -101,6 +100,23 @@ def create_user(visit: CurrentVisit, body: NewUser) -> UserView:
 def change_user(visit: CurrentVisit, username: str, body: UserChange) -> UserView:
     """A new password, or `active: false`, ends the user's sessions and tokens."""
     return users.change(visit.database, username, **dict(body), author_id=visit.user.id)
+
+
+@router.get("/sign-in-locks")
+@needs(Permission.MANAGE_USERS)
+def list_locks(visit: CurrentVisit) -> list[Lock]:
+    """Who must wait, after too many wrong passwords."""
+    with visit.database.read() as db:
+        return guessing.locks(db, visit.service.settings)
+
+
+@router.delete("/sign-in-locks", status_code=HTTPStatus.NO_CONTENT)
+@needs(Permission.MANAGE_USERS)
+def unlock(visit: CurrentVisit, username: str = "") -> None:
+    """Lets that user try again, or with no `username` everyone."""
+    with visit.database.write() as db:
+        user = users.get(db, username) if username else None
+        guessing.unlock(db, visit.service.settings, user, visit.user.id)
 
 
 @router.get("/registration")

@@ -16,14 +16,14 @@ _KEY = secrets.token_bytes()
 _remembered: set[bytes] = set()
 
 
-def identify(service: Service, encoded: str, address: str) -> Viewer:
+def identify(service: Service, encoded: str, address: str, device: str = "") -> Viewer:
     """Makes no session. Wrong passwords count toward the same limits as at sign-in."""
     username, _, secret = _decoded(encoded).partition(":")
     with service.database.read() as db:
         holder = credentials.identify(db, CredentialKind.TOKEN, secret)
     if holder and users.fold(holder.username) == users.fold(username):
         return holder
-    user = signing_in.user_with_password(service, username, secret, address, _matches)
+    user = signing_in.user_with_password(service, username, secret, address, _matches, device)
     if user is None:
         raise NotSignedInError(signing_in.WRONG)
     signing_in.require_active(user)

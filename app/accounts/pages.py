@@ -2,14 +2,14 @@ from typing import Annotated
 
 from fastapi import Form, Query, Response
 
-from app.accounts import api, credentials, signing_in, users
+from app.accounts import api, credentials, devices, signing_in, users
 from app.accounts.models import CredentialKind, Role
 from app.accounts.permissions import Permission
 from app.accounts.users import UserView
 from app.web import rendering
 from app.web.forms import Text
 from app.web.guard import needs, page_router
-from app.web.visit import SESSION_COOKIE, CurrentVisit, Id, PageNumber, Visit
+from app.web.visit import DEVICE_COOKIE, SESSION_COOKIE, CurrentVisit, Id, PageNumber, Visit
 from judge.errors import InputError
 
 router = page_router()
@@ -69,10 +69,10 @@ def account(visit: CurrentVisit) -> Response:
 @needs(Permission.TAKE_PART)
 def change_password(visit: CurrentVisit, current: Text = "", new: Text = "") -> Response:
     try:
-        signing_in.change_password(visit.service, visit.user, current, new, visit.address)
+        signing_in.change_password(visit.service, visit.user, current, new, visit.address, visit.device)
     except InputError as error:
         return _account_page(visit, error)
-    return rendering.redirect("/account?done=password")
+    return _remembering(visit, visit.user.username, "/account?done=password")
 
 
 @router.post("/account/tokens")
@@ -141,6 +141,13 @@ def change_user(
     return rendering.redirect("/admin/users?done=changed")
 
 
+@router.post("/admin/unlock")
+@needs(Permission.MANAGE_USERS)
+def unlock(visit: CurrentVisit, username: Text = "") -> Response:
+    api.unlock(visit, username)
+    return rendering.redirect("/admin/users?done=unlocked")
+
+
 @router.post("/admin/registration")
 @needs(Permission.MANAGE_USERS)
 def switch_registration(visit: CurrentVisit, wanted: Annotated[bool, Form(alias="open")]) -> Response:
@@ -155,11 +162,20 @@ def _visitor_page(visit: Visit, page: str, error: InputError | None = None, **ty
 
 def _start_session(visit: Visit, username: str, password: str, wanted: str) -> Response:
     secret = signing_in.sign_in(
-        visit.service, username, password, visit.address, CredentialKind.SESSION, visit.address
+        visit.service, username, password, visit.address, CredentialKind.SESSION, visit.address, visit.device
     )
-    response = rendering.redirect(wanted)
+    response = _remembering(visit, username, wanted)
     # No expiry date: on a shared computer, closing the browser signs out.
     rendering.set_cookie(visit, response, SESSION_COOKIE, secret)
+    return response
+
+
+def _remembering(visit: Visit, username: str, wanted: str) -> Response:
+    """A redirect that also marks the browser as one that knows the user's password."""
+    response = rendering.redirect(wanted)
+    with visit.database.read() as db:
+        cookie = devices.remembering(visit.device, users.get(db, username))
+    rendering.set_cookie(visit, response, DEVICE_COOKIE, cookie, devices.DAYS)
     return response
 
 
@@ -181,6 +197,7 @@ def _users_page(
         found=found,
         search=search,
         typed=typed or {},
+        locks=api.list_locks(visit),
         registration=api.get_registration(visit).open,
     )
 

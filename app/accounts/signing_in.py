@@ -1,10 +1,10 @@
-"""What a password is needed for, and the limits on guessing one."""
+"""What a password is needed for."""
 
 from collections.abc import Callable
 from datetime import timedelta
 
 from app import options
-from app.accounts import credentials, passwords, users
+from app.accounts import credentials, devices, guessing, passwords, users
 from app.accounts.models import CredentialKind, Role, User
 from app.accounts.permissions import Viewer
 from app.rates import Rate
@@ -16,10 +16,16 @@ WRONG = say("The username or the password is wrong.")
 
 
 def sign_in(
-    service: Service, username: str, password: str, address: str, kind: CredentialKind, label: str
+    service: Service,
+    username: str,
+    password: str,
+    address: str,
+    kind: CredentialKind,
+    label: str,
+    device: str = "",
 ) -> str:
     """Returns the secret of a new session or token."""
-    user = user_with_password(service, username, password, address)
+    user = user_with_password(service, username, password, address, device=device)
     lifetime = timedelta(days=service.settings.session_days) if kind is CredentialKind.SESSION else None
     with service.database.write() as db:
         # The password may have been changed while the old one was being checked.
@@ -35,7 +41,7 @@ def require_active(user: User) -> None:
 
 
 def register(service: Service, username: str, password: str, name: str, address: str) -> None:
-    rate = _address_rate(service, "register", address)
+    rate = Rate(f"register:{address}", service.settings.address_burst, service.settings.address_per_minute)
     with service.database.write() as db:
         if not options.is_on(db, options.REGISTRATION):
             raise RefusalError(say("Registration is closed. Ask your teacher or an admin for an account."))
@@ -46,9 +52,11 @@ def register(service: Service, username: str, password: str, name: str, address:
     )
 
 
-def change_password(service: Service, viewer: Viewer, current: str, new: str, address: str) -> None:
+def change_password(
+    service: Service, viewer: Viewer, current: str, new: str, address: str, device: str = ""
+) -> None:
     """Ends every other session and token."""
-    if not user_with_password(service, viewer.username, current, address):
+    if not user_with_password(service, viewer.username, current, address, device=device):
         raise RefusalError(say("The current password is wrong."))
     password_hash = passwords.hash_of(new, shortest=passwords.SHORTEST_OWN)
     with service.database.write() as db:
@@ -62,26 +70,32 @@ def user_with_password(
     password: str,
     address: str,
     matches: Callable[[str, str | None], bool] = passwords.matches,
+    device: str = "",
 ) -> User | None:
-    """Only failures count, and per address, so that a rival cannot lock a contestant out from elsewhere."""
-    settings = service.settings
-    rates = (
-        Rate(
-            f"login:{address}:{users.fold(username)[:64]}", settings.login_burst, settings.logins_per_minute
-        ),
-        _address_rate(service, "login", address),
-    )
+    """Only failures count, and per address, so that a rival cannot lock a contestant out from elsewhere.
+
+    A browser whose `device` cookie knows the account has a count of its own, which no one else can use up.
+    """
+    settings, folded = service.settings, users.fold(username)
     with service.database.read() as db:
+        user = users.find(db, username)
+        crowd = guessing.at_address(settings, address)
+        if browser := user and devices.known_as(device, user):
+            rates = [guessing.in_browser(settings, browser, folded)]
+        else:
+            rates = [guessing.at_account(settings, address, folded), crowd]
+        spared = user and user.role is not Role.CONTESTANT and crowd in rates and crowd.wait_seconds(db)
+        if spared:
+            rates.remove(crowd)
         for rate in rates:
             rate.require(db)
-        user = users.find(db, username)
     if matches(password, user.password_hash if user else None):
         return user
     with service.database.write() as db:
         for rate in rates:
             rate.spend(db)
+    if spared:
+        # The same answer as for any other name, so that it does not tell who is staff.
+        with service.database.read() as db:
+            crowd.require(db)
     return None
-
-
-def _address_rate(service: Service, action: str, address: str) -> Rate:
-    return Rate(f"{action}:{address}", service.settings.address_burst, service.settings.address_per_minute)

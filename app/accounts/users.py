@@ -5,7 +5,7 @@ from pydantic import BaseModel, ConfigDict
 from sqlalchemy import func, or_, select
 from sqlalchemy.orm import Session
 
-from app.accounts import credentials, passwords
+from app.accounts import credentials, guessing, passwords
 from app.accounts.models import Role, User
 from app.audit_log import entries
 from app.paging import Page, page_of
@@ -135,6 +135,7 @@ def change(
                 entries.record(db, author_id, user.username, changed)
         if password_hash:
             user.password_hash = password_hash
+            guessing.forget(db, user)
             entries.record(db, author_id, user.username, say("The password was reset."))
         if not db.scalar(select(func.count(User.id)).filter_by(role=Role.ADMIN, active=True)):
             raise ConflictError(say("This is the last admin. Make another one first."))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
-from app.accounts import credentials, passwords, users
+from app.accounts import credentials, guessing, passwords, users
 from app.accounts.models import Role, User
 from app.audit_log import entries
 from app.class_lists import planning
@@ -103,6 +103,7 @@ def _take(db: Session, step: Step, password_hash: str | None, author_id: int | N
         if password_hash:
             step.account.password_hash = password_hash
             credentials.revoke_all(db, step.account.id)
+            guessing.forget(db, step.account)
             entries.record(db, author_id, step.username, say("The password was reset."))
         return step.account
     user = User(

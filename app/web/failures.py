@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import re
 from collections.abc import Mapping, Sequence
 from http import HTTPStatus
 from typing import Any
@@ -40,9 +41,14 @@ async def _refused(request: Request, error: InputError) -> Response:
         if visit.is_api:
             headers["WWW-Authenticate"] = _BASIC if visit.is_contest_api else "Bearer"
         elif request.method == "GET":
-            wanted = f"{request.url.path}?{request.url.query}".rstrip("?")
-            return rendering.redirect(f"/login?{urlencode({'next': wanted})}")
+            return rendering.redirect(_sign_in_for(str(request.url)))
     return _respond(visit, status_of(error), error.reasons, headers)
+
+
+def _sign_in_for(address: str) -> str:
+    """The sign-in page that then leads to the path and query of `address`, within this site."""
+    wanted = re.sub(r"^\w+://[^/]*", "", address) or "/"
+    return f"/login?{urlencode({'next': wanted})}"
 
 
 async def _malformed(request: Request, error: RequestValidationError) -> Response:
@@ -111,7 +117,10 @@ def _respond(
             {"code": status, "message": text} if visit.is_contest_api else {"detail": text}
         )
     else:
-        response = rendering.page(visit, "error.html", status=status, reasons=said)
+        # A form that outlived its session leads back to its page, which knows the contest that was chosen.
+        outlived = status == HTTPStatus.UNAUTHORIZED
+        onward = _sign_in_for(visit.request.headers.get("referer", "")) if outlived else "/"
+        response = rendering.page(visit, "error.html", status=status, reasons=said, onward=onward)
     response.status_code = status
     response.headers.update(headers or {})
     return response

@@ -13,6 +13,7 @@ from app.locales import Locale
 from app.service import Service
 
 SESSION_COOKIE = "sudija_session"
+DEVICE_COOKIE = "sudija_device"
 FORM_COOKIE = "sudija_form"
 LOCALE_COOKIE = "sudija_locale"
 THEME_COOKIE = "sudija_theme"
@@ -35,7 +36,7 @@ class Visit:
 
     @property
     def is_api(self) -> bool:
-        """For programs: it answers in JSON, and reads no cookie."""
+        """For programs: it answers in JSON, and no cookie signs it in."""
         return self.request.url.path.startswith("/api/") or self.request.url.path == METRICS_PATH
 
     @property
@@ -46,6 +47,10 @@ class Visit:
     @property
     def address(self) -> str:
         return self.request.client.host if self.request.client else ""
+
+    @property
+    def device(self) -> str:
+        return self.request.cookies.get(DEVICE_COOKIE, "")
 
     @functools.cached_property
     def locale(self) -> Locale:

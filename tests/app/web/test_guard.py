@@ -39,6 +39,7 @@ LEAST_ROLE = {
     "admin": """
         GET /admin/users, POST /admin/users, GET /admin/users/{username}, POST /admin/users/{username},
         POST /admin/registration, PUT /api/v1/registration,
+        POST /admin/unlock, GET /api/v1/sign-in-locks, DELETE /api/v1/sign-in-locks,
         GET /admin/class-list, POST /admin/class-list, POST /admin/class-list/passwords,
         POST /admin/class-list/slips, POST /api/v1/class-lists, POST /api/v1/class-lists/passwords,
         GET /metrics,
