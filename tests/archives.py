@@ -8,3 +8,8 @@ def zipped(files):
         for name, content in files.items():
             writer.writestr(name, content)
     return archive.getvalue()
+
+
+def unzipped(content):
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}

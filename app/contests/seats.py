@@ -3,7 +3,7 @@ submission counts, and how much of its result they learn."""
 
 import enum
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
 from sqlalchemy import ColumnElement, Select, and_, bindparam, false, or_, select
 from sqlalchemy.orm import Session
@@ -18,7 +18,8 @@ from app.storage.database import asked_once
 from app.submissions.models import Submission
 from checkers.messages import say
 
-_NEVER = datetime.max.replace(tzinfo=UTC)
+# In place of a contest's short name, none of which can be this.
+PRACTICE = "-"
 # Built once: most requests ask several of them, and building a query costs more than running it.
 _OWN_PLACE = and_(Participant.contest_id == Contest.id, Participant.user_id == bindparam("viewer"))
 _ALL = (
@@ -129,21 +130,23 @@ def visible_problems(db: Session, viewer: Viewer) -> list[StoredProblem]:
 def for_submission(
     db: Session, problem: StoredProblem, viewer: Viewer, slug: str | None, moment: datetime | None = None
 ) -> Seat | None:
-    """Where a submission counts, or None for practice. Unless one is named, the contest that ends first."""
+    """Where a submission counts, or None for practice. A contest must be named if several would take it."""
     held = holding(db, problem.id, viewer, moment)
-    timed = [each for each in held if each.ends_at and not each.over and not each.staff]
-
-    def rival_of(seat: Seat) -> Seat | None:
-        """A contest that must not be bypassed: `seat` has no end, or its board would show hidden results."""
-        telling = seat.contest.feedback.shows_score
-        rivals = (
-            each for each in timed if not seat.ends_at or (telling and not each.contest.feedback.shows_score)
-        )
-        return next(rivals, None)
-
     if not slug:
-        running = (each for each in held if each.competing and not rival_of(each))
-        return min(running, key=lambda each: each.ends_at or _NEVER, default=None)
+        fitting = taking(held)
+        fitting = [each for each in fitting if each.ends_at] or fitting
+        if len(fitting) > 1:
+            raise RefusalError(
+                say(
+                    "This problem is in several running contests. Choose one: {contests}.",
+                    contests=", ".join(each.contest.slug for each in fitting),
+                )
+            )
+        return next(iter(fitting), None)
+    if slug == PRACTICE:
+        if pressing := next(filter(_is_pressing, taking(held)), None):
+            raise _belongs_to(pressing)
+        return None
     named = admitted_seat(db, slug, viewer, moment)
     if not named.sees_problems:
         raise RefusalError(say("The contest has not started."))
@@ -151,11 +154,59 @@ def for_submission(
         raise RefusalError(
             say("The contest {contest} has no problem {problem}.", contest=slug, problem=problem.slug)
         )
-    if named.competing and (rival := rival_of(named)):
-        raise RefusalError(
-            say("This problem is in the running contest {contest}.", contest=rival.contest.slug)
-        )
+    if named.competing and (rival := _rival_of(named, held)):
+        raise _belongs_to(rival)
     return named if named.competing else None
+
+
+def taking(held: list[Seat]) -> list[Seat]:
+    """Those of a problem's contests that would count a submission now."""
+    return [each for each in held if each.competing and not _rival_of(each, held)]
+
+
+@dataclass(frozen=True)
+class Destination:
+    """Where a problem's page sends a submission: `slug` goes with its form, and it counts in `seat`.
+
+    The `others` would take it too. While it is `undecided`, the user must choose one of those.
+    """
+
+    slug: str
+    seat: Seat | None
+    others: list[Seat]
+    undecided: bool = False
+
+
+def destination(db: Session, problem: StoredProblem, viewer: Viewer, slug: str) -> Destination:
+    """It is never another contest than the one that is named."""
+    fitting = taking(holding(db, problem.id, viewer))
+    try:
+        seat = for_submission(db, problem, viewer, slug)
+    except RefusalError:
+        return Destination(slug, None, fitting, True) if fitting else Destination(PRACTICE, None, [])
+    if seat:
+        return Destination(seat.contest.slug, seat, [each for each in fitting if each != seat])
+    # An old contest's link to a problem must not turn today's contest into practice.
+    return Destination(slug or PRACTICE, None, fitting, any(map(_is_pressing, fitting)))
+
+
+def _is_pressing(seat: Seat) -> bool:
+    return bool(seat.ends_at) and not seat.over and not seat.staff
+
+
+def _rival_of(seat: Seat, held: list[Seat]) -> Seat | None:
+    """A contest that must not be bypassed: `seat` has no end, or its board would show hidden results."""
+    telling = seat.contest.feedback.shows_score
+    rivals = (
+        each
+        for each in filter(_is_pressing, held)
+        if not seat.ends_at or (telling and not each.contest.feedback.shows_score)
+    )
+    return next(rivals, None)
+
+
+def _belongs_to(seat: Seat) -> RefusalError:
+    return RefusalError(say("This problem is in the running contest {contest}.", contest=seat.contest.slug))
 
 
 class Veil:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pydantic import BaseModel
 from sqlalchemy import select
-from sqlalchemy.orm import Session
+from sqlalchemy.orm import Session, selectinload
 
 from app.explanations import cases
 from app.explanations.cases import Finding, FindingView
@@ -81,15 +81,15 @@ def start(db: Session, slug: str, author_id: int) -> int:
     if earlier and earlier.status is Stage.PENDING and earlier.version_id == version.id:
         return earlier.id
     accepted = (
-        select(Submission.id, Submission.source, Submission.language)
+        select(Submission)
         .join(Judgement, Judgement.submission_id == Submission.id)
-        .where(
-            Submission.problem_id == version.problem_id, Judgement.counted, Judgement.verdict == Verdict.AC
-        )
+        .where(Submission.problem_id == version.problem_id, Judgement.counted)
+        .where(Judgement.verdict == Verdict.AC, Judgement.score == Judgement.max_score)
+        .options(selectinload(Submission.listed_files))
     )
-    sources: dict[tuple[str, str], list[int]] = {}
-    for number, source, language in db.execute(accepted.order_by(Submission.id)):
-        sources.setdefault((source, language), []).append(number)
+    sources: dict[object, list[int]] = {}
+    for each in db.scalars(accepted.order_by(Submission.id)):
+        sources.setdefault((each.language, *(file.sha256 for file in each.files)), []).append(each.id)
     if not sources:
         raise ConflictError(say("This problem has no accepted submissions yet."))
     if earlier and earlier.status in (Stage.PENDING, Stage.READY):
@@ -173,10 +173,11 @@ def _audited(work: Work, submissions: list[int], done: int, total: int) -> _Audi
 
     activity = say("Auditing the accepted solutions: {number} of {total}", number=done + 1, total=total)
     work.progress(activity, done, total)
-    problem, source = work.problem(), source_of(work, submissions[0])
-    if not work.engine.self_test(source.language).toolchain:
-        return skipped(say("The worker does not have {language}.", language=source.language.name))
+    problem = work.problem()
     try:
+        source = source_of(work, submissions[0])
+        if not work.engine.self_test(source.language).toolchain:
+            return skipped(say("The worker does not have {language}.", language=source.language.name))
         explanation = explain(
             work.engine, problem, source, lambda *_: work.progress(activity, done, total), thorough=True
         )

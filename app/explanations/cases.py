@@ -7,15 +7,18 @@ from sqlalchemy.orm import Session
 
 from app.locales import Locale
 from app.operations.work import Work
+from app.problems import public_files
 from app.problems.manifest import Manifest
 from app.storage import files
-from checkers.messages import Message
+from checkers.messages import Message, say
 from judge import explaining
 from judge.explaining import Explanation
 from judge.text import readable
 from judge.verdicts import Verdict
 
 _MOST_PRINTED_CHARACTERS = 4000
+
+NEEDS_PROGRAM = say("A failing case can be searched for only in a program, not in output files.")
 
 
 class Finding(BaseModel):
@@ -49,6 +52,8 @@ class FindingView(BaseModel):
 
 
 def obstacle(manifest: Manifest) -> Message:
+    if not public_files.takes_program(manifest):
+        return NEEDS_PROGRAM
     return explaining.obstacle(
         generator=manifest.generator,
         validators=manifest.validators,

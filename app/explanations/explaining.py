@@ -20,7 +20,7 @@ from app.rates import Rate
 from app.refusals import ConflictError, RefusalError
 from app.service import Service
 from app.submissions import views
-from app.submissions.judging_job import stored_source
+from app.submissions.keeping import stored_source
 from app.submissions.models import Submission
 from checkers.messages import say
 from judge.errors import InputError
@@ -83,7 +83,11 @@ def start(service: Service, viewer: Viewer, submission_id: int) -> int:
 
 def source_of(work: Work, submission_id: int) -> Source:
     with work.database.read() as db:
-        return stored_source(db, db.get_one(Submission, submission_id))
+        graders = versions.manifest_of(db.get_one(Version, work.operation.version_id)).function_graders
+        submission = db.get_one(Submission, submission_id)
+        if submission.has_outputs:
+            raise InputError(cases.NEEDS_PROGRAM)
+        return stored_source(db, submission, graders)
 
 
 def perform(work: Work) -> None:
@@ -123,6 +127,8 @@ def _explainable(db: Session, submission_id: int, viewer: Viewer) -> tuple[Submi
     version = _require_allowed(db, judgement.submission, viewer)
     if reason := cases.obstacle(versions.manifest_of(version)):
         raise ConflictError(reason)
+    if judgement.submission.has_outputs:
+        raise ConflictError(cases.NEEDS_PROGRAM)
     if judgement.verdict not in FAILURES:
         raise ConflictError(
             say("A failing case is searched for only after a wrong answer or a run-time error.")

@@ -10,11 +10,11 @@ from app.accounts.models import Role, User
 from app.contests.models import Scoring
 from app.icpc.notation import Clock, Object, language_id, name_id, span
 from app.icpc.sight import REJECTED, Judged, Sight
-from app.problems import versions
+from app.problems import public_files, versions
 from app.queue import registry
 from app.storage.columns import now
 from app.storage.database import Database
-from app.submissions.models import StoredResult, Submission
+from app.submissions.models import OUTPUTS, StoredResult, Submission
 from checkers.messages import say
 from judge.languages import MOST_SOURCE_BYTES, all_languages
 from judge.scoring import rounded
@@ -47,9 +47,9 @@ PROPERTIES = {
 }
 
 
-def access() -> Object:
+def access(sight: Sight | None = None) -> Object:
     endpoints = [{"type": kind, "properties": names.split()} for kind, names in PROPERTIES.items()]
-    return {"capabilities": [], "endpoints": endpoints}
+    return {"capabilities": ["team_submit"] if sight and sight.own_id else [], "endpoints": endpoints}
 
 
 def contest(sight: Sight, strict: bool = False) -> Object:
@@ -117,6 +117,16 @@ def languages(sight: Sight) -> Iterator[Object]:
                 "entry_point_required": False,
                 "extensions": [ending.removeprefix(".") for ending in language.extensions or alike],
             }
+    problem_ids = [entry.problem_id for entry in sight.contest.entries if sight.sees_problems]
+    manifests = versions.current_manifests(sight.db, problem_ids).values()
+    if OUTPUTS in listed or any(map(public_files.takes_outputs, manifests)):
+        name = sight.locale.say(say("Output files"))
+        yield {
+            "id": OUTPUTS,
+            "name": name,
+            "entry_point_required": False,
+            "extensions": ["out", "txt", "zip"],
+        }
 
 
 def problems(sight: Sight) -> Iterator[Object]:
@@ -211,18 +221,22 @@ def judgements(sight: Sight) -> Iterator[Object]:
 def runs(database: Database, clock: Clock, judged: Sequence[Judged]) -> Iterator[Object]:
     """There can be millions. Those of an ended judgement never change, so they are read a few at a time."""
     columns = (StoredResult.judgement_id, StoredResult.position, StoredResult.verdict, StoredResult.cpu_ms)
-    query = select(*columns).where(StoredResult.verdict != Verdict.SKIPPED).order_by(*columns[:2])
+    query = (
+        select(*columns, StoredResult.share)
+        .where(StoredResult.verdict != Verdict.SKIPPED)
+        .order_by(*columns[:2])
+    )
     for start in range(0, len(judged), _JUDGEMENTS_AT_ONCE):
         some = {each.stored_id: each for each in judged[start : start + _JUDGEMENTS_AT_ONCE]}
         stamps = {stored_id: clock.stamp(each.finished_at) for stored_id, each in some.items()}
         with database.read() as db:
             results = db.execute(query.where(StoredResult.judgement_id.in_(some))).all()
-        for stored_id, position, verdict, cpu_ms in results:
+        for stored_id, position, verdict, cpu_ms, share in results:
             yield {
                 "id": f"{some[stored_id].id}-{position + 1}",
                 "judgement_id": some[stored_id].id,
                 "ordinal": position + 1,
-                "judgement_type_id": verdict,
+                "judgement_type_id": verdict if share is None else REJECTED,
                 **stamps[stored_id],
                 "run_time": cpu_ms / 1000,
             }

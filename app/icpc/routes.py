@@ -1,24 +1,23 @@
-import io
 import itertools
-import zipfile
 from collections.abc import Callable, Coroutine, Iterable, Iterator
 from http import HTTPStatus
 from importlib.metadata import version
-from pathlib import PureWindowsPath
 from typing import Annotated, Any
 
-from fastapi import APIRouter, File, Form, Request, Response, UploadFile
+from fastapi import APIRouter, Depends, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
 from app.accounts.permissions import Permission
-from app.icpc import feed, objects, scoreboard, snapshots, turns
+from app.icpc import feed, objects, scoreboard, sending, snapshots, turns
 from app.icpc.notation import Object, as_json
+from app.icpc.sending import Sent
 from app.icpc.sight import Sight, open_seats
-from app.refusals import ForbiddenError, NotFoundError, RefusalError
+from app.refusals import ForbiddenError, NotFoundError
 from app.submissions import submitting
 from app.submissions import views as submission_views
-from app.web import rendering
+from app.submissions.models import OUTPUTS
+from app.web import downloads, rendering
 from app.web.guard import GuardedRoute, needs
 from app.web.visit import CurrentVisit, Id, Visit
 from checkers.messages import say
@@ -73,7 +72,7 @@ def get_contest(visit: CurrentVisit, slug: str, strict: bool = False) -> Respons
 @router.get(f"{_CONTEST}/access")
 @needs(Permission.VISIT)
 def get_access(visit: CurrentVisit, slug: str) -> Response:
-    return turns.read_now(visit, slug, lambda _: _json(objects.access()))
+    return turns.read_now(visit, slug, lambda sight: _json(objects.access(sight)))
 
 
 @router.get(f"{_CONTEST}/account")
@@ -135,35 +134,24 @@ async def get_object(visit: CurrentVisit, slug: str, collection: str, object_id:
 def get_files(visit: CurrentVisit, slug: str, submission_id: Id) -> Response:
     with visit.database.read() as db:
         contest = Sight.of(db, visit, slug).contest
-        if submission_views.visible(db, submission_id, visit.user).submission.contest_id != contest.id:
+        stored = submission_views.visible(db, submission_id, visit.user).submission
+        if stored.contest_id != contest.id:
             raise NotFoundError(_NOTHING)
-        name, content = submission_views.source(db, submission_id, visit.user)
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        # A contestant chose the name, and a judge will unpack it.
-        archive.writestr(zipfile.ZipInfo(PureWindowsPath(name).name.lstrip(".") or "source"), content)
-    return Response(
-        packed.getvalue(), headers=rendering.attachment_headers("files.zip"), media_type="application/zip"
-    )
+        return downloads.several(
+            visit.database, "files.zip", submission_views.paths(stored), stored.received_at
+        )
 
 
 @router.post(f"{_CONTEST}/submissions")
-@needs(Permission.TAKE_PART)
-def submit(
-    visit: CurrentVisit,
-    slug: str,
-    problem: Annotated[str, Form()],
-    code: Annotated[list[UploadFile], File(alias="code[]")],
-    language: Annotated[str, Form()] = "",
-) -> Response:
-    """In the form that DOMjudge's `submit` sends, which is not the API's own."""
+@needs(Permission.TAKE_PART, larger_mib=submitting.larger_body_mib)
+def submit(visit: CurrentVisit, slug: str, sent: Annotated[Sent, Depends(sending.read)]) -> Response:
     # The client would report a submission for practice as one in the contest.
     if not turns.read_now(visit, slug, lambda sight: sight.seat.competing):
         raise ForbiddenError(say("The contest is not running for you."))
-    if len(code) != 1:
-        raise RefusalError(say("A submission is one file."))
-    name, content = code[0].filename or "", code[0].file.read()
-    number = submitting.submit(visit.service, visit.user, problem, name, content, language, slug)
+    if sent.team_id not in (None, str(visit.user.id)):
+        raise ForbiddenError(say("You can submit only for yourself."))
+    language = "" if sent.language == OUTPUTS else sent.language
+    number = submitting.submit_files(visit.service, visit.user, sent.problem, sent.uploads, language, slug)
     with visit.database.read() as db:
         stored = submission_views.visible(db, number, visit.user).submission
         made = objects.submission(Sight.of(db, visit, slug), stored, stored.problem.slug)

@@ -29,7 +29,7 @@ from app.leaderboard.views import Reading, Selection
 from app.refusals import ForbiddenError, NotSignedInError
 from app.storage.columns import now
 from app.submissions import views as submission_views
-from app.submissions.models import Decision, Judgement, Rejudge, Submission
+from app.submissions.models import Decision, Judgement, Rejudge, Submission, is_partial
 from app.web.visit import Visit
 from checkers.messages import say
 from judge.verdicts import Verdict
@@ -133,7 +133,7 @@ class Sight:
         """In the order that they ended. A judge error is left out: its submission is still pending."""
         query = (
             select(Judgement.id, Judgement.submission_id, Judgement.verdict, Judgement.score)
-            .add_columns(Judgement.counted, Judgement.created_at, Judgement.finished_at)
+            .add_columns(Judgement.max_score, Judgement.counted, Judgement.created_at, Judgement.finished_at)
             .join(Judgement.submission)
             .outerjoin(Rejudge, Rejudge.id == Judgement.rejudge_id)
             .where(Submission.contest_id == self.contest.id, Judgement.verdict != Verdict.JE)
@@ -143,9 +143,11 @@ class Sight:
         if self.board is None:
             query = query.where(Submission.user_id == (self.own_id or 0))
         found, numbers = [], Counter[int]()
-        for stored_id, submission_id, verdict, score, counted, *moments in self.db.execute(query):
+        for stored_id, submission_id, verdict, score, most, counted, *moments in self.db.execute(query):
             numbers[submission_id] += 1
-            if shown := self._shown(submission_id, verdict, counted):
+            # The API's accepted type means solved, and it has no type for what is partly right.
+            kind = REJECTED if is_partial(verdict, score, most) else verdict
+            if shown := self._shown(submission_id, kind, counted):
                 public_id = f"{submission_id}-{numbers[submission_id]}"
                 runs = self.seat.staff or self._own_feedback.get(submission_id) is Feedback.FULL
                 queued_at, finished_at = moments
@@ -183,9 +185,9 @@ class Sight:
         lately = now() - timedelta(seconds=1)
         return min((moment for moment in moments if moment and moment > lately), default=None)
 
-    def _shown(self, submission_id: int, verdict: Verdict, counted: bool) -> str | None:
+    def _shown(self, submission_id: int, verdict: str, counted: bool) -> str | None:
         feedback = self._own_feedback.get(submission_id)
-        if feedback and (feedback.shows_score or (counted and verdict is Verdict.CE)):
+        if feedback and (feedback.shows_score or (counted and verdict == Verdict.CE)):
             return verdict
         attempt = self._on_board.get(submission_id)
         if attempt is None or attempt.verdict is None:

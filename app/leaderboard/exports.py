@@ -1,16 +1,14 @@
 """A contest's results as files to keep: the standings as a table, and all the sources as a zip."""
 
-import io
 import re
-import stat
 import tempfile
-import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
+from pathlib import PurePath
 
 from sqlalchemy import select
-from sqlalchemy.orm import Session
+from sqlalchemy.orm import Session, selectinload
 
 from app import spreadsheets
 from app.contests.models import Scoring
@@ -20,12 +18,12 @@ from app.spreadsheets import Line
 from app.storage import files
 from app.storage.database import Database
 from app.submissions.models import Judgement, Submission
+from app.web import downloads
 from checkers.messages import Message, say
 from judge.languages import all_languages
 from judge.scoring import rounded
 
 _BATCH = 200
-_PIECE_BYTES = 1 << 16
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 _PERSON = (say("Username"), say("Full name"), say("School"), say("Group"))
 _INDEX = (
@@ -82,55 +80,32 @@ class _Source:
     index_line: Line
 
 
-class _Outbox(io.RawIOBase):
-    """What zipfile has written since it was last taken. It cannot seek, so zipfile never goes back."""
-
-    def __init__(self) -> None:
-        self._written = bytearray()
-
-    def write(self, content: bytes) -> int:  # type: ignore[override]
-        self._written += content
-        return len(content)
-
-    def take(self, least: int = _PIECE_BYTES) -> Iterator[bytes]:
-        if len(self._written) >= least:
-            yield bytes(self._written)
-            self._written.clear()
-
-
 def sources_zip(database: Database, contest_id: int, zone: tzinfo, locale: Locale) -> Iterator[bytes]:
     """Holds one source at a time, and no transaction while the reader is waited for."""
-    outbox = _Outbox()
-    with tempfile.TemporaryFile() as index, zipfile.ZipFile(outbox, "w") as archive:
-        index.write(spreadsheets.as_csv([[locale.say(heading) for heading in _INDEX]], locale))
-        for source in _sources(database, contest_id, zone):
-            with database.read() as db:
-                archive.writestr(_member(source.path, source.received_at), files.read(db, source.sha256))
-            _mark, line = spreadsheets.csv_lines([source.index_line], locale)
-            index.write(line)
-            yield from outbox.take()
-        index.seek(0)
-        # No username starts with an underscore, so no folder can have this name.
-        with archive.open(_member("_index.csv", datetime.now(zone)), "w") as member:
-            while piece := index.read(_PIECE_BYTES):
-                member.write(piece)
-                yield from outbox.take()
-    yield from outbox.take(least=1)
 
+    def members() -> Iterator[tuple[str, datetime, Iterable[bytes]]]:
+        with tempfile.TemporaryFile() as index:
+            index.write(spreadsheets.as_csv([[locale.say(heading) for heading in _INDEX]], locale))
+            for source in _sources(database, contest_id, zone):
+                yield source.path, source.received_at, files.chunks(database, source.sha256)
+                _mark, line = spreadsheets.csv_lines([source.index_line], locale)
+                index.write(line)
+            index.seek(0)
+            # No username starts with an underscore, so no folder can have this name.
+            yield "_index.csv", datetime.now(zone), index
 
-def _member(path: str, moment: datetime) -> zipfile.ZipInfo:
-    member = zipfile.ZipInfo(path, moment.timetuple()[:6])
-    member.compress_type, member.external_attr = zipfile.ZIP_DEFLATED, (stat.S_IFREG | 0o644) << 16
-    return member
+    return downloads.zipped(members())
 
 
 def _sources(database: Database, contest_id: int, zone: tzinfo) -> Iterator[_Source]:
     query, last = select(Submission).filter_by(contest_id=contest_id).order_by(Submission.id).limit(_BATCH), 0
     while True:
         with database.read() as db:
-            batch = db.scalars(query.where(Submission.id > last)).all()
+            batch = db.scalars(
+                query.where(Submission.id > last).options(selectinload(Submission.listed_files))
+            ).all()
             judgements = _judgements(db, [submission.id for submission in batch])
-            sources = [_described(each, judgements[each.id], zone) for each in batch]
+            sources = [source for each in batch for source in _described(each, judgements[each.id], zone)]
         if not batch:
             return
         last = batch[-1].id
@@ -144,19 +119,23 @@ def _judgements(db: Session, submission_ids: list[int]) -> dict[int, Judgement]:
     return {judgement.submission_id: judgement for judgement in found}
 
 
-def _described(submission: Submission, judgement: Judgement, zone: tzinfo) -> _Source:
+def _described(submission: Submission, judgement: Judgement, zone: tzinfo) -> Iterator[_Source]:
+    """A submission of several files is a folder, without those that it carried over."""
     user, problem, received_at = submission.user, submission.problem, submission.received_at.astimezone(zone)
     language = all_languages().get(submission.language)
-    verdict = judgement.verdict.value if judgement.verdict else "pending"
-    name = f"{submission.id}-{verdict}{language.extensions[0] if language else '.txt'}"
-    path = f"{_folder(user.username)}/{_folder(problem.slug)}/{name}"
-    line = (
-        *(path, submission.id, user.username, user.name, user.school, user.group, problem.slug),
-        *(submission.language, received_at.isoformat(" ", "seconds"), verdict),
-        None if judgement.score is None else rounded(judgement.score),
-        *(submission.file_name, submission.source),
-    )
-    return _Source(path, submission.source, received_at, line)
+    verdict = "partial" if judgement.partial else judgement.verdict.value if judgement.verdict else "pending"
+    stem = f"{_folder(user.username)}/{_folder(problem.slug)}/{submission.id}-{verdict}"
+    ending = PurePath(language.source).suffix if language else ".txt"
+    for file in submission.files:
+        if not file.carried_from:
+            path = f"{stem}/{file.name}" if submission.listed_files else stem + ending
+            line = (
+                *(path, submission.id, user.username, user.name, user.school, user.group, problem.slug),
+                *(submission.language, received_at.isoformat(" ", "seconds"), verdict),
+                None if judgement.score is None else rounded(judgement.score),
+                *(file.name, file.sha256),
+            )
+            yield _Source(path, file.sha256, received_at, line)
 
 
 def _folder(name: str) -> str:

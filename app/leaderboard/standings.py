@@ -17,7 +17,7 @@ from app.leaderboard.rules import Attempt, Cell, Result
 from app.problems import versions
 from app.problems.models import Version
 from app.storage import events
-from app.submissions.models import Judgement, Submission
+from app.submissions.models import Judgement, Submission, is_partial
 from judge.verdicts import Verdict
 
 # By user, then by problem.
@@ -125,8 +125,7 @@ def attempts(
         else:
             group_scores = {key: Fraction(s) for key, s in groups.items()}
             most, scheme = points_of(version_id)
-            # A checker may accept an output for part of its points, and that does not solve the problem.
-            verdict = Verdict.WA if verdict is Verdict.AC and (score or 0) < most else verdict
+            verdict = Verdict.WA if is_partial(verdict, score, most) else verdict
             attempt = Attempt(elapsed_ms, verdict, score or Fraction(), group_scores, submission_id, scheme)
         found[user_id].setdefault(problem_id, []).append(attempt)
     return dict(found)

@@ -62,12 +62,13 @@ def statistics(db: Session, read: Reading, locale: Locale) -> Statistics:
 def _problem_figures(db: Session, read: Reading, locale: Locale) -> list[ProblemFigures]:
     columns = views.columns(db, read.contest, locale)
     by_id = dict(zip((entry.problem_id for entry in read.contest.entries), columns, strict=True))
+    full_scores = views.full_scores(db, read.contest)
     alike = (Standing.problem_id, Standing.score, Standing.pending)
     counts: defaultdict[int, Counter[str]] = defaultdict(Counter)
     for problem_id, score, pending, count in db.execute(
         read.of(Standing, *alike, func.count()).group_by(*alike)
     ):
-        full = score and rounded(score) >= by_id[problem_id].max_score
+        full = score and score >= full_scores[problem_id]
         counts[problem_id]["full" if full else "partial" if score else "pending" if pending else "zero"] += (
             count
         )

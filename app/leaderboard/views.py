@@ -4,6 +4,7 @@ import functools
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field
@@ -18,6 +19,7 @@ from app.leaderboard import rules, standings
 from app.leaderboard.models import Board, Standing, Total
 from app.locales import Locale
 from app.problems import versions
+from app.problems.manifest import Manifest
 from app.refusals import ForbiddenError, NotSignedInError
 from app.storage.columns import now
 from checkers.messages import NOTHING, Message, say
@@ -52,6 +54,7 @@ class CellView(BaseModel):
     pending: int
     minute: int | None
     first: bool
+    solved: bool = False
 
 
 class Row(BaseModel):
@@ -173,12 +176,20 @@ def columns(db: Session, contest: Contest, locale: Locale) -> list[Column]:
             slug=entry.problem.slug,
             label=entry.label,
             title=locale.choose(manifests[entry.problem_id].title),
-            max_score=1
-            if contest.scoring is Scoring.ICPC
-            else rounded(manifests[entry.problem_id].max_score),
+            max_score=rounded(_full_score(contest, manifests[entry.problem_id])),
         )
         for entry in contest.entries
     ]
+
+
+def full_scores(db: Session, contest: Contest) -> dict[int, Fraction]:
+    """Exact, because a score that is rounded up to the full one has not solved the problem."""
+    manifests = versions.current_manifests(db, [entry.problem_id for entry in contest.entries])
+    return {key: _full_score(contest, manifest) for key, manifest in manifests.items()}
+
+
+def _full_score(contest: Contest, manifest: Manifest) -> Fraction:
+    return Fraction(1) if contest.scoring is Scoring.ICPC else manifest.max_score
 
 
 def position_of(db: Session, read: Reading, user_id: int) -> tuple[int, int] | None:
@@ -239,6 +250,7 @@ def _cells(db: Session, read: Reading, user_ids: list[int] | None) -> dict[int, 
     everyone = Reading(read.contest, read.board, Selection())
     solved = everyone.of(Standing, Standing.solved_ms).where(Standing.solved_ms.is_not(None))
     slugs = {entry.problem_id: entry.problem.slug for entry in read.contest.entries}
+    full = full_scores(db, read.contest)
     earliest = solved.order_by(Standing.solved_ms).limit(1)
     firsts = {each: db.scalar(earliest.where(Standing.problem_id == each)) for each in slugs}
     query = select(*Standing.__table__.c).filter_by(contest_id=read.contest.id, board=read.board)
@@ -252,5 +264,6 @@ def _cells(db: Session, read: Reading, user_ids: list[int] | None) -> dict[int, 
             pending=each.pending,
             minute=None if each.solved_ms is None else each.solved_ms // 60_000,
             first=each.solved_ms is not None and each.solved_ms == firsts[each.problem_id],
+            solved=each.score >= full[each.problem_id],
         )
     return cells

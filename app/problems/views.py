@@ -15,9 +15,10 @@ from app.leaderboard import standings
 from app.leaderboard.models import Board
 from app.locales import Locale
 from app.memory import Memory
-from app.problems import statements, versions
-from app.problems.manifest import Manifest
+from app.problems import statements, task_views, versions
+from app.problems.manifest import Manifest, StoredGroup
 from app.problems.models import Version
+from app.problems.task_views import TaskView
 from app.refusals import NotFoundError
 from app.storage import files
 from app.submissions.models import Judgement, Submission
@@ -40,6 +41,8 @@ class ProblemSummary(BaseModel):
     max_score: int | float
     tried: bool
     best_score: int | float | None
+    solved: bool = False
+    kind: str = "batch"
 
 
 class Sample(BaseModel):
@@ -48,11 +51,16 @@ class Sample(BaseModel):
 
 
 class GroupView(BaseModel):
+    """`rule` is `scoring`, but "min" in place of "all" where a test may earn a part of its points."""
+
     name: str
     points: int | float
     description: str
     scoring: str
     tests: int
+    description_html: str = ""
+    threshold: float | None = None
+    rule: str = ""
 
 
 class LanguageLimit(BaseModel):
@@ -62,7 +70,7 @@ class LanguageLimit(BaseModel):
     memory_limit: int
 
 
-class ProblemView(ProblemSummary):
+class ProblemView(TaskView, ProblemSummary):
     statement_html: str
     interactive: bool
     input_file: str | None
@@ -113,6 +121,7 @@ def details(
     ]
     return ProblemView(
         **dict(_summary(version, best, locale)),
+        **dict(task_views.of(db, version.problem.slug, manifest, locale, languages)),
         statement_html=statement_html(version.problem.slug, locale.choose(manifest.statements)),
         interactive=bool(manifest.interactor),
         input_file=manifest.input_file,
@@ -148,10 +157,20 @@ def group_views(manifest: Manifest, locale: Locale) -> list[GroupView]:
             description=locale.choose(group.description),
             scoring="package" if manifest.tree else group.scoring,
             tests=len(group.tests),
+            description_html=statements.render_inline(locale.choose(group.description)),
+            rule=_rule(manifest, group),
+            threshold=None if group.threshold is None else float(group.threshold),
         )
         for group in manifest.groups
         if not group.samples
     ]
+
+
+def _rule(manifest: Manifest, group: StoredGroup) -> str:
+    if manifest.tree:
+        return "package"
+    gives_shares = (manifest.checker_programs or manifest.interactor) and group.threshold is None
+    return "min" if group.scoring == "all" and gives_shares else group.scoring
 
 
 def sample_text(db: Session, sha256: str) -> str:
@@ -191,4 +210,6 @@ def _summary(version: Version, best: Mapping[int, Fraction | None], locale: Loca
         max_score=rounded(manifest.max_score),
         tried=version.problem_id in best,
         best_score=None if score is None else rounded(score),
+        solved=score is not None and score >= manifest.max_score,
+        kind=manifest.task_kind.name,
     )

@@ -1,38 +1,51 @@
 from http import HTTPStatus
 from typing import Annotated
 
-from fastapi import Form, Header, Query, Response, UploadFile
+from fastapi import File, Form, Header, Query, Response, UploadFile
+from pydantic import Field
 
 from app.accounts.permissions import Permission
 from app.operations import operations
 from app.operations.models import Kind
 from app.paging import Page
 from app.submissions import pages, runs, submitting, views
+from app.submissions.models import Submission
 from app.submissions.runs import RunView
-from app.submissions.views import Filters, SubmissionSummary, SubmissionView
+from app.submissions.views import FileView, Filters, SubmissionSummary, SubmissionView
+from app.web import forms
 from app.web.guard import Accepted, api_router, needs
 from app.web.visit import CurrentVisit, Id, OptionalId
 
 router = api_router("submissions")
 
 
-@router.post("/submissions", status_code=HTTPStatus.ACCEPTED)
-@needs(Permission.TAKE_PART)
+class Submitted(Accepted):
+    """Of a submission with outputs, `files` tells which was taken for which test."""
+
+    files: list[FileView] = Field(default_factory=list)
+
+
+@router.post("/submissions", status_code=HTTPStatus.ACCEPTED, response_model_exclude_unset=True)
+@needs(Permission.TAKE_PART, larger_mib=submitting.larger_body_mib)
 def submit(
     visit: CurrentVisit,
     problem: Annotated[str, Form()],
-    file: UploadFile,
+    file: Annotated[list[UploadFile], File(description="Sources or outputs. Repeat it, or send a zip.")],
     language: Annotated[str, Form(description="Default: from the file's name.")] = "",
-    contest: Annotated[str, Form(description="Default: a running contest that has the problem.")] = "",
+    contest: Annotated[
+        str, Form(description='Default: the one running contest that has the problem. "-" is practice.')
+    ] = "",
     idempotency_key: Annotated[str, Header(max_length=200, description="Makes a retry safe.")] = "",
-) -> Accepted:
+) -> Submitted:
     """The submission is on the disk before the answer is sent. Outside a contest's time, it is practice."""
-    name, content = file.filename or "", file.file.read()
-    return Accepted(
-        id=submitting.submit(
-            visit.service, visit.user, problem, name, content, language, contest, idempotency_key
-        )
+    number = submitting.submit_files(
+        visit.service, visit.user, problem, forms.named(file), language, contest, idempotency_key
     )
+    with visit.database.read() as db:
+        stored = db.get_one(Submission, number)
+        if stored.has_outputs:
+            return Submitted(id=number, files=views.file_views(db, stored))
+    return Submitted(id=number)
 
 
 @router.get("/submissions")
@@ -54,7 +67,15 @@ def get_submission(visit: CurrentVisit, submission_id: Id, judgement: OptionalId
 @router.get("/submissions/{submission_id}/source", response_class=Response)
 @needs(Permission.TAKE_PART)
 def download_source(visit: CurrentVisit, submission_id: Id) -> Response:
+    """The file as it was received, or a zip if there are several."""
     return pages.download_source(visit, submission_id)
+
+
+@router.get("/submissions/{submission_id}/files/{number}", response_class=Response)
+@needs(Permission.TAKE_PART)
+def download_submitted_file(visit: CurrentVisit, submission_id: Id, number: Id) -> Response:
+    """One of the submission's `files`."""
+    return pages.download_file(visit, submission_id, number)
 
 
 @router.post("/runs", status_code=HTTPStatus.ACCEPTED)
@@ -62,13 +83,14 @@ def download_source(visit: CurrentVisit, submission_id: Id) -> Response:
 def start_run(
     visit: CurrentVisit,
     problem: Annotated[str, Form()],
-    file: UploadFile,
+    file: list[UploadFile],
     language: Annotated[str, Form()] = "",
     own_input: Annotated[str | None, Form(alias="input", description="Default: the samples.")] = None,
+    contest: Annotated[str, Form()] = "",
 ) -> Accepted:
     """Tries a program without submitting it."""
-    source = submitting.read_source(file.filename or "", file.file.read(), language)
-    return Accepted(id=runs.start(visit.service, visit.user, problem, source, own_input))
+    source = runs.program_of(visit.service, visit.user, problem, forms.named(file), language)
+    return Accepted(id=runs.start(visit.service, visit.user, problem, source, own_input, contest))
 
 
 @router.get("/runs/{run_id}")

@@ -14,11 +14,15 @@ from app.queue.jobs import Claim
 from app.queue.models import Job, JobKind, Lane
 from app.storage import disk, events, files
 from app.storage.columns import now
-from app.submissions.models import Judgement, Status, StoredResult, Submission
+from app.storage.database import Database
+from app.submissions.keeping import stored_source
+from app.submissions.models import OUTPUTS, Judgement, Status, StoredResult, Submission
 from checkers.messages import say
 from judge.engine import Engine
+from judge.errors import InputError
 from judge.grading import Grade, TestResult, grade
 from judge.languages import Source
+from judge.problem import Outputs, Problem
 from judge.scoring import rounded
 from judge.verdicts import Verdict
 
@@ -33,14 +37,9 @@ def rejudge_topic(rejudge_id: int) -> str:
     return f"rejudge {rejudge_id}"
 
 
-def stored_source(db: Session, submission: Submission) -> Source:
-    return Source.from_bytes(submission.file_name, files.read(db, submission.source), submission.language)
-
-
 def perform(claim: Claim, engine: Engine) -> None:
     with claim.write() as db:
         judgement = restart(db, claim.subject_id, Status.RUNNING)
-        source = stored_source(db, judgement.submission)
     problem = versions.for_engine(claim.database, engine.cache, judgement.version_id)
     results: list[TestResult] = []
     stored = 0
@@ -62,13 +61,35 @@ def perform(claim: Claim, engine: Engine) -> None:
                 store_new_results(db)
                 _tell(db, judgement)
 
-    outcome = grade(engine, problem, source, on_result)
+    try:
+        submitted = _submitted(claim.database, engine, judgement.submission_id, problem)
+    except InputError as error:
+        # The files suited the version that they were sent to, but do not suit this one.
+        outcome = Grade(Verdict.CE, Fraction(0), problem.max_score, {}, (), "", error.reasons[0])
+    else:
+        outcome = grade(engine, problem, submitted, on_result)
     if outcome.verdict is not Verdict.AC:
         disk.require_room_for_runs(engine)
     with claim.finish() as db:
         store_new_results(db)
         record(db, judgement.id, outcome)
         _log_when_stored(db, judgement.id)
+
+
+def _submitted(database: Database, engine: Engine, submission_id: int, problem: Problem) -> Source | Outputs:
+    with database.read() as db:
+        submission = db.get_one(Submission, submission_id)
+        outputs = {each.test: each.sha256 for each in submission.files if each.test}
+        source = (
+            None
+            if submission.language == OUTPUTS
+            else stored_source(db, submission, problem.function_graders)
+        )
+    if source and not outputs:
+        return source
+    return Outputs(
+        {test: files.cached_path(database, engine.cache, sha256) for test, sha256 in outputs.items()}, source
+    )
 
 
 def restart(db: Session, judgement_id: int, status: Status = Status.QUEUED) -> Judgement:

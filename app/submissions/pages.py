@@ -11,12 +11,15 @@ from app.contests import pages as contest_pages
 from app.contests import views as contest_views
 from app.explanations import explaining
 from app.problems import views as problem_views
+from app.refusals import NotFoundError
+from app.storage import files
 from app.submissions import judging_job, views
-from app.submissions.models import Status
+from app.submissions.models import Role, Status
 from app.submissions.views import Filters
-from app.web import live, rendering
+from app.web import downloads, live, rendering
 from app.web.guard import needs, page_router
 from app.web.visit import CurrentVisit, Id, OptionalId, Visit
+from checkers.messages import say
 from judge.languages import find_language
 from judge.text import decode_source
 
@@ -43,18 +46,24 @@ def all_submissions(visit: CurrentVisit, filters: Annotated[Filters, Query()]) -
 def submission(visit: CurrentVisit, submission_id: Id, judgement: OptionalId = None) -> Response:
     with visit.database.read() as db:
         found = views.details(db, submission_id, visit.user, visit.locale, judgement)
-        name, content = views.source(db, submission_id, visit.user)
+        stored = views.visible(db, submission_id, visit.user).submission.files
+        texts = [
+            (view, decode_source(files.read(db, each.sha256), each.name))
+            for view, each in zip(found.files, stored, strict=True)
+            if each.role is Role.SOURCE
+        ]
         explainable = explaining.is_offered(db, found, visit.user)
         bar = contest_pages.bar(db, visit, found.contest) if found.contest else None
-    text = decode_source(content, name)
     return rendering.page(
         visit,
         "submissions/submission.html",
         submission=found,
         explainable=explainable,
         bar=bar,
-        highlighted=_highlighted(text, found.language),
-        line_count=len(text.removesuffix("\n").split("\n")),
+        listings=[
+            (view, _highlighted(text, found.language), len(text.removesuffix("\n").split("\n")))
+            for view, text in texts
+        ],
     )
 
 
@@ -77,10 +86,21 @@ def submission_events(visit: CurrentVisit, submission_id: Id) -> Response:
 @needs(Permission.TAKE_PART)
 def download_source(visit: CurrentVisit, submission_id: Id) -> Response:
     with visit.database.read() as db:
-        name, content = views.source(db, submission_id, visit.user)
-    return Response(
-        content, headers=rendering.attachment_headers(name), media_type="application/octet-stream"
-    )
+        found = views.visible(db, submission_id, visit.user).submission
+        paths = views.paths(found)
+    if len(paths) == 1:
+        return downloads.one(visit.database, found.file_name, found.source)
+    return downloads.several(visit.database, f"{submission_id}.zip", paths, found.received_at)
+
+
+@router.get("/submissions/{submission_id}/files/{number}")
+@needs(Permission.TAKE_PART)
+def download_file(visit: CurrentVisit, submission_id: Id, number: Id) -> Response:
+    with visit.database.read() as db:
+        stored = views.visible(db, submission_id, visit.user).submission.files
+    if number > len(stored):
+        raise NotFoundError(say("There is no such file."))
+    return downloads.one(visit.database, stored[number - 1].name, stored[number - 1].sha256)
 
 
 def _list_page(visit: Visit, filters: Filters, everyone: bool) -> Response:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from typing import NamedTuple
 
 from pydantic import BaseModel
 from sqlalchemy import and_, select
@@ -13,7 +14,7 @@ from app.leaderboard import rules, standings
 from app.leaderboard.models import Board, Total
 from app.leaderboard.views import Reading, Selection
 from app.problems.models import StoredProblem
-from app.submissions.models import Judgement, Submission
+from app.submissions.models import Judgement, Submission, is_partial
 from judge.scoring import rounded
 from judge.verdicts import Verdict
 
@@ -28,6 +29,8 @@ class VerdictChange(BaseModel):
     new_verdict: Verdict
     old_score: int | float
     new_score: int | float
+    old_partial: bool = False
+    new_partial: bool = False
 
 
 class RankChange(BaseModel):
@@ -44,32 +47,46 @@ class Preview(BaseModel):
     ranks: list[RankChange] = []
 
 
+class _Outcome(NamedTuple):
+    verdict: Verdict
+    score: Fraction
+    max_score: Fraction
+
+    @property
+    def shown(self) -> object:
+        return self.verdict, self.score, is_partial(*self)
+
+
 def of(db: Session, rejudge_id: int) -> Preview:
     old = aliased(Judgement)
     rejudged = (
         select(Submission.id).join_from(Judgement, Submission).where(Judgement.rejudge_id == rejudge_id)
     )
     pairs = (
-        rejudged.add_columns(User.username, StoredProblem.slug, old.verdict, Judgement.verdict)
-        .add_columns(old.score, Judgement.score)
+        rejudged.add_columns(User.username, StoredProblem.slug, old.verdict, old.score, old.max_score)
+        .add_columns(Judgement.verdict, Judgement.score, Judgement.max_score)
         .join(old, and_(old.submission_id == Submission.id, old.latest))
         .join(Submission.user)
         .join(Submission.problem)
         .order_by(Submission.id)
     )
-    verdicts = [
-        VerdictChange(
-            submission=number,
-            username=username,
-            problem=slug,
-            old_verdict=old_verdict,
-            new_verdict=new_verdict,
-            old_score=rounded(old_score),
-            new_score=rounded(new_score),
-        )
-        for number, username, slug, old_verdict, new_verdict, old_score, new_score in db.execute(pairs)
-        if (old_verdict, old_score) != (new_verdict, new_score) or new_verdict is Verdict.JE
-    ]
+    verdicts = []
+    for number, username, slug, *outcomes in db.execute(pairs):
+        before, after = _Outcome(*outcomes[:3]), _Outcome(*outcomes[3:])
+        if before.shown != after.shown or after.verdict is Verdict.JE:
+            verdicts.append(
+                VerdictChange(
+                    submission=number,
+                    username=username,
+                    problem=slug,
+                    old_verdict=before.verdict,
+                    new_verdict=after.verdict,
+                    old_score=rounded(before.score),
+                    new_score=rounded(after.score),
+                    old_partial=is_partial(*before),
+                    new_partial=is_partial(*after),
+                )
+            )
     held_in = Contest.id.in_(rejudged.with_only_columns(Submission.contest_id))
     contests = db.scalars(select(Contest).where(held_in).order_by(Contest.id)).all()
     return Preview(

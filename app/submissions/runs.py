@@ -1,5 +1,6 @@
 """Tries a program on the samples or on the contestant's own input, without submitting it."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from pydantic import BaseModel
@@ -12,12 +13,13 @@ from app.operations import operations
 from app.operations.models import Kind, Operation
 from app.operations.operations import OperationView
 from app.operations.work import Work
-from app.problems import versions
+from app.problems import task_views, versions
 from app.problems.views import sample_text
 from app.rates import Rate
 from app.refusals import RefusalError
 from app.service import Service
-from app.submissions import submitting
+from app.submissions import receiving, submitting
+from app.submissions.receiving import Upload
 from checkers.messages import Message, say
 from judge.grading import TestResult
 from judge.grading.trying import try_on_input, try_on_samples
@@ -33,6 +35,7 @@ class _Request(BaseModel):
     language: str
     text: str
     input: str | None
+    library: dict[str, str] = {}
     contest: str | None = None
 
 
@@ -66,6 +69,17 @@ class RunView(OperationView):
     contest: str | None = None
 
 
+def program_of(
+    service: Service, viewer: Viewer, problem: str, uploads: Sequence[Upload], language: str | None
+) -> Source:
+    with service.database.read() as db:
+        manifest = versions.manifest_of(seats.visible_version(db, problem, viewer))
+    with receiving.receive(manifest, uploads, language, service.settings.outputs_mib) as received:
+        if received.program is None:
+            raise RefusalError(say("Only a program can be tried. Output files are submitted."))
+        return received.program
+
+
 def start(
     service: Service, viewer: Viewer, problem: str, source: Source, own_input: str | None, contest: str = ""
 ) -> int:
@@ -76,13 +90,28 @@ def start(
     rate = Rate(f"run:{viewer.id}", service.settings.run_burst, service.settings.runs_per_minute)
     with service.database.write() as db:
         version = seats.visible_version(db, problem, viewer)
-        seat = seats.for_submission(db, version.problem, viewer, contest)
+        # A trial counts nowhere, so it need not choose between contests.
+        seat = (
+            seats.for_submission(db, version.problem, viewer, contest)
+            if contest
+            else seats.destination(db, version.problem, viewer, "").seat
+        )
+        manifest = versions.manifest_of(version)
         submitting.require_language(service, db, version, seat, source)
-        if own_input is None and not versions.manifest_of(version).samples:
+        if own_input is not None and not task_views.takes_own_input(manifest):
+            raise RefusalError(say("This kind of task cannot be run on your own input."))
+        if own_input is None and not manifest.samples:
             raise RefusalError(say("This problem has no samples to run. Type an input of your own."))
         rate.require(db)
         rate.spend(db)
-        request = _Request(name=source.name, language=source.language.id, text=source.text, input=own_input)
+        request = _Request(
+            name=source.name,
+            language=source.language.id,
+            text=source.text,
+            input=own_input,
+            library=dict(source.library),
+            contest=seat.contest.slug if seat else contest or None,
+        )
         return operations.start(
             db, Kind.RUN, viewer.id, version, request, name=source.name, language=source.language.id
         ).id
@@ -90,7 +119,7 @@ def start(
 
 def perform(work: Work) -> None:
     request = _Request.model_validate(work.operation.request)
-    source = Source(request.name, find_language(request.language), request.text)
+    source = Source(request.name, find_language(request.language), request.text, request.library)
     if request.input is None:
         grade = try_on_samples(work.engine, work.problem(), source)
     else:

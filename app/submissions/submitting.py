@@ -1,43 +1,55 @@
-from sqlalchemy import select
+import io
+from collections.abc import Sequence
+
+from sqlalchemy import Select, select
 from sqlalchemy.orm import Session
 
 from app.accounts.permissions import Viewer
 from app.contests import seats
 from app.contests.seats import Seat
 from app.leaderboard import standings
-from app.problems import versions
+from app.problems import public_files, versions
 from app.problems.models import Version
 from app.queue import jobs, registry
 from app.queue.models import JobKind, Lane, Priority
 from app.rates import Rate
-from app.refusals import RefusalError, TooLargeError
+from app.refusals import RefusalError
 from app.service import Service
-from app.storage import files
 from app.storage.columns import now
-from app.submissions.models import Judgement, Submission
+from app.submissions import keeping, receiving
+from app.submissions.models import OUTPUTS, Judgement, Submission
+from app.submissions.receiving import Upload
+from app.submissions.receiving import read_source as read_source
+from app.web.visit import Visit
 from checkers.messages import say
-from judge.languages import MOST_SOURCE_BYTES, Language, Source, all_languages
-from judge.text import display_name
+from judge.building.sources import grader_for
+from judge.languages import Language, Source, all_languages
 from judge.verdicts import Verdict
 
 
 def offered_languages(service: Service, db: Session, version: Version, seat: Seat | None) -> list[Language]:
+    manifest = versions.manifest_of(version)
     allowed = service.languages | registry.recent_languages(db)
     for limit in (
-        versions.manifest_of(version).languages,
+        manifest.languages if public_files.takes_program(manifest) else (),
         (seat.contest.languages or None) if seat else None,
     ):
         allowed = allowed if limit is None else allowed & set(limit)
-    return [language for language in all_languages().values() if language.id in allowed]
+    graders = manifest.function_graders
+    return [
+        each
+        for each in all_languages().values()
+        if each.id in allowed and (not graders or grader_for(graders, each))
+    ]
 
 
-def read_source(file_name: str, content: bytes, language: str | None) -> Source:
-    file_name = display_name(file_name)
-    if len(content) > MOST_SOURCE_BYTES:
-        raise TooLargeError(
-            say("{name} is larger than {most} KiB.", name=file_name, most=MOST_SOURCE_BYTES >> 10)
-        )
-    return Source.from_bytes(file_name, content, language)
+def larger_body_mib(visit: Visit) -> int:
+    """Only output files need more than the usual. In the API, the problem's name is still in the body."""
+    with visit.database.read() as db:
+        named = visit.request.path_params.get("slug") if not visit.is_api else None
+        ids = [each.id for each in seats.visible_problems(db, visit.user) if not named or each.slug == named]
+        needed = any(map(public_files.takes_outputs, versions.current_manifests(db, ids).values()))
+    return visit.service.settings.outputs_mib if needed else 0
 
 
 def require_language(
@@ -64,43 +76,73 @@ def submit(
     contest: str | None = None,
     request_key: str | None = None,
 ) -> int:
-    """The submission and its place in the queue are on the disk when this returns.
+    """Of one file, which may be a zip."""
+    return submit_files(
+        service, viewer, problem, [(file_name, io.BytesIO(content))], language, contest, request_key
+    )
 
-    The same source with the same `request_key` again gives the first submission.
+
+def submit_files(
+    service: Service,
+    viewer: Viewer,
+    problem: str,
+    uploads: Sequence[Upload],
+    language: str | None = None,
+    contest: str | None = None,
+    request_key: str | None = None,
+) -> int:
+    """The submission, its files and its place in the queue are on the disk when this returns.
+
+    The same files with the same `request_key` again give the first submission.
     """
     # Before any wait for the database, which must not make a submission late.
-    received_at = now()
-    source = read_source(file_name, content, language)
-    rate = Rate(
-        f"submit:{viewer.id}", service.settings.submission_burst, service.settings.submissions_per_minute
-    )
-    with service.database.write() as db:
+    received_at, settings = now(), service.settings
+    rate = Rate(f"submit:{viewer.id}", settings.submission_burst, settings.submissions_per_minute)
+    with service.database.read() as db:
+        manifest = versions.manifest_of(seats.visible_version(db, problem, viewer))
+        if not manifest.tests:
+            raise RefusalError(say("The problem {slug} has no tests yet.", slug=problem))
+        if not (request_key and db.scalar(_with_key(viewer, request_key).limit(1))):
+            # Also here, so that nothing is unpacked and stored only to be refused.
+            rate.require(db)
+    with (
+        receiving.receive(manifest, uploads, language, settings.outputs_mib) as received,
+        keeping.staged(service.database, received) as sent,
+        service.database.write() as db,
+    ):
         version = seats.visible_version(db, problem, viewer)
-        sent = {
-            "user_id": viewer.id,
-            "problem_id": version.problem_id,
-            "language": source.language.id,
-            "source": files.put(db, content),
-            "request_key": request_key or None,
-        }
         seat = seats.for_submission(db, version.problem, viewer, contest, received_at)
-        # What was practice a moment ago must count once the contest has started.
-        repeated = select(Submission.id).filter_by(
-            **sent, **({"contest_id": seat.contest.id} if seat else {})
-        )
-        if request_key and (earlier := db.scalar(repeated.limit(1))):
-            return earlier
-        require_language(service, db, version, seat, source)
-        if not versions.manifest_of(version).tests:
-            raise RefusalError(say("The problem {slug} has no tests yet.", slug=version.problem.slug))
+        alike = {
+            "problem_id": version.problem_id,
+            "language": received.program.language.id if received.program else OUTPUTS,
+            "source": sent[0].sha256,
+            # What was practice a moment ago must count once the contest has started.
+            **({"contest_id": seat.contest.id} if seat else {}),
+        }
+        if request_key:
+            for earlier in db.scalars(_with_key(viewer, request_key).filter_by(**alike)).all():
+                if keeping.same_files(earlier, sent):
+                    return earlier.id
+        if received.program:
+            require_language(service, db, version, seat, received.program)
         rate.require(db)
         rate.spend(db)
         submission = Submission(
-            **sent, contest=seat and seat.contest, file_name=source.name, received_at=received_at
+            **alike,
+            user_id=viewer.id,
+            contest=seat and seat.contest,
+            file_name=sent[0].name,
+            request_key=request_key or None,
+            received_at=received_at,
         )
+        keeping.keep(db, submission, received, sent, manifest)
         queue_judgement(db, submission, version)
         standings.refresh_for(db, submission)
     return submission.id
+
+
+def _with_key(viewer: Viewer, request_key: str) -> Select[Submission]:
+    return select(Submission).filter_by(user_id=viewer.id, request_key=request_key).order_by(Submission.id)
 
 
 def queue_judgement(
@@ -120,7 +162,8 @@ def queue_judgement(
     else:
         priority, owner_id = Priority.CONTEST if submission.contest else Priority.PRACTICE, submission.user_id
     lane, jury = _lane(db, version), versions.manifest_of(version).judging_languages
-    jobs.add(db, JobKind.JUDGEMENT, judgement.id, lane, priority, owner_id, submission.language, jury)
+    language = None if submission.language == OUTPUTS else submission.language
+    jobs.add(db, JobKind.JUDGEMENT, judgement.id, lane, priority, owner_id, language, jury)
 
 
 def _lane(db: Session, version: Version) -> Lane:

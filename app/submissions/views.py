@@ -15,16 +15,16 @@ from app.contests.models import Contest, Feedback
 from app.contests.seats import Veil
 from app.locales import Locale
 from app.paging import PAGE_SIZE, Page, page_of
-from app.problems import versions
-from app.problems.manifest import StoredGroup, StoredTest
+from app.problems import public_files, statements, versions
+from app.problems.manifest import Manifest, StoredGroup, StoredTest
 from app.problems.models import StoredProblem
 from app.problems.views import sample_text
 from app.refusals import NotFoundError
 from app.storage import files
 from app.storage.database import asked_once
-from app.submissions.models import Judgement, Status, StoredResult, Submission
+from app.submissions.models import Judgement, Role, Status, StoredResult, Submission, is_partial
 from checkers.messages import say
-from judge.scoring import rounded
+from judge.scoring import RULES, rounded
 from judge.verdicts import Verdict
 
 # Built once: a submission's page asks them again for each new result.
@@ -43,7 +43,10 @@ _RESULTS = (
 
 
 class SubmissionSummary(BaseModel):
-    """With no `contest`, it is practice. `feedback` may hide the verdict and the score, even when done."""
+    """With no `contest`, it is practice. `feedback` may hide the verdict and the score, even when done.
+
+    A `partial` one has the verdict AC but not all the points, and does not solve the problem.
+    """
 
     id: int
     username: str
@@ -56,6 +59,7 @@ class SubmissionSummary(BaseModel):
     verdict: Verdict | None
     score: int | float | None
     max_score: int | float
+    partial: bool = False
 
 
 class SampleRun(BaseModel):
@@ -66,6 +70,8 @@ class SampleRun(BaseModel):
 
 
 class TestResultView(BaseModel):
+    """Only a `partial` test has a `share`, between 0 and 1, and with it earned `score` of its `points`."""
+
     name: str
     group: str
     verdict: Verdict
@@ -74,6 +80,10 @@ class TestResultView(BaseModel):
     memory_kib: int
     message: str
     sample: SampleRun | None
+    partial: bool = False
+    share: float | None = None
+    score: int | float | None = None
+    points: int | float | None = None
 
 
 class GroupResultView(BaseModel):
@@ -84,6 +94,8 @@ class GroupResultView(BaseModel):
     points: int | float
     score: int | float | None
     verdict: Verdict | None
+    partial: bool = False
+    description_html: str = ""
 
 
 class JudgementView(BaseModel):
@@ -95,6 +107,18 @@ class JudgementView(BaseModel):
     verdict: Verdict | None
     score: int | float | None
     created_at: datetime
+    partial: bool = False
+
+
+class FileView(BaseModel):
+    """An output was taken for `test`. One that was left out is `carried_from` an earlier submission."""
+
+    number: int
+    name: str
+    size: int
+    role: Role
+    test: str | None
+    carried_from: int | None
 
 
 class SubmissionView(SubmissionSummary):
@@ -108,6 +132,8 @@ class SubmissionView(SubmissionSummary):
     tests: list[TestResultView]
     judgement: int | None
     judgements: list[JudgementView]
+    files: list[FileView] = []
+    tests_without_output: list[str] = []
 
     def tests_of(self, group: str, *, skipped: bool = True) -> list[TestResultView]:
         return [
@@ -169,10 +195,11 @@ def details(
     manifest, feedback = versions.manifest_of(judgement.version), Veil(db, viewer).feedback(submission)
     samples, summary = {test.name: test for test in manifest.samples}, _summary(judgement, feedback)
     results = db.connection().execute(_RESULTS, {"judgement": judgement.id}).all()
+    worths = _worths(manifest) if any(result.share is not None for result in results) else {}
 
     def test_view(result: Row[Any]) -> TestResultView:
         sample = samples.get(result.name)
-        return TestResultView(
+        view = TestResultView(
             name=result.name,
             group=result.group,
             verdict=result.verdict,
@@ -182,21 +209,31 @@ def details(
             message=locale.say(result.message if sample or sees_secrets else result.hint),
             sample=sample_run(db, sample, result.output, result.errors) if sample else None,
         )
+        if result.share is not None:
+            worth = worths.get(result.name, Fraction())
+            view.partial, view.share = True, float(result.share)
+            view.score, view.points = rounded(worth * result.share), rounded(worth)
+        return view
 
     def group_view(group: StoredGroup) -> GroupResultView:
-        score = judgement.group_scores.get(group.name) if feedback.shows_score else None
+        stored = judgement.group_scores.get(group.name) if feedback.shows_score else None
+        score = None if stored is None else Fraction(stored)
         verdicts = [result.verdict for result in results if result.group == group.name]
+        verdict = None if score is None else _verdict_of(group, verdicts)
         return GroupResultView(
             name=group.name,
             description=locale.choose(group.description),
             samples=group.samples,
             tests=len(group.tests),
             points=rounded(group.points),
-            score=None if score is None else rounded(Fraction(score)),
-            verdict=None if score is None else _verdict_of(verdicts),
+            score=None if score is None else rounded(score),
+            verdict=verdict,
+            partial=is_partial(verdict, score, group.points),
+            description_html=statements.render_inline(locale.choose(group.description)),
         )
 
     shown = {Feedback.FULL: None, Feedback.NONE: ()}.get(feedback, samples)
+    answered = {each.test for each in submission.files}
     message = f"{locale.say(judgement.message)} {judgement.fault if sees_secrets else ''}".strip()
     return SubmissionView(
         **dict(summary),
@@ -208,11 +245,39 @@ def details(
         tests=[test_view(result) for result in results if shown is None or result.name in shown],
         judgement=judgement.id if sees_secrets else None,
         judgements=list(map(_judgement_view, history)),
+        files=file_views(db, submission),
+        tests_without_output=[
+            test.name for test in public_files.open_tests(manifest) if test.name not in answered
+        ],
     )
 
 
+def file_views(db: Session, submission: Submission) -> list[FileView]:
+    sizes = files.sizes(db, [each.sha256 for each in submission.files])
+    return [
+        FileView(
+            number=number,
+            name=each.name,
+            size=sizes[each.sha256],
+            role=each.role,
+            test=each.test,
+            carried_from=each.carried_from,
+        )
+        for number, each in enumerate(submission.files, 1)
+    ]
+
+
+def paths(submission: Submission) -> dict[str, str]:
+    """Each file's hash, by its path in an archive. A contestant chose the names, and staff unpack them."""
+    return {
+        (f"from-{each.carried_from}/" if each.carried_from else "")
+        + (each.name.lstrip(".") or "source"): each.sha256
+        for each in submission.files
+    }
+
+
 def source(db: Session, submission_id: int, viewer: Viewer) -> tuple[str, bytes]:
-    """The file's name and content, as they were received."""
+    """The first file's name and content, as they were received."""
     submission = visible(db, submission_id, viewer).submission
     return submission.file_name, files.read(db, submission.source)
 
@@ -245,6 +310,7 @@ def _summary(judgement: Judgement, feedback: Feedback) -> SubmissionSummary:
         verdict=judgement.verdict if shown else None,
         score=rounded(judgement.score) if shown and judgement.score is not None else None,
         max_score=rounded(judgement.max_score),
+        partial=shown and judgement.partial,
     )
 
 
@@ -258,10 +324,25 @@ def _judgement_view(judgement: Judgement) -> JudgementView:
         verdict=judgement.verdict,
         score=None if judgement.score is None else rounded(judgement.score),
         created_at=judgement.created_at,
+        partial=judgement.partial,
     )
 
 
-def _verdict_of(verdicts: list[Verdict]) -> Verdict:
+def _worths(manifest: Manifest) -> dict[str, Fraction]:
+    nodes = (
+        [manifest.tree]
+        if manifest.tree
+        else [
+            RULES[group.scoring](group.name, group.points, [test.name for test in group.tests])
+            for group in manifest.groups
+        ]
+    )
+    return {leaf.test: leaf.worth for node in nodes for leaf in node.leaves()}
+
+
+def _verdict_of(group: StoredGroup, verdicts: list[Verdict]) -> Verdict:
+    if group.scoring == "best" and Verdict.AC in verdicts:
+        return Verdict.AC
     failures = (verdict for verdict in verdicts if verdict not in (Verdict.AC, Verdict.SKIPPED))
     return next(failures, Verdict.SKIPPED if Verdict.SKIPPED in verdicts else Verdict.AC)
 

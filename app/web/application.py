@@ -21,6 +21,7 @@ from app.monitoring.metrics import Metrics
 from app.monitoring.requests import Observed
 from app.operations import pages as operations_pages
 from app.problems import api as problems_api
+from app.problems import download_routes
 from app.problems import organizer_pages as problems_organizer_pages
 from app.problems import pages as problems_pages
 from app.queue import routes as queue
@@ -39,6 +40,7 @@ _ROUTERS = (
     accounts_api.router,
     class_lists.api,
     problems_api.router,
+    download_routes.api,
     submissions_api.router,
     contests_api.router,
     leaderboard.api,
@@ -50,6 +52,7 @@ _ROUTERS = (
     site_pages.health_router,
     site_pages.router,
     accounts_pages.router,
+    download_routes.pages,
     problems_organizer_pages.router,
     operations_pages.router,
     contests_organizer_pages.router,

@@ -1,7 +1,7 @@
 """Reads what a browser's form has sent."""
 
 import io
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import IO, Annotated, Any, TypeVar
 
 from fastapi import Depends, Form, Request, UploadFile
@@ -64,6 +64,10 @@ def chosen(file: UploadFile | None) -> UploadFile:
     if file and file.filename:
         return file
     raise RefusalError(say("Choose a file first."))
+
+
+def named(files: Iterable[UploadFile]) -> list[tuple[str, IO[bytes]]]:
+    return [(each.filename or "", each.file) for each in files]
 
 
 def file_or_text(file: UploadFile | None, text: str) -> IO[bytes] | None:

@@ -2,7 +2,7 @@
 
 import contextlib
 import hmac
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Mapping
 from http import HTTPStatus
 from typing import Any, TypeVar
 
@@ -24,6 +24,8 @@ from judge.sandbox import MIB
 
 Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
 
+USUAL_MIB = 1
+
 
 class Accepted(BaseModel):
     """The answer to a request whose work is still to be done."""
@@ -31,9 +33,13 @@ class Accepted(BaseModel):
     id: int
 
 
-def needs(permission: Permission, *, takes_archive: bool = False) -> Callable[[Endpoint], Endpoint]:
+def needs(
+    permission: Permission, *, takes_archive: bool = False, larger_mib: Callable[[Visit], int] | None = None
+) -> Callable[[Endpoint], Endpoint]:
+    """`larger_mib` gives the limit for a body that may be above the usual one. It may read the database."""
+
     def mark(endpoint: Endpoint) -> Endpoint:
-        vars(endpoint).update(permission=permission, takes_archive=takes_archive)
+        vars(endpoint).update(permission=permission, takes_archive=takes_archive, larger_mib=larger_mib)
         return endpoint
 
     return mark
@@ -51,7 +57,7 @@ class GuardedRoute(APIRoute):
             visit = visit_of(request)
             await identify(visit)
             permissions.require(visit.viewer, marks["permission"])
-            request = _limited(request, visit.service.settings.upload_mib if marks["takes_archive"] else 1)
+            request = _limited(request, await _most_mib(visit, marks))
             # The API reads no cookie, so another site has nothing to ride on.
             if visit.is_api or request.method in ("GET", "HEAD"):
                 return await handle(request)
@@ -105,6 +111,15 @@ def _refuse_browsers_changes(request: Request) -> None:
     """A browser remembers a Basic password and adds it to any site's form. It also always adds an Origin."""
     if request.method not in ("GET", "HEAD") and {"origin", "sec-fetch-site"} & set(request.headers):
         raise ForbiddenError(say("A browser may only read here. Submit on the problem's page."))
+
+
+async def _most_mib(visit: Visit, marks: Mapping[str, Any]) -> int:
+    if marks["takes_archive"]:
+        return visit.service.settings.upload_mib
+    length = visit.request.headers.get("content-length")
+    if marks["larger_mib"] and (length is None or int(length) > USUAL_MIB * MIB):
+        return max(USUAL_MIB, await run_in_threadpool(marks["larger_mib"], visit))
+    return USUAL_MIB
 
 
 def _limited(request: Request, most_mib: int) -> Request:

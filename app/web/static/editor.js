@@ -65,20 +65,33 @@ function helpRunning(form) {
   trial.addEventListener("replaced", () => trial.scrollIntoView({ block: "nearest" }));
 }
 
-function helpSubmitting({ dataset: { draft }, elements: { text, file, language, own_input: ownInput } }) {
+function helpSubmitting({ dataset, elements: { text, file, language, own_input: ownInput } }) {
+  const { draft } = dataset;
+  const templates = JSON.parse(dataset.templates);
+  const squeezed = (code) => code.replace(/\s+/g, "");
+  const untouched = () => ["", ...Object.values(templates)].map(squeezed).includes(squeezed(text.value));
+  const offered = (id) => id && [...language.options].some((each) => each.value === id);
+  // Where output files may go with a program, the editor and the files do not replace each other.
+  const exclusive = !("takesOutputs" in dataset);
   let languageChosen = false;
   const requireLanguage = () => language.setCustomValidity(text.value && !language.value ? language.dataset.needed : "");
+  const saveDraft = () => {
+    sessionStorage.setItem(draft, untouched() ? "" : text.value);
+    sessionStorage.setItem(`${draft} language`, language.value);
+  };
   const usePasted = () => {
-    file.value = "";
-    file.setCustomValidity("");
-    sessionStorage.setItem(draft, text.value);
+    if (exclusive) {
+      file.value = "";
+      file.setCustomValidity("");
+    }
     const remembered = localStorage.getItem("language");
-    if (!language.value && [...language.options].some((each) => each.value === remembered)) language.value = remembered;
+    if (!language.value && offered(remembered)) language.value = remembered;
+    saveDraft();
     requireLanguage();
   };
   text.addEventListener("input", usePasted);
   file.addEventListener("change", () => {
-    if (!file.files.length) return;
+    if (!file.files.length || !(exclusive || untouched())) return;
     text.value = "";
     // A language left over from pasting must not overrule the file's name.
     if (!languageChosen) language.value = "";
@@ -87,10 +100,17 @@ function helpSubmitting({ dataset: { draft }, elements: { text, file, language, 
   language.addEventListener("change", () => {
     languageChosen = true;
     localStorage.setItem("language", language.value);
+    if (untouched() && !file.files.length) text.value = templates[language.value] ?? "";
+    if (text.value) saveDraft();
     requireLanguage();
   });
   // The draft outlives a reload, and a session that ended before it was sent.
-  text.value ||= sessionStorage.getItem(draft) ?? "";
+  if (untouched()) {
+    const saved = sessionStorage.getItem(draft);
+    const wanted = saved ? sessionStorage.getItem(`${draft} language`) : localStorage.getItem("language");
+    if (offered(wanted) && (saved || wanted in templates)) language.value = wanted;
+    text.value = saved || templates[language.value] || "";
+  }
   if (text.value) usePasted();
   if (!ownInput) return;
   ownInput.value ||= sessionStorage.getItem(`${draft} input`) ?? "";
@@ -117,5 +137,5 @@ function helpPreviewing(form) {
 }
 
 document.querySelectorAll("[data-indents]").forEach(helpIndenting);
-document.querySelectorAll("form#submit").forEach((form) => (helpSubmitting(form), helpRunning(form)));
+document.querySelectorAll("#submit #text").forEach(({ form }) => (helpSubmitting(form), helpRunning(form)));
 document.querySelectorAll("[data-previewed]").forEach(helpPreviewing);

@@ -97,7 +97,7 @@ document.addEventListener("click", ({ target }) => {
 });
 document.addEventListener("change", ({ target }) => {
   if (!target.dataset.mostBytes) return;
-  target.setCustomValidity(target.files[0]?.size > target.dataset.mostBytes ? target.dataset.tooLarge : "");
+  target.setCustomValidity([...target.files].reduce((sum, each) => sum + each.size, 0) > target.dataset.mostBytes ? target.dataset.tooLarge : "");
   target.reportValidity();
 });
 // A double click must not send a form twice.

@@ -1,8 +1,11 @@
+from urllib.parse import unquote
+
 import pytest
 
-from app.submissions import submitting
+from app.submissions import receiving
 from tests.app.contests.playing import hold, in_minutes, ranking
-from tests.app.site import echo_solution, shared_out
+from tests.app.forms import FormReader
+from tests.app.site import echo_solution, only_on, shared_out
 from tests.app.web.routes import everything_seen_by
 
 
@@ -59,13 +62,13 @@ def test_after_the_end_it_is_practice_unless_one_has_extra_time(site):
 
 def test_a_submission_counts_by_when_it_was_received(site, monkeypatch):
     jury = hold(site)
-    really_read = submitting.read_source
+    really_read = receiving.read_source
 
     def end_the_contest_meanwhile(*given):
         jury.call("PATCH", "contests/final", ends_at=in_minutes(0))
         return really_read(*given)
 
-    monkeypatch.setattr(submitting, "read_source", end_the_contest_meanwhile)
+    monkeypatch.setattr(receiving, "read_source", end_the_contest_meanwhile)
     assert site.judged(site.api("first"), echo_solution())["contest"] == "final"
     assert (jury.json("contests/final")["over"], ranking(jury)) == (True, [(1, "first", 100)])
 
@@ -130,17 +133,76 @@ def test_practice_after_ones_own_end_does_not_reach_an_endless_contest(site):
     assert site.judged(site.api("first"), "1")["contest"] is None
 
 
-def test_of_two_running_contests_the_one_that_ends_first_or_hides_results_gets_the_submission(site):
+def test_of_two_running_contests_one_must_be_named_unless_the_other_hides_results(site):
     jury, pupil = site.api("jury"), site.api("first")
     for title, minutes in (("Homework", 9000), ("Final", 60)):
         jury.call("POST", "contests", title=title, problems=["echo"], ends_at=in_minutes(minutes))
-    assert [site.judged(pupil, "1", contest=each)["contest"] for each in ("", "homework")] == [
-        "final",
-        "homework",
-    ]
+    assert "Choose one: homework, final." in pupil.submit("1").text
+    assert pupil.json("problems/echo")["slug"] == "echo"
+    assert pupil.upload("runs", {"file": ("a.py", "1")}, problem="echo") == {"id": 1}
+    for each in ("final", "homework"):
+        assert site.judged(pupil, "1", contest=each)["contest"] == each
     assert "also in homework" in site.browser("jury").get("/contests/final").text
     jury.call("PATCH", "contests/final", feedback="none")
     assert "running contest final" in pupil.submit("1", contest="homework").text
+    assert site.judged(pupil, "1")["contest"] == "final"
+
+
+def _send_from(browser, address):
+    """Sends the problem's form as the page at `address` has it. None if the page has no form."""
+    form = FormReader("/problems/echo/submissions")
+    form.feed(browser.get(address).text)
+    fields = form.values | {"text": "1", "language": "python"}
+    return browser.post("/problems/echo/submissions", data=fields) if form.values else None
+
+
+@only_on("sqlite")
+@pytest.mark.parametrize("minutes", [None, 60])
+def test_every_link_and_form_keeps_its_contest(site, minutes):
+    jury, browser = site.api("jury"), site.browser("first")
+    for title in ("One", "Two"):
+        jury.call("POST", "contests", title=title, problems=["echo"], ends_at=minutes and in_minutes(minutes))
+    assert _send_from(browser, "/problems/echo") is None
+    for slug in ("one", "two"):
+        link = f"/problems/echo?contest={slug}"
+        result = _send_from(browser, link).headers["location"]
+        assert jury.json(result[1:])["contest"] == slug
+        trial = browser.send_form(
+            "/problems/echo/submissions", text="1", language="python", contest=slug, run="samples"
+        ).headers["location"]
+        home = f"/contests/{slug}"
+        for page in (
+            "/problems",
+            "/problems/echo",
+            home,
+            f"{home}/leaderboard",
+            result,
+            "/submissions",
+            trial,
+        ):
+            assert f'href="{link}"' in browser.get(page).text, page
+        refused = browser.send_form("/problems/echo/submissions", contest=slug)
+        for page in (browser.get(link), refused):
+            assert f'name="back" value="{link}"' in page.text
+        assert unquote(site.anonymous().get(link).headers["location"]) == f"/login?next={link}"
+
+
+@only_on("sqlite")
+def test_a_page_asks_rather_than_send_to_another_contest(site):
+    jury, browser = site.api("jury"), site.browser("first")
+    old = {"starts_at": in_minutes(-9), "ends_at": in_minutes(-1)}
+    jury.call("POST", "contests", title="Old", problems=["echo"], **old)
+    practice = browser.get(_send_from(browser, "/problems/echo?contest=old").headers["location"]).text
+    assert 'href="/problems/echo?contest=-"' in practice
+    assert _send_from(browser, "/problems/echo?contest=-").status_code == 303
+
+    jury.call("POST", "contests", title="Final", problems=["echo"], ends_at=in_minutes(60))
+    for named in ("old", "cup", "-", "misspelt"):
+        assert _send_from(browser, f"/problems/echo?contest={named}") is None
+        assert 'href="/problems/echo?contest=final"' in browser.get(f"/problems/echo?contest={named}").text
+    late = browser.send_form("/problems/echo/submissions", text="print(4711)", language="python", contest="-")
+    assert (late.status_code, "print(4711)" in late.text) == (422, True)
+    assert [each["contest"] for each in jury.json("submissions")["items"]] == [None, None]
 
 
 def test_practice_that_is_sent_again_after_the_start_counts(site):

@@ -40,7 +40,7 @@ def test_what_domjudges_submit_client_relies_on(site):
     assert pupil.client.get(response.headers["location"]).json() == response.json()
     site.work()
     assert "Accepted" in site.browser("first").get("/team/submission/1", follow_redirects=True).text
-    assert send(pupil, "a.py", "b.py").json() == {"code": 422, "message": "A submission is one file."}
+    assert send(pupil, "a.py", "a.py").json() == {"code": 422, "message": "Two of the files are called a.py."}
 
 
 @pytest.mark.parametrize("times", [{"start": 5}, {"end": -1}])

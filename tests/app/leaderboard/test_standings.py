@@ -175,7 +175,7 @@ def test_part_of_the_points_does_not_solve_a_problem(site):
     jury = hold(site, scoring="icpc")
     play(site, "first", "echo", 1, "AC", main=99)
     assert ranking(jury) == [(1, "first", 0)]
-    assert "Partly accepted" in site.browser("first").get("/submissions/1").text
+    assert "Partly right" in site.browser("first").get("/submissions/1").text
 
 
 def test_groups_are_not_combined_across_a_change_of_their_points(site):
