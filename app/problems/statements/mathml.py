@@ -243,7 +243,9 @@ def _decoration(name: str, cursor: Cursor, setting: Setting) -> Atom | None:
     if name in known.LINES:
         return Atom(element("mrow", _row(_argument(cursor), setting), class_=known.LINES[name]))
     if accent := known.ACCENTS.get(name) or known.WIDE_ACCENTS.get(name):
-        mark = operator(accent, stretchy=str(name in known.WIDE_ACCENTS).lower())
+        mark = operator(
+            accent, stretchy=str(name in known.WIDE_ACCENTS).lower(), class_="vec" * (name == "vec")
+        )
         return Atom(element("mover", _row(_argument(cursor), setting), mark, accent="true"))
     if name in known.BRACES:
         tag, brace = known.BRACES[name]

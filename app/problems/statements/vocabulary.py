@@ -48,7 +48,7 @@ SPACES = (
     | _each("! negthinspace negmedspace negthickspace", 0.0)
 )
 EMS_PER_UNIT = {"em": 1, "ex": 0.43, "pt": 0.1, "px": 0.06, "mm": 0.28, "cm": 2.8, "in": 7.2, "mu": 1 / 18}
-ACCENTS = _pairs("hat:^ check:ˇ tilde:~ acute:´ grave:` dot:˙ ddot:¨ breve:˘ bar:¯ mathring:˚ vec:\u20d7")
+ACCENTS = _pairs("hat:^ check:ˇ tilde:~ acute:´ grave:` dot:˙ ddot:¨ breve:˘ bar:¯ mathring:˚ vec:→")
 WIDE_ACCENTS = _pairs("widehat:\u0302 widetilde:\u0303 overrightarrow:→ overleftarrow:← overleftrightarrow:↔")
 BRACES = {"overbrace": ("mover", "⏞"), "underbrace": ("munder", "⏟")}
 ARROWS = _pairs("xrightarrow:→ xleftarrow:← xleftrightarrow:↔ xRightarrow:⇒ xLeftarrow:⇐ xmapsto:↦")
