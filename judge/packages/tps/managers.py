@@ -1,0 +1,50 @@
+"""How a Communication task is wired. That has changed over the years, and TPS's settings do not say."""
+
+import dataclasses
+import re
+from collections.abc import Iterable
+
+from checkers.messages import say
+from checkers.reading import parse_real
+from judge.problem import Problem
+
+_LONGEST_OUTCOME = 100
+_COMMENT = re.compile(r'//.*|/\*(?s:.*?)(?:\*/|\Z)|^[ \t]*# .*|"(?:\\.|[^"\\\n])*"?', re.M)
+# Java counts its arguments from 0.
+_FIRST = re.compile(r"\b(?:argv\s*\[\s*1\s*\]|args\s*\[\s*0\s*\]|paramstr\s*\(\s*1\s*\))", re.I)
+_SECOND = re.compile(r"\b(?:argv\s*\[\s*2\s*\]|args\s*\[\s*1\s*\]|paramstr\s*\(\s*2\s*\))", re.I)
+_REGISTRATION = re.compile(r'registerManager\s*\(\s*"[^"\n]*"\s*,\s*([0-9]{1,4})\s*,')
+
+
+def opens_fifos(problem: Problem) -> bool:
+    """On its standard streams a solution gets at most one argument, so a second one is a FIFO's path."""
+    return any(map(_SECOND.search, _starting_code(problem)))
+
+
+def asks_its_number(problem: Problem) -> bool:
+    return not opens_fifos(problem) and any(map(_FIRST.search, _starting_code(problem)))
+
+
+def registered_processes(problem: Problem) -> int | None:
+    """As the manager tells the IOI's library."""
+    found = problem.interactor and _REGISTRATION.search(problem.interactor.text)
+    return int(found[1]) if found else None
+
+
+def without_idle_checker(problem: Problem) -> Problem:
+    """A manager prints either the outcome or a report for the checker, and the answers show which."""
+    if not (problem.interactor and problem.checker_programs):
+        return problem
+    for test in problem.tests():
+        with open(test.answer, "rb") as answer:
+            words = answer.read(_LONGEST_OUTCOME).split()
+        if len(words) > 1 or (words and parse_real(words[0]) is None):
+            return problem
+    note = say("{name} is not used: the manager gives the outcome.", name=problem.checker_programs[0].name)
+    return dataclasses.replace(problem, checker_programs=(), reference=None, notes=(*problem.notes, note))
+
+
+def _starting_code(problem: Problem) -> Iterable[str]:
+    texts = [grader.files[grader.main] for grader in problem.function_graders.values()]
+    texts = texts or [each.source.text for each in problem.solutions]
+    return (_COMMENT.sub("", text) for text in texts)
