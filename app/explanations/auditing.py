@@ -18,7 +18,7 @@ from app.problems import uploads, versions
 from app.refusals import ConflictError
 from app.storage import files
 from app.submissions import rejudging
-from app.submissions.models import Judgement, Submission
+from app.submissions.models import Judgement, Submission, is_partial
 from app.submissions.rejudging import Scope
 from checkers.messages import Message, say
 from judge.errors import InputError
@@ -81,15 +81,16 @@ def start(db: Session, slug: str, author_id: int) -> int:
     if earlier and earlier.status is Stage.PENDING and earlier.version_id == version.id:
         return earlier.id
     accepted = (
-        select(Submission)
+        select(Submission, Judgement.score, Judgement.max_score)
         .join(Judgement, Judgement.submission_id == Submission.id)
         .where(Submission.problem_id == version.problem_id, Judgement.counted)
-        .where(Judgement.verdict == Verdict.AC, Judgement.score == Judgement.max_score)
+        .where(Judgement.verdict == Verdict.AC)
         .options(selectinload(Submission.listed_files))
     )
     sources: dict[object, list[int]] = {}
-    for each in db.scalars(accepted.order_by(Submission.id)):
-        sources.setdefault((each.language, *(file.sha256 for file in each.files)), []).append(each.id)
+    for each, score, most in db.execute(accepted.order_by(Submission.id)):
+        if not is_partial(Verdict.AC, score, most):
+            sources.setdefault((each.language, *(file.sha256 for file in each.files)), []).append(each.id)
     if not sources:
         raise ConflictError(say("This problem has no accepted submissions yet."))
     if earlier and earlier.status in (Stage.PENDING, Stage.READY):

@@ -53,6 +53,8 @@ def freeze_again(db: Session, contest: Contest, author_id: int) -> None:
     """After a rehearsal of the ceremony."""
     if contest.freezes_at is None:
         raise ConflictError(say("This contest has no freeze."))
+    if contest.thawed_at is None and contest.spotlight_id is None:
+        return
     _start_over(db, contest, thawed=False)
     entries.record(db, author_id, contest.slug, say("The leaderboard was frozen again."))
 

@@ -14,6 +14,7 @@ from app.leaderboard.rules import Attempt
 from app.leaderboard.views import Column, Reading
 from app.locales import Locale
 from app.storage.columns import now
+from app.submissions.models import is_full
 from judge.scoring import rounded
 
 _LEADERS = 8
@@ -68,7 +69,7 @@ def _problem_figures(db: Session, read: Reading, locale: Locale) -> list[Problem
     for problem_id, score, pending, count in db.execute(
         read.of(Standing, *alike, func.count()).group_by(*alike)
     ):
-        full = score and score >= full_scores[problem_id]
+        full = score and is_full(score, full_scores[problem_id])
         counts[problem_id]["full" if full else "partial" if score else "pending" if pending else "zero"] += (
             count
         )

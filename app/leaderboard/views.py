@@ -22,6 +22,7 @@ from app.problems import versions
 from app.problems.manifest import Manifest
 from app.refusals import ForbiddenError, NotSignedInError
 from app.storage.columns import now
+from app.submissions.models import is_full
 from checkers.messages import NOTHING, Message, say
 from judge.scoring import rounded
 
@@ -264,6 +265,6 @@ def _cells(db: Session, read: Reading, user_ids: list[int] | None) -> dict[int, 
             pending=each.pending,
             minute=None if each.solved_ms is None else each.solved_ms // 60_000,
             first=each.solved_ms is not None and each.solved_ms == firsts[each.problem_id],
-            solved=each.score >= full[each.problem_id],
+            solved=is_full(each.score, full[each.problem_id]),
         )
     return cells

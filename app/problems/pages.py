@@ -3,9 +3,10 @@
 import io
 import mimetypes
 import secrets
+from typing import Annotated, Literal
 from urllib.parse import urlencode
 
-from fastapi import Response, UploadFile
+from fastapi import File, Response, UploadFile
 from sqlalchemy.orm import Session
 
 from app.accounts.permissions import Permission
@@ -68,7 +69,7 @@ def submit(
     slug: str,
     text: Text = "",
     language: Text = "",
-    file: list[UploadFile] | None = None,
+    file: Annotated[list[UploadFile | Literal[""]] | None, File()] = None,
     contest: Text = "",
     request_key: Text = "",
     run: Text = "",
@@ -77,8 +78,8 @@ def submit(
     """With `run`, which is "samples" or "input", the program is only tried."""
     service, user = visit.service, visit.user
     try:
-        # A browser sends a file without a name where none was chosen.
-        chosen = forms.named(each for each in file or () if each.filename)
+        # Where no file was chosen, a form has an empty text, or a file without a name.
+        chosen = forms.named(each for each in file or () if each and each.filename)
         uploads, meant = _pasted_or_chosen(visit, slug, text, language, chosen)
         if run:
             source = runs.program_of(service, user, slug, uploads, meant)

@@ -1,9 +1,11 @@
 """The files of a problem that go with its statement. Nothing else of a problem leaves for a contestant."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from app.problems.manifest import Manifest, StoredTest
+from judge import problem
 from judge.building.sources import grader_for
+from judge.kinds.output_names import distinct_names
 from judge.languages import Language, find_language
 from judge.problem import Batch, OutputOnly
 
@@ -49,16 +51,22 @@ def takes_program(manifest: Manifest) -> bool:
 
 
 def takes_outputs(manifest: Manifest) -> bool:
-    kind = manifest.task_kind
-    return kind.takes_outputs if isinstance(kind, Batch) else isinstance(kind, OutputOnly)
+    return problem.takes_outputs(manifest.task_kind)
 
 
 def open_tests(manifest: Manifest) -> list[StoredTest]:
     """Those that only an output file can pass. The input of a test that a program may face stays secret."""
     kind = manifest.task_kind
-    if isinstance(kind, Batch):
-        return [test for test in manifest.tests if test.name in kind.outputs_only]
-    return manifest.tests if isinstance(kind, OutputOnly) else []
+    if isinstance(kind, Batch) and kind.outputs_only:
+        return _distinct(manifest, set(kind.outputs_only))
+    return _distinct(manifest, {test.name for test in manifest.tests}) if isinstance(kind, OutputOnly) else []
+
+
+def _distinct(manifest: Manifest, names: Container[str]) -> list[StoredTest]:
+    """A test that groups share is given once, under the name by which its output is asked for."""
+    wanted = {(test.input, test.answer) for test in manifest.tests if test.name in names}
+    first = set(distinct_names(manifest.tests))
+    return [test for test in manifest.tests if test.name in first and (test.input, test.answer) in wanted]
 
 
 def inputs(manifest: Manifest) -> dict[str, str]:

@@ -10,7 +10,7 @@ from app.problems import public_files
 from app.problems.manifest import Manifest
 from app.storage import files
 from judge.languages import Language
-from judge.problem import Batch, Communication, MultiPass
+from judge.problem import Communication, MultiPass, runs_on_own_input
 
 
 class PublicFile(BaseModel):
@@ -71,4 +71,4 @@ def of(db: Session, slug: str, manifest: Manifest, locale: Locale, offered: Iter
 
 
 def takes_own_input(manifest: Manifest) -> bool:
-    return isinstance(manifest.task_kind, Batch)
+    return public_files.takes_program(manifest) and runs_on_own_input(manifest.task_kind)

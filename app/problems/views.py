@@ -21,7 +21,7 @@ from app.problems.models import Version
 from app.problems.task_views import TaskView
 from app.refusals import NotFoundError
 from app.storage import files
-from app.submissions.models import Judgement, Submission
+from app.submissions.models import Judgement, Submission, is_full
 from checkers.messages import say
 from judge.languages import Language
 from judge.scoring import rounded
@@ -210,6 +210,6 @@ def _summary(version: Version, best: Mapping[int, Fraction | None], locale: Loca
         max_score=rounded(manifest.max_score),
         tried=version.problem_id in best,
         best_score=None if score is None else rounded(score),
-        solved=score is not None and score >= manifest.max_score,
+        solved=score is not None and is_full(score, manifest.max_score),
         kind=manifest.task_kind.name,
     )

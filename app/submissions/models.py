@@ -12,6 +12,7 @@ from app.problems.models import StoredProblem, Version
 from app.storage.columns import Table, now
 from app.storage.files import File
 from checkers.messages import NOTHING, Message
+from judge.scoring import SCORE_SLACK
 from judge.verdicts import Verdict
 
 # In place of a language, for a submission that has no program.
@@ -148,9 +149,14 @@ class Judgement(Table):
         return is_partial(self.verdict, self.score, self.max_score)
 
 
+def is_full(score: Fraction, most: Fraction) -> bool:
+    """Checkers write their scores rounded, so three thirds may fall a little short."""
+    return score >= most - SCORE_SLACK
+
+
 def is_partial(verdict: Verdict | None, score: Fraction | None, most: Fraction) -> bool:
     """A checker may accept an output for part of its points, and that does not solve the problem."""
-    return verdict is Verdict.AC and (score or 0) < most
+    return verdict is Verdict.AC and not is_full(score or Fraction(), most)
 
 
 class StoredResult(Table):

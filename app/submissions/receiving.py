@@ -14,7 +14,7 @@ from app.refusals import RefusalError, TooLargeError
 from checkers.messages import say
 from judge.building.sources import MOST_BYTES, is_litter, source_of
 from judge.errors import InputError
-from judge.kinds.output_names import assign
+from judge.kinds.output_names import assign, distinct_names
 from judge.languages import MOST_SOURCE_BYTES, Source
 from judge.packages.archives import Member, open_members, without_wrapper
 from judge.sandbox import MIB
@@ -69,7 +69,7 @@ def receive(
             ]
         received = _program(manifest, code, language) if code else Received()
         if others := {each.name: each for each in members if each not in code}:
-            taken, unused = assign([test.name for test in manifest.tests], list(others))
+            taken, unused = assign(distinct_names(manifest.tests), list(others))
             received.outputs = {test: others[name] for test, name in taken.items()}
             received.unused += [others[name] for name in unused]
         for output in received.outputs.values():

@@ -233,7 +233,8 @@ def details(
         )
 
     shown = {Feedback.FULL: None, Feedback.NONE: ()}.get(feedback, samples)
-    answered = {each.test for each in submission.files}
+    # A sample is worth nothing, so no output is missed for it.
+    answered = {each.test for each in submission.files} | samples.keys()
     message = f"{locale.say(judgement.message)} {judgement.fault if sees_secrets else ''}".strip()
     return SubmissionView(
         **dict(summary),

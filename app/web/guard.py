@@ -92,7 +92,7 @@ async def identify(visit: Visit) -> None:
         if scheme.lower() == "basic" and visit.is_contest_api:
             _refuse_browsers_changes(visit.request)
             visit.viewer = await run_in_threadpool(
-                basic.identify, visit.service, token.strip(), visit.address
+                basic.identify, visit.service, token.strip(), visit.address, visit.device
             )
             return
         kind, secret = CredentialKind.TOKEN, token.strip() if scheme.lower() == "bearer" else ""

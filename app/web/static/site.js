@@ -8,7 +8,8 @@ function enhance(root) {
   const pad = (number) => String(number).padStart(2, "0");
   for (const time of root.querySelectorAll("time")) {
     const at = new Date(time.dateTime);
-    const day = [at.getFullYear(), at.getMonth() + 1, at.getDate()].map(pad).join("-");
+    const parts = { year: at.getFullYear(), month: at.getMonth() + 1, day: at.getDate() };
+    const day = document.body.dataset.date.replace(/{(\w+)(:02)?}/g, (_, name, padded) => (padded ? pad(parts[name]) : parts[name]));
     time.textContent = `${day} ${[at.getHours(), at.getMinutes(), at.getSeconds()].map(pad).join(":")}`;
   }
 }

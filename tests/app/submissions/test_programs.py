@@ -11,7 +11,8 @@ from tests.archives import unzipped, zipped
 
 FUNCTION = "def twice(n):\n    return 2 * n\n"
 SEVERAL = {
-    "main.c": b'#include <stdio.h>\r\n#include "lib.h"\r\nint main() { int n; scanf("%d", &n); printf("%d", f(n)); }',
+    "main.c": b'#include <stdio.h>\r\n#include "lib.h"\r\n'
+    b'int main() { int n; scanf("%d", &n); printf("%d", f(n)); }',
     "lib.h": "int f(int); // удвостручи\n".encode("cp1251"),
     "lib.c": b"int f(int n) { return 2 * n; }\n",
 }
