@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from judge.packages.latex.nodes import Cursor, Node, skip_row_gap, split_at
 from judge.packages.latex.numbering import Numbering
 from judge.packages.latex.pieces import Piece, Read, Style, as_plain, display, flatten, squeeze
-from judge.packages.latex.vocabulary import DISPLAYS, DRAWINGS, MATH_MACROS, MATH_TEXT
+from judge.packages.latex.vocabulary import DISPLAYS, DRAWINGS, MATH_ENVIRONMENTS, MATH_MACROS, MATH_TEXT
 
 
 class Formulas:
@@ -59,7 +59,8 @@ class Formulas:
                 # Read as text, where it is counted among what is left out.
                 self._read([node], Style())
             elif node.kind == "env":
-                parts.append(rf"\begin{{{node.text}}}{self._math(node.children)}\end{{{node.text}}}")
+                name = MATH_ENVIRONMENTS.get(node.text, node.text)
+                parts.append(rf"\begin{{{name}}}{self._math(node.children)}\end{{{name}}}")
             elif node.kind in ("verb", "verbatim"):
                 parts.append(_math_text("texttt", node.text))
             else:

@@ -91,6 +91,8 @@ MATH_TEXT = _each("text mbox hbox textrm textnormal textup textsc", "text") | {
     "emph": "textit",
     **{name: name for name in ("texttt", "textit", "textbf", "textsf")},
 }
+# LaTeX allows those on the left only inside an equation, which is written between dollars here.
+MATH_ENVIRONMENTS = {"split": "aligned"}
 MATH_MACROS = _each("nonumber notag ensuremath xspace allowbreak protect / - @", "") | {"bm": r"\boldsymbol"}
 
 

@@ -51,6 +51,7 @@ def shown(latex):
         (r"$\mbox{if $x$ is odd}$", r"${\text{if }x\text{ is odd}}$"),
         ("5$ each\n\nand $x$", "5\\$ each\n\nand $x$"),
         (r"\newcommand{\p}[2][x]{#1_#2}$\p{1}+\p[y]2$", "$x_1+y_2$"),
+        (r"$\begin{split}a\end{split}$", r"$\begin{aligned}a\end{aligned}$"),
         (r"\def\w#1{(#1)}\w{\w{a}}", "((a))"),
         (r"\def\l{\le}$a\l{}b$", r"$a\le{}b$"),
         (r"\newenvironment{s}{\begin{itemize}}{\end{itemize}}\begin{s}\item a\end{s}", "- a"),
