@@ -22,7 +22,10 @@ def compile_with_grader(engine: Engine, assembly: Assembly, right_ones: Iterable
     if rules.replaces_grader and any(re.search(rules.replaces_grader, text) for text in included):
         return Compilation(None, "", _not_a_program())
     built, shown = _build(engine, assembly)
-    if built.program or built.message or not built.repeatable:
+    if built.program:
+        program = dataclasses.replace(built.program, text=assembly.source.text, warnings=shown)
+        return Compilation(program, shown)
+    if built.message or not built.repeatable:
         return dataclasses.replace(built, output=shown)
     own = _own_diagnostics(assembly, built.output)
     message = _wrong_shape(assembly, built.output)

@@ -15,6 +15,7 @@ from judge.engine.cache import Cache, digest
 from judge.engine.compiling import Compilation, Program, compile_source
 from judge.errors import JudgeError
 from judge.languages import Language, Source
+from judge.languages.habits import habits_identity
 from judge.languages.installing import install_line
 from judge.languages.toolchain import Toolchain, candidates
 from judge.sandbox import MIB, Command, Content, Limits, Mode, Run, Sandbox, SandboxError, Started
@@ -64,10 +65,10 @@ class Engine:
     def compile(self, source: Source) -> Compilation:
         """Compiles a given text once, as long as the cache has room for the result."""
         toolchain = self._toolchain(source.language)
-        key = digest(toolchain.identity(), source.identity())
+        key = digest(toolchain.identity(), source.identity(), habits_identity(tuple(source.language.habits)))
         if stored := self.cache.read("compiled", key):
             files, output = marshal.loads(stored)
-            return Compilation(Program.of(source, toolchain, files), output)
+            return Compilation(Program.of(source, toolchain, files, output), output)
         # What a compiler is refused, and so its error, can differ between the modes.
         error_key = digest(key, self.sandbox.mode)
         if stored := self.cache.read("compile-errors", error_key):

@@ -1,10 +1,14 @@
 """The verdict of a run that did not end well, and its cause in plain words."""
 
+import dataclasses
+import os
 import re
 import signal
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from checkers.messages import Message, say
+from checkers.messages import NOTHING, Message, say
+from judge.engine.advice import TaskFiles, file_advice
 from judge.engine.compiling import Program
 from judge.engine.executables import static_bytes
 from judge.sandbox import Run, Stop
@@ -34,6 +38,18 @@ _STOPS = {
     Stop.ABORTED: (Verdict.RTE, say("The judge stopped your program.")),
     Stop.TASKS: (Verdict.RTE, say("Your program started too many threads.")),
 }
+_BAD_INPUT = (Verdict.RTE, say("Your program failed to read the input. Check the input format."))
+_LAST_READ = say(
+    "Your output was complete and right, but then your program read once more and found no input. Remove the"
+    " last input() or other read that keeps the window open."
+)
+# The keys of a language's `warnings`.
+_WARNINGS = {
+    "missing_return": say(
+        "A function of yours has a result type but no return statement, which breaks an optimised program."
+        " Add the return, or make the function void."
+    ),
+}
 # The keys of a language's [crashes] table.
 _CRASHES = {
     "out_of_memory": _STOPS[Stop.MEMORY],
@@ -43,7 +59,8 @@ _CRASHES = {
         Verdict.RTE,
         say("Your program touched memory that is not its own. Check array sizes, indexes and pointers."),
     ),
-    "bad_input": (Verdict.RTE, say("Your program failed to read the input. Check the input format.")),
+    "bad_input": _BAD_INPUT,
+    "end_of_input": _BAD_INPUT,
     "missing_file": (
         Verdict.RTE,
         say("Your program tried to open a file. Read standard input and write standard output."),
@@ -69,9 +86,17 @@ _ERROR_EXIT = (Verdict.RTE, say("Your program ended with an error. A right one e
 _REPORT_BYTES = 4096
 
 
-def failure_of(run: Run, program: Program) -> Ending | None:
+def failure_of(
+    run: Run,
+    program: Program,
+    output_is_right: Callable[[], bool] = lambda: False,
+    task: TaskFiles | None = None,
+) -> Ending | None:
+    """`output_is_right` is asked only after a read past the input's end. With `task`, a file is named."""
     if run.stop is not Stop.NONE:
         verdict, hint = _STOPS[run.stop]
+        if run.stop in (Stop.CPU, Stop.MEMORY, Stop.OUTPUT) and (habit := _habit(program, task)):
+            hint = say("{fault} {advice}", fault=hint, advice=habit)
         return Ending(verdict, hint, hint)
     if run.signal == signal.SIGSEGV and max(map(static_bytes, program.files.values())) > machine_bytes():
         # The kernel refuses to load such a program, and says so only with this signal.
@@ -88,10 +113,30 @@ def failure_of(run: Run, program: Program) -> Ending | None:
     # The end first. After a deep recursion, though, the cause stands above a very long trace.
     parts = (run.errors[-_REPORT_BYTES:], run.errors)
     known = (
-        _CRASHES[name]
+        name
         for report in (f"{part.decode(errors='replace')}\n{ending}" for part in parts)
         for name, pattern in program.toolchain.language.crashes.items()
         if re.search(pattern, report, re.M)
     )
-    verdict, hint = next(known, general)
+    cause = next(known, "")
+    verdict, hint = _CRASHES.get(cause, general)
+    if cause == "end_of_input" and output_is_right():
+        hint = _LAST_READ
+    elif habit := _habit(program, task):
+        # Before its first output, a program with such a habit has hardly done anything else.
+        explains = cause == "missing_file" or not run.output.seek(0, os.SEEK_END)
+        run.output.seek(0)
+        hint = habit if explains else say("{fault} {advice}", fault=hint, advice=habit)
     return Ending(verdict, say("{cause} ({ending})", cause=hint, ending=ending), hint)
+
+
+def wrong_file(program: Program, task: TaskFiles) -> Message:
+    """For a wrong answer: says so if the program opens a file that the task does not have."""
+    known = dataclasses.replace(task, given=(*task.given, *program.beside, *program.files))
+    return file_advice(program.toolchain.language, program.text, program.files.values(), known)
+
+
+def _habit(program: Program, task: TaskFiles | None) -> Message:
+    warnings = program.toolchain.language.warnings
+    warned = (_WARNINGS[name] for name, pattern in warnings.items() if re.search(pattern, program.warnings))
+    return (task and wrong_file(program, task)) or next(warned, NOTHING)

@@ -87,6 +87,11 @@ class Language:
     reserved: str = ""
     grader: GraderRules | None = None
     offered: bool = True
+    literals: str = ""
+    habits: Sequence[str] = ("typography",)
+    warnings: Mapping[str, str] = field(default_factory=dict)
+    opens: str = ""
+    reads_own_maps_if: str = ""
 
     @property
     def endings(self) -> tuple[str, ...]:

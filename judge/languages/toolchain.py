@@ -62,7 +62,9 @@ class Toolchain:
 
         filled = functools.partial(_PLACEHOLDER.sub, value_of)
         environment = {name: filled(value) for name, value in self.language.environment.items()}
-        return Command(tuple(map(filled, words)), environment, tool, self.language.reads_own_maps)
+        pattern = self.language.reads_own_maps_if
+        own_maps = self.language.reads_own_maps or bool(re.fullmatch(pattern, self.executable.name))
+        return Command(tuple(map(filled, words)), environment, tool, own_maps)
 
     def identity(self, definition: object = None) -> str:
         """Changes when the tool is upgraded, or when `definition` does: by default, the whole language."""

@@ -202,7 +202,7 @@ def test_a_grader_is_compiled_once_and_the_precompiled_header_is_kept(engine, tm
         text = f'// {number}\n#include "zbir.h"\n#include <bits/stdc++.h>\n#ifdef EVAL\n{C_RIGHT}\n#endif'
         compilation = compile_as_judged(engine, problem, task.source(text))
         assert compilation.program
-        assert "stdc++.h.gch" in compilation.output
+        assert compilation.output.startswith("! ")
     assert (compiled.count("grader.cpp"), compiled.count("zbir.cpp")) == (1, 2)
 
 

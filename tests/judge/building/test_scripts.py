@@ -70,7 +70,8 @@ def test_included_data_lies_in_the_working_folder(each_engine, tmp_path):
 
 def test_a_java_driver_starts_in_place_of_the_submissions_own_main(engine, tmp_path):
     driver = "class Main { public static void main(String[] a) { System.out.println(Greeter.word()); } }"
-    text = 'public class Greeter { static String word() { return "ok"; } public static void main(String[] a) {} }'
+    text = 'public class Greeter { static String word() { return "ok"; }'
+    text += " public static void main(String[] a) {} }"
     problem = one_test_problem(tmp_path, included={"java": {"Main.java": driver}})
     assert judge_text(engine, problem, "Greeter.java", text).verdict is Verdict.AC
 
@@ -96,4 +97,6 @@ def test_a_problem_sets_macros_and_the_time_to_compile(engine, tmp_path):
     assert verdicts == [Verdict.AC, Verdict.WA]
     endless = '__asm__(".rept 30000\\n.rept 30000\\n.set x, 1\\n.endr\\n.endr");'
     hasty = dataclasses.replace(problem, compile_seconds=1)
-    assert "more than 1 seconds" in str(judge_text(engine, hasty, "a.c", endless).compile_message)
+    assert "more than 1 seconds" in str(
+        compile_as_judged(engine, hasty, Source("a", find_language("c"), endless)).message
+    )

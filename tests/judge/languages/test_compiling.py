@@ -83,7 +83,7 @@ def test_nul_and_invalid_utf8_from_the_compiler_are_made_readable(engine):
 @pytest.mark.parametrize(
     ("language", "text", "reason"),
     [
-        ("c", "char huge[400000000] = {1}; int main() { return huge[9]; }", "larger than 64 MiB"),
+        ("c", "char huge[400000000] = {1}; int main() { return huge[9]; }", "larger than 256 MiB"),
         ("cpp", "int a[1ll << 40][1ll << 40]; int main() {}", "far too large"),
         ("go", "package main; var a [3 << 30]byte; func main() { a[len(a)-1]++ }", "far too large"),
         (
@@ -139,11 +139,13 @@ def test_the_precompiled_header_is_used_and_macros_before_it_still_work(engine, 
     cpp = all_languages()["cpp"]
     toolchain = engine.self_test(cpp).toolchain
     traced = dataclasses.replace(cpp, compile=[*cpp.compile, "-H"])
-    source = Source("a.cpp", traced, f"#define FLAG 1\n{program}")
-    compilation = compiling.compile_source(
-        engine.sandbox, engine.cache, dataclasses.replace(toolchain, language=traced), source
-    )
-    assert compilation.output.startswith("! ")
+    for above in ("", "#define FLAG 1\n", "/* a */ #include <vector> // b\n"):
+        source = Source("a.cpp", traced, above + program.replace("FLAG", "1"))
+        compilation = compiling.compile_source(
+            engine.sandbox, engine.cache, dataclasses.replace(toolchain, language=traced), source
+        )
+        assert compilation.program
+        assert compilation.output.startswith("! ")
 
 
 def test_a_text_is_compiled_once_even_by_another_worker(cache_folder, monkeypatch):
