@@ -1,7 +1,9 @@
 """A problem, wherever it came from."""
 
+import contextlib
 import dataclasses
 import enum
+import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -31,6 +33,8 @@ class Protocol(enum.StrEnum):
     LEMON = "lemon"
     QDUOJ = "qduoj"
     SYZOJ = "syzoj"
+    HYDRO = "hydro"
+    PEG = "peg"
 
 
 # The kinds of task. judge.kinds has a module that runs each.
@@ -95,6 +99,7 @@ class OutputOnly:
 Kind = Batch | Interactive | Communication | TwoSteps | MultiPass | OutputOnly
 
 MOST_PROCESSES = 32
+_LEAST_DISK_MIB = 64
 # The built-in checker that accepts any output.
 UNCHECKED = "anything"
 
@@ -250,6 +255,14 @@ class Problem:
         """The same problem, with any output accepted."""
         return dataclasses.replace(self, checker=UNCHECKED, checker_programs=())
 
+    def with_room_for_answers(self) -> "Problem":
+        """The same problem, with an output limit that every answer fits."""
+        sizes = [0]
+        for test in self.tests():
+            with contextlib.suppress(FileNotFoundError):
+                sizes.append(os.stat(test.answer).st_size)
+        return dataclasses.replace(self, output_limit=fitting_output_limit(self.output_limit, max(sizes)))
+
     def scoring(self) -> Node:
         def node(group: Group) -> Node:
             plain = RULES[group.scoring](group.name, group.points, [test.name for test in group.tests])
@@ -269,6 +282,8 @@ class Problem:
             wall_seconds=2 * seconds + 1,
             memory_bytes=(memory + language.memory_allowance) * MIB,
             output_bytes=self.output_limit * MIB,
+            # The output may be a named file.
+            disk_bytes=max(self.output_limit, _LEAST_DISK_MIB) * MIB,
         )
 
 
@@ -290,3 +305,8 @@ def takes_outputs(kind: Kind) -> bool:
 def runs_on_own_input(kind: Kind) -> bool:
     """Whether a program can be run with no program of the jury to talk to, or to make its next input."""
     return isinstance(kind, Batch | TwoSteps | OutputOnly)
+
+
+def fitting_output_limit(limit: int, largest_answer_bytes: int) -> int:
+    """In MiB. A right output can be half as long again as the answer, with a space or a CR on each line."""
+    return limit if 2 * limit * MIB >= 3 * largest_answer_bytes else -(-2 * largest_answer_bytes // MIB)

@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from app.cli import terminal
-from app.cli.judging import opened
+from app.cli.judging import opened_with
 from app.cli.terminal import Status
 from checkers.messages import say
 from judge import explaining
 from judge.errors import InputError
 from judge.explaining import Explanation
-from judge.languages import MOST_SOURCE_BYTES, Source
+from judge.languages import Source
 from judge.text import readable
 
 _MOST_SHOWN_CHARACTERS = 20_000
@@ -20,13 +20,9 @@ _MOST_SHOWN_CHARACTERS = 20_000
 def explain(
     problem_name: str, source_path: Path, language: str | None, strict: bool, as_json: bool
 ) -> Status:
-    try:
-        with open(source_path, "rb") as file:
-            content = file.read(MOST_SOURCE_BYTES + 1)
-    except OSError:
-        raise InputError(say("{name} is not a file that can be read.", name=str(source_path))) from None
-    source = Source.from_bytes(source_path.name, content, language)
-    with opened(problem_name) as (engine, problem, progress):
+    with opened_with(problem_name, source_path, language) as (engine, problem, progress, source):
+        if not isinstance(source, Source):
+            raise InputError(say("Only a program can be explained, and not output files."))
         found = explaining.explain(engine, dataclasses.replace(problem, strict=strict), source, progress)
     if as_json:
         terminal.print_json(_as_json(found))

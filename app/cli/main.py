@@ -68,7 +68,9 @@ def _parser() -> _Parser:
     doctor = command("doctor", "judging.doctor", "show the sandbox's layers and try each language in it")
     export = command("export", "exporting.export", "write a problem as an ICPC/Kattis package")
     explain = command("explain", "explaining.explain", "find a small input on which a solution fails")
-    importing = command("import", "organizing.import_problem", "add a problem to the service")
+    importing = command(
+        "import", "organizing.import_problem", "add a problem, or a whole contest's, to the service"
+    )
     for each in (judge, check, verify, export, explain, importing):
         each.add_argument(
             "problem_name",
@@ -76,12 +78,18 @@ def _parser() -> _Parser:
             help="a bundled slug, or a package or tests in a folder or archive",
         )
     for each in (judge, explain):
-        each.add_argument("source_path", metavar="SOURCE", type=Path)
+        each.add_argument(
+            "source_path",
+            metavar="SOURCE",
+            type=Path,
+            help="a file, a folder or an archive: code, or outputs",
+        )
         each.add_argument("--language", metavar="ID", help="default: from the file's name")
     judge.add_argument(
         "--time-limit", type=_between(float, 0.001, 600), metavar="SECONDS", help="of CPU time"
     )
     judge.add_argument("--memory-limit", type=_between(int, 1, 65536), metavar="MIB")
+    judge.add_argument("--output-limit", type=_between(int, 1, 1024), metavar="MIB")
     check.add_argument("input_path", metavar="INPUT", type=Path)
     check.add_argument("output_path", metavar="OUTPUT", type=Path)
     export.add_argument("target", metavar="FILE", type=Path, help="the zip to write")
@@ -112,6 +120,8 @@ def _parser() -> _Parser:
     )
     password = command("password", "serving.reset_password", "give an account a new random password", users)
     password.add_argument("username", metavar="NAME")
+    unlock = command("unlock", "accounts.unlock", "lift the limits that wrong passwords have set off", users)
+    unlock.add_argument("username", metavar="NAME", nargs="?", default="", help="without it, for everyone")
     class_list = command(
         "import", "class_lists.import_users", "make accounts from a CSV or xlsx class list", users
     )

@@ -10,10 +10,11 @@ from rich.text import Text
 from judge.engine.diagnosis import Diagnosis
 from judge.grading import Grade, TestResult
 from judge.languages import Language
-from judge.problem import Problem
+from judge.packages import Reading
+from judge.problem import OutputOnly, Problem
 from judge.scoring import rounded
 from judge.verdicts import Verdict
-from judge.verification import Trial, Verification
+from judge.verification import NOTHING_TRIED, Trial, Verification
 
 _STYLES = {Verdict.AC: "green", Verdict.SKIPPED: "dim", Verdict.JE: "magenta", Verdict.CE: "yellow"}
 _BAR_WIDTH = 30
@@ -32,22 +33,27 @@ def _table(*headings: str) -> Table:
     return Table(*headings, box=box.SIMPLE_HEAD, collapse_padding=True, show_edge=False, pad_edge=False)
 
 
-def _verdict(verdict: Verdict, text: str = "") -> Text:
-    return Text(text or verdict, style=_STYLES.get(verdict, "red"))
+def _verdict(verdict: Verdict, text: str = "", partial: bool = False) -> Text:
+    return Text(text or verdict, style="yellow" if partial else _STYLES.get(verdict, "red"))
 
 
-def show_verdict(verdict: Verdict, rest: str) -> None:
-    _console().print(Text.assemble(_verdict(verdict, f"{verdict} {verdict.label}"), rest), soft_wrap=True)
+def show_verdict(verdict: Verdict, rest: str, partial: bool = False) -> None:
+    words = str(verdict.label_for(partial)) if partial else f"{verdict} {verdict.label}"
+    _console().print(Text.assemble(_verdict(verdict, words, partial), rest), soft_wrap=True)
 
 
-def show_grade(problem: Problem, language: Language, grade: Grade) -> None:
+def show_grade(problem: Problem, language: Language | None, grade: Grade) -> None:
+    """`language` is None for output files."""
     console = _console()
-    limits = problem.limits(language)
-    rule = ", strict" if problem.strict else ""
-    console.print(
-        f"{problem.slug} in {language.name}: {limits.cpu_seconds:g} s, {limits.memory_bytes >> 20} MiB{rule}",
-        style="bold",
-    )
+    heading = f"{problem.slug}: output files"
+    if language and isinstance(problem.kind, OutputOnly):
+        heading = f"{problem.slug}: the outputs of a program in {language.name}"
+    elif language:
+        limits = problem.limits(language)
+        heading = (
+            f"{problem.slug} in {language.name}: {limits.cpu_seconds:g} s, {limits.memory_bytes >> 20} MiB"
+        )
+    console.print(heading + (", strict" if problem.strict else ""), style="bold")
     for note in problem.notes:
         console.print(str(note), style="dim", soft_wrap=True)
     for text in (str(grade.message), grade.compile_output):
@@ -66,7 +72,9 @@ def show_grade(problem: Problem, language: Language, grade: Grade) -> None:
                 if g.points
             )
             console.print("Groups: " + ", ".join(scores))
-    show_verdict(grade.verdict, f", {rounded(grade.score)} of {rounded(grade.max_score)} points")
+    show_verdict(
+        grade.verdict, f", {rounded(grade.score)} of {rounded(grade.max_score)} points", grade.partial
+    )
 
 
 def _test_lines(results: Sequence[TestResult]) -> Text:
@@ -77,8 +85,20 @@ def _test_lines(results: Sequence[TestResult]) -> Text:
         if result.verdict is not Verdict.SKIPPED:
             usage = f"{result.cpu_ms:6} ms {result.memory_kib / 1024:7.1f} MiB  {result.message}".rstrip()
             lines.append(f"{result.name:{width}}  ")
-            lines.append(_verdict(result.verdict, f"{result.verdict:3}")).append(usage + "\n")
+            partial = result.share is not None
+            mark = f"{min(99, int(100 * (result.share or 0)))}%" if partial else result.verdict
+            lines.append(_verdict(result.verdict, f"{mark:3}", partial)).append(usage + "\n")
     return lines
+
+
+def show_reading(reading: Reading, verification: Verification | None) -> None:
+    console = _console()
+    if reading.place:
+        console.rule(Text(reading.place), align="left")
+    for fault in reading.faults:
+        console.print(str(fault), style="red", soft_wrap=True)
+    if reading.problem and verification:
+        show_verification(reading.problem, verification)
 
 
 def show_verification(problem: Problem, verification: Verification) -> None:
@@ -92,6 +112,9 @@ def show_verification(problem: Problem, verification: Verification) -> None:
     trials = verification.trials
     console.print(_trial_table(problem, trials) if trials else "There are no solutions to try.")
     for trial in trials:
+        if groups := trial.surprising_groups:
+            surprise = f"{trial.solution.source.name}: not as labelled in {', '.join(groups)}"
+            console.print(surprise, style="red", soft_wrap=True)
         if trial.failed and trial.grade and (cause := _cause(trial.grade)):
             console.print(f"{trial.solution.source.name}: {cause}", style="red", soft_wrap=True)
     if timed := [trial for trial in trials if trial.grade and trial.grade.tests]:
@@ -100,7 +123,9 @@ def show_verification(problem: Problem, verification: Verification) -> None:
     console.print(
         f"Time limit: {problem.time_limit:g} s." + (f" Suggested: {suggested:g} s." if suggested else "")
     )
-    if verification.sound:
+    if verification.sound and not verification.tried:
+        console.print(f"Not verified. {NOTHING_TRIED}", style="yellow")
+    elif verification.sound:
         console.print("No fault found.", style="green")
     else:
         console.print("The problem has faults.", style="red")
@@ -127,12 +152,18 @@ def _trial_table(problem: Problem, trials: Sequence[Trial]) -> Table:
         if trial.grade is None:
             cells, outcome = [Text("")] * (len(problem.groups) + 1), Text("no toolchain", style="yellow")
         else:
-            verdicts = (trial.grade.verdict_of(group.name) for group in problem.groups)
-            cells = [_verdict(each, "-" if each is Verdict.SKIPPED else "") for each in verdicts]
+            cells = [_group_cell(trial.grade, group.name) for group in problem.groups]
             cells.append(Text(str(rounded(trial.grade.score))))
             outcome = Text(f"got {trial.grade.verdict}", style="bold red") if trial.failed else Text("ok")
         table.add_row(_short_name(trial), *cells, _wanted(trial), outcome)
     return table
+
+
+def _group_cell(grade: Grade, group: str) -> Text:
+    verdict = grade.verdict_of(group)
+    if grade.is_partial_in(group):
+        return _verdict(verdict, str(rounded(grade.group_scores[group])), partial=True)
+    return _verdict(verdict, "-" if verdict is Verdict.SKIPPED else "")
 
 
 def _cause(grade: Grade) -> str:

@@ -60,6 +60,10 @@ class Grade:
         """Accepted, but without all the points."""
         return self.verdict is Verdict.AC and self.score < self.max_score - SCORE_SLACK
 
+    def is_partial_in(self, group: str) -> bool:
+        shares = (result.share for result in self.tests if result.group == group)
+        return self.verdict_of(group) is Verdict.AC and any(share is not None for share in shares)
+
     def verdict_of(self, group: str) -> Verdict:
         return (
             _overall([result for result in self.tests if result.group == group])
@@ -98,7 +102,10 @@ def grade(
     if not sent.source:
         problem = _without_unsent_samples(problem, outputs)
     runs = runs or Runs()
-    walk = _Walk(engine, problem, TestRunner(engine, problem, compilation.program, outputs), on_result, runs)
+    runner = TestRunner(
+        engine, problem, compilation.program, outputs, sent.source.text if sent.source else ""
+    )
+    walk = _Walk(engine, problem, runner, on_result, runs)
     try:
         ruling, score = walk.mark(problem.scoring())
     finally:
@@ -125,7 +132,7 @@ def run_ahead(engine: Engine, problem: Problem, source: Source, runs: Runs) -> N
     """Helps a `grade` that is under way in another thread, by running its tests from the far end."""
     if runs.over or not runs.known or not (program := compile_as_judged(engine, problem, source).program):
         return
-    runner = TestRunner(engine, problem, program)
+    runner = TestRunner(engine, problem, program, text=source.text)
     for group in reversed(problem.groups):
         for test in reversed(group.tests):
             if not runs.over and (key := runner.key(test)) not in runs.begun:

@@ -9,6 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import IO
 
+from checkers import objections
 from checkers.messages import Message, say
 from judge.building.inclusion import as_judged
 from judge.engine import Engine
@@ -25,12 +26,20 @@ from judge.text import readable
 from judge.verdicts import Verdict
 
 _LIMITS = Limits(
-    cpu_seconds=30, wall_seconds=60, memory_bytes=2048 * MIB, output_bytes=1024 * MIB, stack_bytes=256 * MIB
+    cpu_seconds=30,
+    wall_seconds=60,
+    memory_bytes=2048 * MIB,
+    output_bytes=1024 * MIB,
+    disk_bytes=768 * MIB,
+    stack_bytes=256 * MIB,
 )
 
 
-# A checker runs for each test of each submission, so one that hangs must not get long.
-_CONSULTING_LIMITS = dataclasses.replace(_LIMITS, cpu_seconds=20, wall_seconds=30, output_bytes=256 * MIB)
+# A checker runs for each test of each submission, so one that hangs must not get long. It may recurse
+# as deep as its memory allows.
+_CONSULTING_LIMITS = dataclasses.replace(
+    _LIMITS, cpu_seconds=20, wall_seconds=30, output_bytes=256 * MIB, disk_bytes=256 * MIB, stack_bytes=None
+)
 # How long an interactor or a manager may go on alone, after the submission has ended.
 _LAST_SECONDS = 10
 # A grader knows only four verdicts.
@@ -112,7 +121,12 @@ class JuryProgram:
             return None
         reason = readable(run.errors or printed, 500, keep_end=True).strip()
         if located := re.fullmatch(r"line (\d+): (.*)", reason, re.S):
-            return say("{name}, line {line}: {reason}", name=name, line=int(located[1]), reason=located[2])
+            return say(
+                "{name}, line {line}: {reason}",
+                name=name,
+                line=int(located[1]),
+                reason=objections.translatable(located[2]),
+            )
         return say("{name}: {reason}", name=name, reason=reason or self.ending_of(run))
 
     def ending_of(self, run: Run) -> Message:
@@ -160,8 +174,8 @@ class Validators:
         self._arguments = [(), *(test.validator_arguments for test in problem.tests())][-1]
 
     def objection(self, test_input: Path, name: str, arguments: Sequence[str] = ()) -> Message | None:
-        objections = (each.objection(test_input, name, arguments, self._protocol) for each in self._programs)
-        return next(filter(None, objections), None)
+        found = (each.objection(test_input, name, arguments, self._protocol) for each in self._programs)
+        return next(filter(None, found), None)
 
     def admit(self, test_input: Path, name: str) -> bool:
         """Raises unless the input is valid, perhaps once tidied. Says whether it was tidied.

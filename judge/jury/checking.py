@@ -44,8 +44,11 @@ class Checked:
 
 
 class Checker:
-    def __init__(self, engine: Engine, problem: Problem) -> None:
+    """`text` is the submission's source code, which the checkers of some protocols may read."""
+
+    def __init__(self, engine: Engine, problem: Problem, text: str = "") -> None:
         self._problem, self._convention = problem, CONVENTIONS[problem.protocol]
+        self._source = {self._convention.source_file: text.encode()} if self._convention.source_file else {}
         self.programs = [
             JuryProgram(engine, source, seconds=problem.checker_seconds)
             for source in problem.checker_programs
@@ -104,7 +107,9 @@ class Checker:
         )
         for program in self.programs:
             for _ in range(_TRIES):
-                with program.consult(call.arguments, {**call.files, **carried}, call.stdin) as run:
+                with program.consult(
+                    call.arguments, {**call.files, **self._source, **carried}, call.stdin
+                ) as run:
                     checked = reading_of(self._problem.protocol, program, run)
                 if checked.verdict is not Verdict.JE:
                     break

@@ -35,7 +35,10 @@ _WAYS: dict[type[Kind], Callable[[Setup, Test], Attempt]] = {
 
 
 class TestRunner:
-    """`outputs` are files that were sent for some tests, by name. With those, `program` may be None."""
+    """`outputs` are files that were sent for some tests, by name. With those, `program` may be None.
+
+    `text` is the submission's source code, for a checker that reads it.
+    """
 
     def __init__(
         self,
@@ -43,8 +46,10 @@ class TestRunner:
         problem: Problem,
         program: Program | None,
         outputs: Mapping[str, Path] | None = None,
+        text: str = "",
     ) -> None:
-        self._setup = Setup(engine, problem, program, outputs or {})
+        # Also here, for tests that were added to a problem after it was read.
+        self._setup = Setup(engine, problem.with_room_for_answers(), program, outputs or {}, text)
         self._way = _WAYS[type(problem.kind)]
         if isinstance(problem.kind, Batch) and takes_outputs(problem.kind):
             self._way = output_only.attempt_beside_program

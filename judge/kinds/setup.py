@@ -32,11 +32,16 @@ class Setup:
     """A submission and the jury's programs, ready to run. `outputs` are files that were sent, by test."""
 
     def __init__(
-        self, engine: Engine, problem: Problem, program: Program | None, outputs: Mapping[str, Path]
+        self,
+        engine: Engine,
+        problem: Problem,
+        program: Program | None,
+        outputs: Mapping[str, Path],
+        text: str,
     ) -> None:
         self.engine, self.problem, self.outputs = engine, problem, outputs
         self.has_program, self._program = program is not None, program
-        self.checker = Checker(engine, problem)
+        self.checker = Checker(engine, problem, text)
         source = problem.interactor
         self._interactor = source and JuryProgram(engine, source, "interactor", problem.checker_seconds)
         self._limits: dict[object, tuple[float, Limits]] = {}

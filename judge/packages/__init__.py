@@ -1,26 +1,40 @@
-"""Reads a problem from where it is kept, in whichever format it is."""
+"""Reads a problem, or a whole contest, from where it is kept, in whichever format it is."""
 
 import contextlib
 import dataclasses
 import difflib
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from checkers.messages import say
+from checkers.messages import Message, say
 from judge.engine import Engine
-from judge.errors import InputError
+from judge.errors import InputError, JudgeError
 from judge.packages import bundled
-from judge.packages.formats import Format, all_formats
-from judge.packages.members import Member
 from judge.problem import Problem
 from judge.progress import Progress, silent
 from judge.text import display_name
 
 # Formats are imported where they are read, so that judging a bundled problem does not wait for them.
+if TYPE_CHECKING:
+    from judge.packages.finding import Found
 
-_ARCHIVE_ENDING = re.compile(r"(?<=.)\.(zip|kpp|tar|t[gbx]z2?|tar\.\w+)$", re.I)
+_ARCHIVE_ENDING = re.compile(r"(?<=.)\.(zip|kpp|rar|7z|tar|t[gbx]z2?|tar\.\w+)$", re.I)
 _MOST_NAMED = 10
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One task of a folder or an archive: the `problem`, or else the `faults` that stopped it.
+
+    `place` is its folder within the whole, and is empty if it is the only one.
+    """
+
+    place: str
+    problem: Problem | None
+    faults: tuple[Message, ...] = ()
 
 
 @contextlib.contextmanager
@@ -28,16 +42,19 @@ def open_problem(engine: Engine, name: str, progress: Progress = silent) -> Iter
     """`name` is a bundled slug, or else a folder or an archive. Its files last until the block ends."""
     if name.lower() in bundled.slugs():
         yield bundled.load(engine, name.lower(), progress)
-    elif name and Path(name).exists():
-        with engine.cache.temporary() as folder:
-            yield load(engine, Path(name), name, folder, progress, trusted=True)
     else:
-        known = ", ".join(difflib.get_close_matches(name.lower(), bundled.slugs()) or bundled.slugs())
-        raise InputError(
-            say(
-                "“{name}” is not a folder, an archive or a bundled problem ({known}).", name=name, known=known
-            )
-        )
+        with engine.cache.temporary() as folder:
+            yield load(engine, _existing(name), name, folder, progress, trusted=True)
+
+
+@contextlib.contextmanager
+def open_problems(engine: Engine, name: str, progress: Progress = silent) -> Iterator[Iterator[Reading]]:
+    """Like `open_problem`, for what may be a whole contest. See `load_all`."""
+    if name.lower() in bundled.slugs():
+        yield iter([Reading("", bundled.load(engine, name.lower(), progress))])
+    else:
+        with engine.cache.temporary() as folder:
+            yield load_all(engine, _existing(name), name, folder, progress, trusted=True)
 
 
 def load(
@@ -47,14 +64,9 @@ def load(
 
     `name` is for messages and gives the slug. Links may leave a `trusted` folder.
     """
-    from judge.packages.archives import open_members
-
-    own_name = path.resolve().name if Path(name).name in ("", "..") else Path(name).name
-    slug = _ARCHIVE_ENDING.sub("", display_name(own_name))
-    with open_members(path, name, scratch=folder, trusted=trusted) as members:
-        found = _packages_among(members)
+    with _found_in(path, name, folder, trusted) as found:
         if len(found) > 1:
-            shown = [root.rstrip("/") for root in found][:_MOST_NAMED] + ["…"] * (len(found) > _MOST_NAMED)
+            shown = [each.place for each in found[:_MOST_NAMED]] + ["…"] * (len(found) > _MOST_NAMED)
             raise InputError(
                 say(
                     "{name} holds several packages: {packages}. Give one at a time.",
@@ -62,27 +74,75 @@ def load(
                     packages=", ".join(shown),
                 )
             )
-        if found:
-            root, kind = found.popitem()
-            parent = root[: root.rstrip("/").rfind("/") + 1]
-            beside = {parent + each: f"../{each}" for each in kind.beside(root)} if root else {}
-            package = [
-                dataclasses.replace(member, name=beside.get(member.name, member.name.removeprefix(root)))
-                for member in members
-                if member.name.startswith(root) or member.name in beside
-            ]
-            note, problem = kind.note, kind.read(engine, package, slug, folder, progress)
-        else:
-            from judge.packages import pairs
-
-            note, problem = say("Read as plain test files."), pairs.read(members, slug, folder, progress)
-    return dataclasses.replace(problem, notes=(note, *(other for other in problem.notes if other != note)))
+        return _read(engine, found[0], folder, progress)
 
 
-def _packages_among(members: Sequence[Member]) -> dict[str, Format]:
-    marked = {root: kind for kind in reversed(all_formats()) for root in kind.roots(members)}
-    return {
-        root: marked[root]
-        for root in sorted(marked)
-        if not any(root.startswith(o) and o != root for o in marked)
-    }
+def load_all(
+    engine: Engine, path: Path, name: str, folder: Path, progress: Progress = silent, *, trusted: bool = False
+) -> Iterator[Reading]:
+    """Like `load`, for each task in turn. Their slugs differ, and a bad one does not stop the others.
+
+    A lone task's faults are raised.
+    """
+    with _found_in(path, name, folder, trusted) as found:
+        if len(found) == 1:
+            yield Reading("", _read(engine, found[0], folder, progress))
+            return
+        slugs: set[str] = set()
+        for number, each in enumerate(found, 1):
+            (own := folder / f"task-{number}").mkdir()
+            try:
+                problem = _read(engine, each, own, _within(progress, each.place, number, len(found)))
+            except InputError as error:
+                yield Reading(each.place, None, error.reasons)
+            except JudgeError as error:
+                yield Reading(each.place, None, (say("{reason}", reason=str(error)),))
+            else:
+                slug = problem.slug if problem.slug.casefold() not in slugs else f"{problem.slug}-{number}"
+                slugs.add(slug.casefold())
+                yield Reading(each.place, dataclasses.replace(problem, slug=slug))
+
+
+def _existing(name: str) -> Path:
+    if name and Path(name).exists():
+        return Path(name)
+    known = ", ".join(difflib.get_close_matches(name.lower(), bundled.slugs()) or bundled.slugs())
+    raise InputError(
+        say("“{name}” is not a folder, an archive or a bundled problem ({known}).", name=name, known=known)
+    )
+
+
+@contextlib.contextmanager
+def _found_in(path: Path, name: str, folder: Path, trusted: bool) -> Iterator[list["Found"]]:
+    from judge.packages.archives import open_members
+    from judge.packages.finding import packages_among
+
+    own_name = path.resolve().name if Path(name).name in ("", "..") else Path(name).name
+    with open_members(path, name, scratch=folder, trusted=trusted) as members:
+        yield packages_among(members, _ARCHIVE_ENDING.sub("", display_name(own_name)))
+
+
+def _read(engine: Engine, found: "Found", folder: Path, progress: Progress) -> Problem:
+    from judge.packages import unused
+
+    if found.format.is_a_guess:
+        unused.refuse_what_judges(found.members)
+    members, opened = unused.watched(found.members)
+    problem = found.format.read(engine, members, found.slug, folder, progress)
+    notes = [found.format.note, *(note for note in problem.notes if note != found.format.note)]
+    notes += unused.notes_on([*found.members, *found.around], opened, notes)
+    if (limit := problem.with_room_for_answers().output_limit) != problem.output_limit:
+        notes.append(
+            say("The output limit is {limit} MiB, to leave room for the largest answer.", limit=limit)
+        )
+    return dataclasses.replace(problem, notes=tuple(notes), output_limit=limit)
+
+
+def _within(progress: Progress, place: str, number: int, count: int) -> Progress:
+    def report(activity: Message, done: int, total: int) -> None:
+        whole = say(
+            "{name} ({number}/{count}): {activity}", name=place, number=number, count=count, activity=activity
+        )
+        progress(whole, done, total)
+
+    return report

@@ -21,13 +21,15 @@ class Format:
 
     `read` gets the files of one package, named from its root, then a slug and a folder for the problem's
     files. A file such as a task's settings may lie beside the root and not in it: those that `beside` names
-    for a root, from the same folder as the root, are passed too, as ../NAME.
+    for a root, from the same folder as the root, are passed too, as ../NAME. A format that `is_a_guess` has
+    no marks, and is refused beside files that seem to say how to judge.
     """
 
     note: Message
     roots: Callable[[Sequence[Member]], Iterable[str]]
     read: Callable[[Engine, Sequence[Member], str, Path, Progress], Problem]
     beside: Callable[[str], Iterable[str]] = lambda _root: ()
+    is_a_guess: bool = False
 
 
 def all_formats() -> list[Format]:

@@ -19,6 +19,8 @@ from judge.scoring import SCORE_SLACK
 from judge.verdicts import Verdict
 from judge.verification.inspection import Inspection, inspections, repeats
 
+NOTHING_TRIED = say("No solution was tried, so nothing shows that a right program passes these tests.")
+
 _SUGGESTED_FACTOR = 2
 
 
@@ -36,9 +38,23 @@ class Trial:
     allowed_ms: int = 0
 
     @property
+    def surprising_groups(self) -> list[str]:
+        """Those that the solution should pass in full and does not, or the reverse."""
+        if (graded := self.grade) is None:
+            return []
+        wanted = dict.fromkeys(self.solution.passes, True) | dict.fromkeys(self.solution.fails, False)
+        return [
+            name
+            for name, passes in wanted.items()
+            if passes != (graded.verdict_of(name) is Verdict.AC and not graded.is_partial_in(name))
+        ]
+
+    @property
     def failed(self) -> bool:
         if self.grade is None:
             return False
+        if self.surprising_groups:
+            return True
         solution, verdict, score = self.solution, self.grade.verdict, self.grade.score
         if (
             solution.scores
@@ -62,6 +78,11 @@ class Verification:
     warnings: list[Message]
     trials: list[Trial]
     suggested_time_limit: float | None
+
+    @property
+    def tried(self) -> int:
+        """How many solutions were judged. With none, `sound` says only that the inspections found nothing."""
+        return sum(trial.grade is not None for trial in self.trials)
 
     @property
     def sound(self) -> bool:

@@ -1,5 +1,6 @@
 """What can be wrong with a problem's tests and its checker, whatever its solutions do."""
 
+import dataclasses
 import functools
 import hashlib
 import io
@@ -10,7 +11,8 @@ from checkers.messages import Message, say
 from judge.engine import Engine
 from judge.jury import Validators
 from judge.jury.checking import Checker
-from judge.problem import Problem, Test
+from judge.packages.cleaning import code_page_of
+from judge.problem import Group, Problem, Test, runs_on_own_input
 from judge.verdicts import Verdict
 
 Inspection = Callable[[Engine], list[Message]]
@@ -19,25 +21,47 @@ _JUNK = (b"\xff\xfe junk \0 -1e999\n", b"")
 _TESTS_GIVEN_JUNK = 5
 _INPUTS_AT_A_TIME = 25
 # These only compare, so they cannot reject an answer that is compared with itself.
-_COMPARING = ("tokens", "kattis")
+_COMPARING = ("tokens", "kattis", "lines")
 
 
 def inspections(problem: Problem) -> list[Inspection]:
     """Independent pieces of work. Each gives the faults that it finds."""
+    work: list[Inspection] = [
+        functools.partial(_in_code_pages, problem),
+        *_validations(problem, problem.groups),
+    ]
+    for group in problem.groups:
+        work += _validations(dataclasses.replace(problem, validators=group.validators), [group])
+    if runs_on_own_input(problem.kind):
+        work += [functools.partial(each, problem) for each in (_rejected_answers, _junk_faults)]
+    return work
+
+
+def _validations(problem: Problem, groups: Sequence[Group]) -> list[Inspection]:
     inputs: dict[tuple[Path, tuple[str, ...]], str] = {}
-    for group in problem.groups if problem.validators else ():
+    for group in groups if problem.validators else ():
         for test in group.tests:
             inputs.setdefault(
                 (test.input, (*group.validator_arguments, *test.validator_arguments)), test.name
             )
     named = [(path, name, arguments) for (path, arguments), name in inputs.items()]
-    work: list[Inspection] = [
+    return [
         functools.partial(_invalid_inputs, problem, named[start : start + _INPUTS_AT_A_TIME])
         for start in range(0, len(named), _INPUTS_AT_A_TIME)
     ]
-    if not problem.interactor:
-        work += [functools.partial(each, problem) for each in (_rejected_answers, _junk_faults)]
-    return work
+
+
+def _in_code_pages(problem: Problem, _engine: Engine) -> list[Message]:
+    """Imports convert such a test, but an old one may be stored. Right programs print UTF-8, and fail."""
+    return [
+        say(
+            "{name}: the test is in Windows-{page}, not in UTF-8. Import it again.",
+            name=test.name,
+            page=page.removeprefix("cp"),
+        )
+        for test in problem.tests()
+        if (page := code_page_of(test.input, test.answer))
+    ]
 
 
 def repeats(problem: Problem) -> list[Message]:

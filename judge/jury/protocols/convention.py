@@ -72,6 +72,8 @@ class Convention:
     report: str | None = None
     valid_exit_code: int = 0
     rejects_outright: bool = False
+    # Where a checker finds the submission's source code.
+    source_file: str | None = None
     asks_for_group: Callable[[str], bool] = lambda _text: False
 
 

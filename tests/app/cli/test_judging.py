@@ -24,6 +24,7 @@ def sudija(data_folder, tmp_path, monkeypatch, capsys):
 
     def run(line, files=None, **environment):
         for name, text in ({f"sums/{name}": text for name, text in SUMS.items()} | (files or {})).items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
         for name, value in (environment | {"SUDIJA_DATA_DIR": str(data_folder)}).items():
             monkeypatch.setenv(name, value)
@@ -122,3 +123,51 @@ def test_doctor(sudija):
     assert (status, result["mode"]) == (0, "landlock")
     assert {each["id"] for each in result["languages"] if each["works"]} >= {"c", "cpp", "pascal", "python"}
     assert "Ready to judge" in sudija("doctor")[1]
+
+
+SEVERAL = {
+    "main.py": "from adding import add\nprint(add(input()))",
+    "adding.py": "def add(line): return sum(map(int, line.split()))",
+}
+OUTPUT_ONLY = {
+    "only/problem.yaml": "problem_format_version: 2025-09\nname: O\ntype: [scoring, submit-answer]\n",
+    **{f"only/data/secret/{n}.{side}": f"{n}\n" for n in (1, 2) for side in ("in", "ans")},
+}
+
+
+@pytest.mark.parametrize("submission", ["project", "project.zip"])
+def test_judge_takes_a_program_of_several_files(sudija, submission):
+    files = {f"project/{name}": text for name, text in SEVERAL.items()} | {"project.zip": zipped(SEVERAL)}
+    status, result = sudija(f"judge sums {submission} --json", files)
+    assert (status, result["language"], result["score"]) == (0, "python", 100)
+
+
+@pytest.mark.parametrize(
+    ("submission", "score"),
+    [("mine", 100), ("mine.zip", 100), ("mine/output_2.txt", 50), ("mine/echo.py", 100)],
+)
+def test_judge_takes_output_files(sudija, submission, score):
+    mine = {"1.out": "1\r\n", "output_2.txt": "2", "echo.py": "print(input())"}
+    files = OUTPUT_ONLY | {f"mine/{name}": text for name, text in mine.items()} | {"mine.zip": zipped(mine)}
+    result = sudija(f"judge only {submission} --json", files)[1]
+    assert result["score"] == score
+    assert ("These files are the output of no test: echo.py." in result["notes"]) == ("/" not in submission)
+
+
+def test_verify_does_not_say_that_all_is_well_when_it_tried_no_solution(sudija):
+    text = sudija("verify sums")[1]
+    assert ("No fault found" in text, "Not verified. No solution was tried" in text) == (False, True)
+    result = sudija("verify sums --json")[1]
+    assert (result["tried"], "No solution was tried" in result["warnings"][-1]) == (0, True)
+
+
+def test_verify_reports_on_each_task_of_a_contest(sudija):
+    files = {f"round/{name}": text for name, text in OUTPUT_ONLY.items()} | {
+        "round/bad/problem.yaml": "name: B"
+    }
+    status, result = sudija("verify round --json", files)
+    assert (status, [(each["folder"], each["ok"]) for each in result["problems"]]) == (
+        1,
+        [("bad", False), ("only", True)],
+    )
+    assert "2 tasks. With faults: bad. With no solution tried: only." in sudija("verify round")[1]
