@@ -10,8 +10,9 @@ from pathlib import Path
 from checkers.messages import Message, say
 from judge.engine import Engine
 from judge.errors import InputError
-from judge.jury import Reference, Validators
+from judge.jury import Validators
 from judge.jury.checking import Checker
+from judge.kinds.answering import needs_answers, write_answer
 from judge.packages.archives import open_members
 from judge.packages.copying import Copier
 from judge.packages.pairs import Pair, find_pairs
@@ -79,10 +80,9 @@ def examine(
 
 class _Examiner:
     def __init__(self, engine: Engine, problem: Problem) -> None:
-        self._problem = problem
+        self._engine, self._problem = engine, problem
         self._validators = Validators(engine, problem)
         self._checker = Checker(engine, dataclasses.replace(problem, strict=False))
-        self._reference = Reference(engine, problem) if problem.reference and not problem.interactor else None
         self._names_by_input = {_hash(test.input): test.name for test in problem.tests()}
 
     def examine(self, pair: Pair, test: Test, copies: Sequence[Path], notes: list[Message]) -> Addition:
@@ -91,16 +91,16 @@ class _Examiner:
         if self._validators.admit(test.input, pair.input.name):
             notes.append(say("Stray spaces or blank lines were removed."))
 
-        if self._reference:
+        if self._problem.reference and needs_answers(self._problem):
             # Always the reference's answer, because the strict rule takes it for the preferred one.
-            self._reference.answer(test)
+            write_answer(self._engine, self._problem, test)
             if not test.answer.stat().st_size:
                 notes.append(say("The reference solution's answer is empty."))
             if pair.answer:
                 notes += self._compare(test, copies[1], pair.answer.name)
         elif pair.answer:
             shutil.copyfile(copies[1], test.answer)
-        elif self._problem.interactor:
+        elif not needs_answers(self._problem):
             test.answer.touch()
         else:
             raise InputError(

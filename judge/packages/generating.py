@@ -1,29 +1,69 @@
 """Makes the tests of a package that ships generators in their place."""
 
-import dataclasses
-from collections.abc import Sequence
-from dataclasses import dataclass
+import glob
+import shutil
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import IO
 
 from checkers.messages import say
 from judge.engine import Engine
 from judge.engine.parallel import in_parallel
 from judge.errors import InputError, JudgeError
-from judge.jury import JuryProgram, Reference
+from judge.jury import JuryProgram
+from judge.kinds.answering import needs_answers, write_answer
 from judge.languages import Source
 from judge.packages.archives import MOST_BYTES
 from judge.problem import Problem, Test
 from judge.progress import Progress
+from judge.sandbox import MIB, Limits, Stop
+
+_LIMITS = Limits(
+    cpu_seconds=60,
+    wall_seconds=120,
+    memory_bytes=2048 * MIB,
+    output_bytes=1024 * MIB,
+    disk_bytes=1024 * MIB,
+    stack_bytes=256 * MIB,
+)
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """What `generator` prints becomes `target`. `name` is for messages."""
+    """What `generator` prints becomes `target`. `name` is for messages.
+
+    It finds `files` in its folder. Those of `written` that it leaves there are saved too, even over `target`.
+    While it fails, it is run again with each of the arguments in `retries`.
+    """
 
     name: str
     target: Path
     generator: Source
     arguments: tuple[str, ...] = ()
+    files: Mapping[str, Path] = field(default_factory=dict)
+    written: Mapping[str, Path] = field(default_factory=dict)
+    retries: tuple[tuple[str, ...], ...] = ()
+
+
+class _Generator(JuryProgram):
+    def follow(self, recipe: Recipe) -> set[Path]:
+        """Returns the files that it made."""
+        tries = [recipe.arguments, *recipe.retries]
+        while True:
+            with self._engine.run(self._program, _LIMITS, b"", tries.pop(0), recipe.files, self._slot) as run:
+                if tries and not run.succeeded and run.stop is Stop.NONE:
+                    continue
+                self._require_success(run)
+                made = {_saved(run.output, recipe.target)}
+            left = self.collect([glob.escape(name) for name in recipe.written])
+            return made | {_saved(file, recipe.written[name]) for name, file in left}
+
+
+def _saved(content: IO[bytes], target: Path) -> Path:
+    with open(target, "wb") as file:
+        shutil.copyfileobj(content, file)
+    return target
 
 
 def make_inputs(engine: Engine, recipes: Sequence[Recipe], progress: Progress) -> None:
@@ -31,10 +71,11 @@ def make_inputs(engine: Engine, recipes: Sequence[Recipe], progress: Progress) -
 
     def make(own: Engine, recipe: Recipe) -> None:
         try:
-            JuryProgram(own, recipe.generator).write(recipe.target, arguments=recipe.arguments)
+            made = _Generator(own, recipe.generator).follow(recipe)
         except JudgeError as error:
             raise _not_made(recipe.name, error) from error
-        room.take(recipe.target)
+        for path in made:
+            room.take(path)
 
     # One recipe for each generator first, or two threads would compile the same one.
     first = {recipe.generator.name: recipe for recipe in reversed(recipes)}
@@ -50,12 +91,12 @@ def make_answers(engine: Engine, problem: Problem, progress: Progress) -> None:
 
     def make(own: Engine, test: Test) -> None:
         try:
-            Reference(own, problem).answer(test)
+            write_answer(own, problem, test)
         except JudgeError as error:
             raise _not_made(test.name, error) from error
         room.take(test.answer)
 
-    if problem.interactor:
+    if not needs_answers(problem):
         for test in missing:
             test.answer.touch()
     elif missing and not problem.reference:
@@ -71,11 +112,11 @@ def _not_made(name: str, error: JudgeError) -> InputError:
     return InputError(say("The test {name} could not be made: {reason}", name=name, reason=str(error)))
 
 
-@dataclasses.dataclass
+@dataclass
 class _Room:
     """Generated tests are bounded like those of an archive."""
 
-    sizes: list[int] = dataclasses.field(default_factory=list)
+    sizes: list[int] = field(default_factory=list)
 
     def take(self, made: Path) -> None:
         self.sizes.append(made.stat().st_size)

@@ -4,18 +4,24 @@ import dataclasses
 import io
 import math
 import re
-from collections.abc import Sequence
+import shutil
+import tempfile
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from checkers.contract import JuryError
 from checkers.kattis import parse_flags
 from checkers.messages import say
 from judge.engine import Engine
+from judge.engine.cache import digest
 from judge.errors import InputError
 from judge.languages import Source
 from judge.packages.copying import Copier
 from judge.packages.formats import Format, folders_with
+from judge.packages.generating import make_answers
 from judge.packages.kattis import timing, validators
+from judge.packages.kattis.attachments import read_attachments, read_templates
+from judge.packages.kattis.generated import generate
 from judge.packages.kattis.groups import grouping
 from judge.packages.kattis.includes import RUNTIMES, languages_and_includes
 from judge.packages.kattis.metadata import Metadata, read_metadata
@@ -47,7 +53,9 @@ def read(
         if key in domjudge and not checkers:
             raise domjudge.unsupported(key)
 
-    data = read_folders(package, metadata)
+    made = Path(tempfile.mkdtemp(dir=folder))
+    unanswered = generate(engine, package, made, progress)
+    data = read_folders(package, metadata, unanswered)
     cases = list(data.cases())
     scores = metadata.custom_score or any(map(validators.may_score, checkers))
     # A legacy validator must declare that it scores.
@@ -66,8 +74,20 @@ def read(
         tests[case.name] = _test(case, metadata, copier, input_validators, default_checker=not checkers)
         progress(say("Reading the tests"), done, len(cases))
     package.notes += copier.finish()
+    attachments = read_attachments(package, folder, samples_shown=samples is None)
+    shutil.rmtree(made)
+    solvers = {
+        name: source or _reference(submissions)
+        for name, source in unanswered.items()
+        if not metadata.converses
+    }
+    for name, source in solvers.items():
+        test = tests[name]
+        given = (test.input.name, test.arguments, [(each, path.name) for each, path in test.files])
+        tests[name] = dataclasses.replace(
+            test, answer=folder / digest(repr(given), source.identity() if source else "")
+        )
     grouped = grouping(tree, tests, show_samples=samples is None, checker_scores=scores)
-    largest_answer = max(test.answer.stat().st_size for test in tests.values())
 
     problem = Problem(
         slug,
@@ -81,7 +101,7 @@ def read(
         grader=grader,
         total=grouped.total,
         memory_limit=metadata.memory,
-        output_limit=metadata.output or max(_USUAL_OUTPUT_MIB, math.ceil(2 * largest_answer / MIB)),
+        output_limit=metadata.output or _USUAL_OUTPUT_MIB,
         time_allowances=False,
         runtimes=RUNTIMES,
         languages=languages,
@@ -94,7 +114,18 @@ def read(
         # A custom validator's answer files need not be outputs, so no solution can be trusted to write them.
         reference=None if checkers or included else _reference(submissions),
         solutions=tuple(each.solution for each in submissions),
+        kind=metadata.kind,
+        templates=read_templates(package),
+        attachments=attachments,
+        checker_seconds=metadata.checker_seconds,
+        compile_seconds=metadata.compile_seconds,
     )
+    _answer(engine, problem, solvers, progress)
+    if not metadata.output:
+        largest = max(test.answer.stat().st_size for test in tests.values())
+        problem = dataclasses.replace(
+            problem, output_limit=max(_USUAL_OUTPUT_MIB, math.ceil(2 * largest / MIB))
+        )
     timed = [each.solution.source for each in submissions if each.timed]
     time_limit = time_limit or timing.derived_limit(engine, package, metadata, problem, timed, progress)
     return dataclasses.replace(problem, time_limit=float(time_limit), notes=tuple(package.notes))
@@ -109,6 +140,7 @@ def _test(
     default_checker: bool,
 ) -> Test:
     arguments = metadata.validator_flags + case.scope.checker_arguments()
+    given = case.scope.arguments()
     if default_checker:
         try:
             parse_flags(arguments)
@@ -122,8 +154,22 @@ def _test(
             case.input, case.answer or _NO_ANSWER, end_line="space_change_sensitive" not in arguments
         ),
         arguments,
-        case.scope.validator_arguments(input_validators[0].name) if input_validators else (),
+        case.scope.validator_arguments(input_validators[0].name) + given if input_validators else (),
+        given,
+        tuple((name, copier.copy(member, end_line=False)) for name, member in case.files.items()),
     )
+
+
+def _answer(
+    engine: Engine, problem: Problem, solvers: Mapping[str, Source | None], progress: Progress
+) -> None:
+    """Each generated test names the solution that gives its answer."""
+    for source in {id(source): source for source in solvers.values()}.values():
+        tests = tuple(
+            test for test in problem.tests() if test.name in solvers and solvers[test.name] is source
+        )
+        group = dataclasses.replace(problem.groups[0], tests=tests)
+        make_answers(engine, dataclasses.replace(problem, groups=(group,), reference=source), progress)
 
 
 def _reference(submissions: Sequence[Submission]) -> Source | None:

@@ -5,13 +5,11 @@ from judge.building.inclusion import driver_among
 from judge.errors import InputError
 from judge.languages import Language, all_languages
 from judge.packages.kattis.metadata import Metadata
-from judge.packages.kattis.package import Package, unsupported
-from judge.packages.kattis.programs import beside_source, language_coded, language_of_file
+from judge.packages.kattis.package import Package
+from judge.packages.kattis.programs import beside_source, language_coded
 
 # The format's own tools run Python under PyPy, and juries choose their limits by that.
 RUNTIMES = {"python": "pypy"}
-
-_HEADERS = (".h", ".hpp", ".hh", ".inc")
 
 
 def languages_and_includes(
@@ -25,11 +23,9 @@ def languages_and_includes(
         if language.id in RUNTIMES.values() or (metadata.languages and language.id not in listed):
             continue
         files = own.get(language.id, folders.get("default", {}))
-        for name, member in files.items():
-            # They are there when a program is built, but not in the folder where it runs.
-            if not (language_of_file(name) or name.endswith(_HEADERS)):
-                raise unsupported(member.name, say("an included file that is not source code"))
-        texts = beside_source({name: package.text(member) for name, member in files.items()}, language)
+        code = (*language.endings, *language.headers)
+        texts = {name: (package.text if name.endswith(code) else package.file)(files[name]) for name in files}
+        texts = beside_source(texts, language)
         if not _can_build(language, texts):
             package.note(
                 say(

@@ -2,10 +2,11 @@
 
 import bisect
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from checkers.messages import Message, say
 from judge.errors import InputError
+from judge.languages.source import carried
 from judge.packages.members import Member
 from judge.text import decode_source
 
@@ -37,6 +38,11 @@ class Package:
         self.notes: list[Message] = []
         self._room = _MOST_TEXT
 
+    def add(self, members: Iterable[Member]) -> None:
+        """Files that were made while reading. One that the package has stays."""
+        self.files = {member.name: member for member in members} | self.files
+        self._names = sorted(self.files)
+
     def under(self, folder: str) -> dict[str, Member]:
         """Every file at any depth, by its name from there."""
         # In sorted order, "0" comes straight after "/".
@@ -61,6 +67,14 @@ class Package:
             self.note(say("{name} is not in UTF-8, so some letters may be wrong.", name=member.name))
         self._take_room(member.size)
         return self.filled(text, _CONSTANT) if constants else text
+
+    def file(self, member: Member) -> str:
+        """Any file, for a program's library. Constants are filled in where it is text."""
+        content = member.read(LARGEST_TEXT)
+        if b"\0" not in content and _is_unicode(content):
+            return self.text(member)
+        self._take_room(member.size)
+        return carried(content)
 
     def filled(self, text: str, mention: re.Pattern[str]) -> str:
         def value(match: re.Match[str]) -> str:

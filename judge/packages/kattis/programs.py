@@ -6,8 +6,10 @@ import re
 from collections.abc import Iterator, Mapping
 
 from checkers.messages import say
+from judge.building.scripts import scripted
 from judge.errors import InputError
 from judge.languages import Language, Source, all_languages
+from judge.languages.source import content_of
 from judge.packages.kattis import scripts
 from judge.packages.kattis.package import LARGEST_TEXT, Package, TooMuchTextError, unsupported
 from judge.packages.members import Member, reading, shared_folders
@@ -16,6 +18,11 @@ _CODES = {"python3": "python", "cppgmp": "", "python": "", "pypy": ""}
 _PYTHON_2 = re.compile(r"#!.*python2")
 _MAIN_FUNCTION = re.compile(r"\b[mM]ain\s*\(|__main__")
 _SCRIPTS = ("build", "run")
+_OTHER_CODE = re.compile(
+    r".*\.(ad[ab]|apl|bash|cl|cob|cr|ctd|d|dart|erl|f90|fs|hs|jar|jl|kt|lisp|lua|m|ml|nim|odin|php|pl|py2|r|rb"
+    r"|rkt|scala|scm|sh|swift|ts|vb|viva|zig)",
+    re.I,
+)
 
 
 def language_coded(code: str) -> Language | None:
@@ -32,6 +39,14 @@ def is_text(member: Member) -> bool:
     """Folders of programs often hold what a compiler left behind."""
     with reading(member.name), member.open() as file:
         return member.size <= LARGEST_TEXT and b"\0" not in file.read(4096)
+
+
+def is_program(name: str, member: Member) -> bool:
+    """Whether a file is source code, even in a language that we lack."""
+    if language_of_file(name) or posixpath.basename(name) in _SCRIPTS or _OTHER_CODE.fullmatch(name):
+        return True
+    with reading(member.name), member.open() as file:
+        return "." not in posixpath.basename(name) and file.read(2) == b"#!"
 
 
 @contextlib.contextmanager
@@ -60,7 +75,13 @@ def read_program(
     }
     build, run = (texts.pop(script, None) for script in _SCRIPTS)
     if build is not None or run is not None:
-        recipe = scripts.recipe(name, build, run, texts)
+        try:
+            recipe = scripts.recipe(name, build, run, texts)
+        except InputError:
+            kept = (path for path, member in files.items() if member.size <= LARGEST_TEXT)
+            return scripted(
+                name, {path.removeprefix(wrapper): content_of(package.file(files[path])) for path in kept}
+            )
         language, sources = all_languages()[recipe.language], recipe.sources
         if language.links_sources:
             others = {path: text for path, text in texts.items() if language_of_file(path) != language}

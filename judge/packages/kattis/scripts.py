@@ -1,6 +1,6 @@
 """Recognises `build` and `run` scripts that only compile, or only start, the program beside them.
 
-No script is ever run. One that does anything else is refused, since ignoring it could change verdicts.
+Such a program is built like any other, and needs no shell for each test. Other scripts are really run.
 """
 
 import re

@@ -32,11 +32,11 @@ class Settings:
     prefix: str = ""
 
     @classmethod
-    def read(cls, package: Package, name: str) -> Self:
+    def read(cls, package: Package, name: str, most_bytes: int = _LARGEST_FILE) -> Self:
         """Empty if there is no such file."""
         if name not in package.files:
             return cls(name, {})
-        text = package.text(package.files[name], _LARGEST_FILE)
+        text = package.text(package.files[name], most_bytes)
         try:
             root = yaml.compose(text, yaml.SafeLoader)
         except RecursionError as error:
@@ -49,7 +49,7 @@ class Settings:
             raise InputError(
                 say("{name}, line {line}: {reason}", name=name, line=line, reason=reason)
             ) from error
-        values = root and _Expansion(name).of(root, 0)
+        values = root and _Expansion(name, _MOST_VALUES * max(1, most_bytes // _LARGEST_FILE)).of(root, 0)
         if not isinstance(values, dict | None):
             raise InputError(say("{name} must hold keys with values, such as “name: Sum”.", name=name))
         return cls(name, values or {})
@@ -142,8 +142,8 @@ def _too_complex(name: str) -> InputError:
 class _Expansion:
     """Counts every use of an alias, so that a few lines cannot unfold into gigabytes."""
 
-    def __init__(self, name: str) -> None:
-        self._name, self._room = name, _MOST_VALUES
+    def __init__(self, name: str, room: int) -> None:
+        self._name, self._room = name, room
 
     def of(self, node: yaml.Node, depth: int) -> Value:
         self._room -= 1 + len(node.value) // 100
@@ -157,7 +157,7 @@ class _Expansion:
         merged: dict[str, Value] = {}
         own: dict[str, Value] = {}
         for key_node, value_node in node.value:
-            key, value = str(self.of(key_node, depth + 1)), self.of(value_node, depth + 1)
+            key, value = str(self.of(key_node, depth + 1) or ""), self.of(value_node, depth + 1)
             if key == "<<" and isinstance(value, dict):
                 merged |= value
             elif own.setdefault(key, value) != value:

@@ -3,7 +3,6 @@
 import functools
 import posixpath
 import re
-from collections.abc import Sequence
 
 from checkers.messages import say
 from judge.errors import InputError
@@ -52,13 +51,12 @@ def read_statements(
         if (name := f"problem.{language}.pdf") in attached
     }
     pdfs = typeset | {language: files[name] for language, kind, name in found if kind == "pdf"}
-    attachments = _links([public.add(member) for member in attached.values()])
     for language, member in by_plain_language(pdfs).items():
         public.add_pdf_statement(language, member)
 
     titles, statements = dict(metadata.names), dict[str, str]()
     for language, kind, name in found:
-        if language in statements or (kind == "pdf" and not (samples or attachments)):
+        if language in statements or (kind == "pdf" and not samples):
             continue
         reader = _Reader(package, files, public)
         if kind == "pdf":
@@ -70,23 +68,19 @@ def read_statements(
             # In a legacy package, the one name may be in any language.
             if title and not (titles.get(language) and (language == "en" or not metadata.legacy)):
                 titles[language] = title
-        statements[language] = _assembled(text, samples, attachments)
-    if not found and (samples or attachments):
-        statements["en"] = _assembled("", samples, attachments)
+        for path, member in attached.items():
+            if f"]({path})" in text:
+                text = text.replace(f"]({path})", f"]({public.add(member)})")
+        statements[language] = _assembled(text, samples)
+    if not found and samples:
+        statements["en"] = _assembled("", samples)
     titles = {language: " ".join(title.split())[:200] for language, title in titles.items() if title.strip()}
     return by_plain_language(titles), by_plain_language(statements)
 
 
-def _links(names: Sequence[str]) -> str:
-    return " · ".join(f"[`{name}`]({name})" for name in dict.fromkeys(names))
-
-
-def _assembled(text: str, samples: str, attachments: str) -> str:
-    before, after = (*_DASHES.split(text, maxsplit=1), "")[:2]
-    before, after = (
-        "\n\n".join(filter(None, (first.strip("\n"), second)))
-        for first, second in ((before, samples), (after, attachments))
-    )
+def _assembled(text: str, samples: str) -> str:
+    before, after = (part.strip("\n") for part in (*_DASHES.split(text, maxsplit=1), "")[:2])
+    before = "\n\n".join(filter(None, (before, samples)))
     return (before + _SAMPLES_MARK + after if after else before) + "\n"
 
 

@@ -72,7 +72,7 @@ def read_submissions(package: Package, metadata: Metadata, allowed: Sequence[str
         elif submission := _submission(package, metadata, name, files, matching):
             source = submission.solution.source
             with skipping(package):
-                if allowed is not None and source.language.id not in allowed:
+                if allowed is not None and source.language.offered and source.language.id not in allowed:
                     raise unsupported(path, source.language.name)
                 submissions.append(submission)
     return submissions

@@ -1,8 +1,8 @@
 """The data folder: its tests, its groups, and the settings that each inherits."""
 
 import posixpath
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from checkers.messages import say
 from judge.errors import InputError
@@ -14,11 +14,18 @@ from judge.packages.members import Member
 LEGACY_SCORING = ("on_reject", "grading", "grader_flags", "accept_score", "reject_score", "range")
 MODERN_SCORING = ("max_score", "score_aggregation", "require_pass")
 
+_DRAFT_SCORING = {
+    "score": "max_score",
+    "max_score": "max_score",
+    "aggregation": "score_aggregation",
+    "require_pass": "require_pass",
+    "require-pass": "require_pass",
+}
 _INPUT_ARGUMENTS = ("input_validator_args", "input_validator_flags")
 _OUTPUT_ARGUMENTS = ("output_validator_args", "output_validator_flags")
-_UNSUPPORTED = ("args", "static_validation_score", "static_validator_args")
+_UNSUPPORTED = ("static_validation_score", "static_validator_args")
 _UNUSED = ("input_visualizer_args", "output_visualizer_args", "full_feedback", "hint", "description")
-_CASE_KEYS = (*_INPUT_ARGUMENTS, *_OUTPUT_ARGUMENTS, *_UNSUPPORTED, *_UNUSED)
+_CASE_KEYS = ("args", *_INPUT_ARGUMENTS, *_OUTPUT_ARGUMENTS, *_UNSUPPORTED, *_UNUSED)
 _GROUP_FILES = ("test_group.yaml", "testdata.yaml")
 _DEEPEST = 16
 _MOST_FAULTS = 20
@@ -41,6 +48,10 @@ class Scope:
             raise unsupported(settings.file, say("choosing an output validator by name"))
         return settings.words(key)
 
+    def arguments(self) -> tuple[str, ...]:
+        """Those of the submission."""
+        return self.giving("args")[0].words("args")
+
     def validator_arguments(self, validator: str) -> tuple[str, ...]:
         settings, key = self.giving(*_INPUT_ARGUMENTS)
         if not settings.is_section(key):
@@ -60,6 +71,7 @@ class Case:
     input: Member
     answer: Member | None
     scope: Scope
+    files: Mapping[str, Member] = field(default_factory=dict)
 
 
 @dataclass
@@ -85,22 +97,29 @@ class Folder:
                 yield from child.folders()
 
 
-def read_folders(package: Package, metadata: Metadata) -> Folder:
-    """data/ itself. Only folders with tests are kept."""
+def read_folders(package: Package, metadata: Metadata, unanswered: Collection[str] = ()) -> Folder:
+    """data/ itself. Only folders with tests are kept. The tests in `unanswered` get their answers later."""
     inputs, answers = _test_files(package)
     faults = [
         say("{name} has no input file beside it.", name=answers[name].name)
         for name in sorted(answers.keys() - inputs.keys())
     ]
-    if not metadata.interactive:
+    if not metadata.converses:
         faults += [
             say("{name} has no answer file beside it.", name=inputs[name].name)
-            for name in sorted(inputs.keys() - answers.keys())
+            for name in sorted(inputs.keys() - answers.keys() - set(unanswered))
         ]
     if faults:
         raise InputError(*faults[:_MOST_FAULTS])
-    if not any(name.startswith("secret/") for name in inputs):
+    if not inputs:
         raise InputError(say("The package has no tests in data/secret."))
+    if not any(name.startswith("secret/") for name in inputs):
+        package.note(
+            say(
+                "The package has no tests in data/secret. The samples alone decide the verdict, "
+                "so add secret tests before a contest."
+            )
+        )
 
     folders = {"": _folder(package, "", ())}
 
@@ -118,7 +137,13 @@ def read_folders(package: Package, metadata: Metadata) -> Folder:
         scope, file = folder.scope, f"data/{name}.yaml"
         if file in package.files and posixpath.basename(file) not in _GROUP_FILES:
             scope = Scope((_settings(package, file, _CASE_KEYS), *scope.layers))
-        folder.children.append(Case(name, inputs[name], answers.get(name), scope))
+        folder.children.append(
+            Case(name, inputs[name], answers.get(name), scope, package.under(f"data/{name}.files"))
+        )
+    for name in package.under("data/secret"):
+        group, file = posixpath.split(f"secret/{name}")
+        if file in _GROUP_FILES and group not in folders and "secret" in folders and ".files/" not in name:
+            package.note(say("{name} has no tests, so it is left out.", name=f"data/{group}"))
     return folders[""]
 
 
@@ -132,7 +157,7 @@ def _test_files(package: Package) -> tuple[dict[str, Member], dict[str, Member]]
             if ending == ".in":
                 package.note(say("{name} is not used: it is outside sample and secret.", name=f"data/{top}"))
         elif ".files/" in name:
-            raise unsupported(member.name, say("giving a test its own files (.files)"))
+            continue
         elif ending.lower() in found and (first := found[ending.lower()].setdefault(stem, member)) != member:
             raise InputError(
                 say("{first} and {second} are the same test. Keep one.", first=first.name, second=member.name)
@@ -149,12 +174,33 @@ def _folder(package: Package, name: str, around: Sequence[Settings]) -> Folder:
     return Folder(name, Scope((settings, *around)), bool(present))
 
 
+def _from_draft(package: Package, settings: Settings) -> Settings:
+    """The drafts of 2023-07 kept a group's scoring in a section, under other names."""
+    scoring = settings.section("scoring")
+    scoring.allow(_DRAFT_SCORING)
+    values = {key: value for key, value in settings.values.items() if key != "scoring"}
+    values |= {modern: scoring.values[key] for key, modern in _DRAFT_SCORING.items() if key in scoring}
+    if scoring.text("aggregation") == "sum" and "score" in scoring and "max_score" not in scoring:
+        package.note(
+            say(
+                "{name}: “score” is read as the points of the whole group. Early drafts of the format "
+                "meant those of each test.",
+                name=settings.file,
+            )
+        )
+    return replace(settings, values=values)
+
+
 def _settings(package: Package, file: str, keys: Sequence[str]) -> Settings:
     settings = Settings.read(package, file)
+    if "scoring" in settings.values and "max_score" in keys:
+        settings = _from_draft(package, settings)
     settings.allow(keys)
     for key in _UNSUPPORTED:
         if settings.values.get(key):
             raise settings.unsupported(key)
     if settings.text("full_feedback").lower() in ("true", "yes") and not file.startswith("data/sample/"):
         package.note(say("full_feedback is not used: secret tests are never shown."))
+    if "hint" in settings:
+        package.note(say("The hints of single tests are not shown."))
     return settings

@@ -57,19 +57,31 @@ def derived_limit(
     def measure(own_engine: Engine, keyed: tuple[str, Source]) -> None:
         key, source = keyed
         result = grade(own_engine, roomy, source)
-        if result.verdict is Verdict.JE:
-            return
         allowed = roomy.limits(as_judged(own_engine, roomy, source).language).cpu_seconds
         slowest = max((test.cpu_ms for test in result.tests), default=0) * _MEASURING_SECONDS / allowed
-        finished = result.tests and all(test.verdict not in _UNMEASURED for test in result.tests)
-        own_engine.cache.write("timings", key, b"%d" % slowest if finished else b"")
+        verdicts = dict.fromkeys((result.verdict, *(test.verdict for test in result.tests)))
+        failures = [each for each in verdicts if each not in (Verdict.AC, Verdict.SKIPPED)]
+        timings[key] = " ".join((str(int(slowest)), *failures)).encode()
+        if Verdict.JE not in failures:
+            own_engine.cache.write("timed-runs", key, timings[key])
 
-    if new := [(key, source) for key, source in keys if engine.cache.read("timings", key) is None]:
+    timings = {key: stored for key, _ in keys if (stored := engine.cache.read("timed-runs", key))}
+    if new := [(key, source) for key, source in keys if key not in timings]:
         in_parallel(engine, measure, new, say("Timing the solutions"), progress)
-    times = [
-        (int(stored), source.name) for key, source in keys if (stored := engine.cache.read("timings", key))
-    ]
-    if not times:
+    times, solved = [], False
+    for key, source in keys:
+        milliseconds, *failures = timings[key].decode().split()
+        # A failure ends the judging early, so only one that is meant to fail may still bound the limit.
+        spoiling = [each for each in failures if each in _UNMEASURED or source.name.startswith("accepted/")]
+        if spoiling:
+            verdict = Verdict(spoiling[0]).label
+            package.note(
+                say("{name} sets no time limit: it gets “{verdict}”.", name=source.name, verdict=verdict)
+            )
+        else:
+            times.append((int(milliseconds), source.name))
+            solved = solved or not failures
+    if not solved:
         package.note(
             say("The package has no time limit, and no solution to derive one from. It is set to 1 s.")
         )
@@ -90,8 +102,20 @@ def derived_limit(
 
 def _content(problem: Problem) -> str:
     """All that a run's time depends on, but for the solution. Test files are named by their content."""
-    tests = [(test.input.name, test.answer.name, test.checker_arguments) for test in problem.tests()]
-    jury = (problem.checker_programs, problem.interactor, problem.grader)
+    tests = [
+        (
+            *(test.input.name, test.answer.name, test.checker_arguments, test.arguments),
+            [(name, path.name) for name, path in test.files],
+        )
+        for test in problem.tests()
+    ]
+    jury = (
+        problem.kind,
+        problem.checker_seconds,
+        problem.checker_programs,
+        problem.interactor,
+        problem.grader,
+    )
     return digest(repr((tests, problem.scoring(), jury, problem.memory_limit, problem.output_limit)))
 
 
@@ -99,4 +123,4 @@ def _key(engine: Engine, problem: Problem, content: str, source: Source) -> str 
     """None where the language is not installed."""
     judged = as_judged(engine, problem, source)
     toolchain = engine.self_test(judged.language).toolchain
-    return digest(content, toolchain.identity(), judged.text, repr(judged.library)) if toolchain else None
+    return digest(content, toolchain.identity(), judged.identity()) if toolchain else None

@@ -28,6 +28,9 @@ class Tree:
 
 def scoring_tree(package: Package, metadata: Metadata, data: Folder, *, checker_scores: bool) -> Tree:
     """The root holds the samples, if there are any, and then the secret tests."""
+    if all(case.name.startswith("sample/") for case in data.cases()):
+        node = Node("sample", _unscored(data), stops_at_failure=True, all_or_nothing=_PASS_POINTS)
+        return Tree(Node("", (node,)), dict.fromkeys(("", "sample"), _PASS_POINTS))
     if not metadata.scoring:
         return _pass_fail(package, data)
     legacy, modern = (

@@ -10,7 +10,8 @@ from judge.errors import InputError
 from judge.languages import Source
 from judge.packages.kattis.metadata import Metadata
 from judge.packages.kattis.package import Package, unsupported
-from judge.packages.kattis.programs import read_program, skipping
+from judge.packages.kattis.programs import is_program, read_program, skipping
+from judge.packages.kattis.rules import FILE as RULES
 from judge.packages.kattis.testdata import Case
 from judge.packages.members import Member
 from judge.scoring import Node
@@ -22,14 +23,14 @@ _HEADERS = (".h", ".hpp", ".hh")
 
 def output_validators(package: Package, metadata: Metadata) -> tuple[Source, ...]:
     """Empty where the default one applies."""
-    single = package.under("output_validator")
+    single, wanted = package.under("output_validator"), metadata.custom_validation or metadata.converses
     found = {"output_validator": single} if single else _programs(package, "output_validators")
-    if found and not single and metadata.legacy and not (metadata.custom_validation or metadata.interactive):
+    if found and not single and metadata.legacy and not wanted:
         package.note(say("output_validators is not used: problem.yaml does not say “validation: custom”."))
         return ()
-    if not found and (metadata.custom_validation or metadata.interactive):
+    if not found and wanted:
         raise InputError(say("problem.yaml asks for an output validator, but the package has none."))
-    if len(found) > 1 and (metadata.interactive or metadata.custom_score):
+    if len(found) > 1 and (metadata.converses or metadata.custom_score):
         raise unsupported("output_validators", say("more than one validator that interacts or scores"))
     return tuple(_validator(package, name, files) for name, files in found.items())
 
@@ -66,7 +67,8 @@ def grader(package: Package, tree: Node) -> Source | None:
 def generator(package: Package) -> Source | None:
     """The format gives the folder no structure, so only a lone program in it is taken for the generator."""
     with contextlib.suppress(InputError):
-        if len(found := _programs(package, "generators")) == 1:
+        # Those of generators.yaml take arguments of their own.
+        if RULES not in package.files and len(found := _programs(package, "generators")) == 1:
             return read_program(package, *found.popitem())
     return None
 
@@ -74,7 +76,7 @@ def generator(package: Package) -> Source | None:
 def _validator(package: Package, name: str, files: dict[str, Member]) -> Source:
     """One that wraps another program, as our exported ones do, runs it in a process of its own."""
     source = read_program(package, name, files)
-    forks = any("fork(" in text for text in (source.text, *source.library.values()))
+    forks = source.forks or any("fork(" in text for text in (source.text, *source.library.values()))
     return dataclasses.replace(source, forks=forks)
 
 
@@ -91,8 +93,12 @@ def _programs(package: Package, folder: str) -> dict[str, dict[str, Member]]:
     headers = {
         path: member for name in entries if name.endswith(_HEADERS) for path, member in entries[name].items()
     }
-    return {
-        name: files | headers if name in package.files else files
-        for name, files in entries.items()
-        if not (name.endswith(_HEADERS) or name.endswith("/__pycache__") or _PROSE.fullmatch(name))
-    }
+    programs = {}
+    for name, files in entries.items():
+        if name.endswith((*_HEADERS, "/__pycache__")) or _PROSE.fullmatch(name):
+            continue
+        if any(is_program(path, member) for path, member in files.items()):
+            programs[name] = files | headers if name in package.files else files
+        else:
+            package.note(say("{name} is not the source of a program, so it is not used.", name=name))
+    return programs

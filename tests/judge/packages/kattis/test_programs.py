@@ -1,6 +1,7 @@
 import pytest
 
 from judge.errors import InputError
+from judge.grading import grade
 from judge.grading.single_output import check_files
 from judge.packages.members import Member
 from tests.judge.packages.kattis.sums import ADDER, CUSTOM, EQUAL, MODERN, validator, wrong_on
@@ -31,6 +32,7 @@ else:
         IN_C | {"build": "cc check.c solution.c -o c", "run": 'exec "$(dirname "$0")"/c "$@"'},
         {"__init__.py": "", "__main__.py": "import equal", "equal.py": EQUAL},
         {"a.py": EQUAL, "b.py": "", "run": '#!/bin/sh\npython3 $(dirname $0)/a.py "$@"'},
+        {"a.txt": EQUAL, "build": "cp a.txt b.py", "run": 'test -d "$3" && python3 "${0%/*}/b.py" "$@"'},
     ],
 )
 def test_a_validator_may_be_a_folder(engine, load, files):
@@ -96,10 +98,27 @@ def test_a_python_driver_may_import_the_submission(engine, load):
     assert judge_text(engine, problem, "adding.py", "def add(").verdict == "CE"
 
 
-@pytest.mark.parametrize(
-    "changes",
-    [{"include/java/Main.java": "class Main {}"}, {"problem.yaml": MODERN + "languages: [python3]"}],
-)
-def test_a_language_that_the_package_rules_out_is_refused(engine, load, changes):
+def test_a_language_that_the_package_rules_out_is_refused(engine, load):
     with pytest.raises(InputError, match="does not take Java"):
-        judge_text(engine, load(changes), "A.java", "class A {}")
+        judge_text(engine, load({"problem.yaml": MODERN + "languages: [python3]"}), "A.java", "class A {}")
+
+
+def test_a_java_driver_starts_a_submission_of_several_files(engine, load):
+    driver = """class Main { public static void main(String[] a) {
+        var in = new java.util.Scanner(System.in);
+        System.out.println(Sum.of(in.nextInt(), in.nextInt())); }}"""
+    problem = load(
+        {
+            "include/java/Main.java": driver,
+            "submissions/accepted/a/Sum.java": "public class Sum extends B {}",
+            "submissions/accepted/a/B.java": "class B { static int of(int a, int b) { return a + b; } }",
+        }
+    )
+    assert grade(engine, problem, problem.solutions[0].source).verdict == "AC"
+
+
+def test_stray_files_among_the_validators_are_named(load):
+    strays = {"notes.template": "fill me in", "check": b"\x7fELF\0", "old/out.log": "1"}
+    problem = load(CUSTOM, {f"output_validators/{name}": text for name, text in strays.items()})
+    assert [source.name for source in problem.checker_programs] == ["output_validators/check.py"]
+    assert sum("is not the source of a program" in str(note) for note in problem.notes) == len(strays)

@@ -3,7 +3,7 @@ import pytest
 from judge.errors import InputError
 from judge.packages.kattis import timing
 from judge.verdicts import Verdict
-from tests.judge.packages.kattis.sums import ADDER, CUSTOM, MODERN, SUMS, cases, wrong_on
+from tests.judge.packages.kattis.sums import ADDER, CUSTOM, MODERN, SUBTASKS, SUMS, cases, wrong_on
 from tests.judge.problems import judge_text
 
 ALIAS_BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}, *a{n}]\n" for n in range(18))
@@ -88,21 +88,17 @@ def test_an_answer_whose_spaces_count_gets_no_extra_newline(load):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"problem.yaml": MODERN + "type: [multi-pass]"}, "type: multi-pass"),
-        ({"problem.yaml": MODERN + "type: submit-answer"}, "submit-answer"),
+        ({"problem.yaml": MODERN + "type: [multi-pass]"}, "has none"),
+        ({"problem.yaml": MODERN + "type: [submit-answer, interactive]"}, "submit-answer interactive"),
         ({"problem.yaml": "problem_format_version: 2040-01"}, "2040-01"),
         ({"problem.yaml": "type: scoring\ngrading: {objective: min}"}, "grading.objective: min"),
         ({"problem.yaml": "limits: {code: 1}"}, "limits.code"),
-        ({"data/secret/a.yaml": "args: [x]"}, "a.yaml: “args”"),
-        ({"data/secret/a.files/x": "x"}, ".files"),
         ({"static_validator/a.py": "x"}, "static validator"),
-        ({"include/default/words.txt": "x"}, "words.txt"),
         ({"domjudge-problem.ini": "special_compare = float"}, "special_compare"),
         ({"data/testdata.yaml": "grader_flags: always_accept"}, "always_accept"),
         (CUSTOM | {"problem.yaml": "type: scoring\nvalidation: custom score"}, "no upper bound"),
         (CUSTOM | {"output_validators/check.py": "#!/usr/bin/python2\n"}, "Python 2"),
         (CUSTOM | {"output_validators/b.kt": "x"}, ".kt"),
-        (CUSTOM | {"output_validators/b/build": "make"}, "build or run script"),
         ({"problem.yaml": "validation: custom"}, "has none"),
         (SCORING | {"data/testdata.yaml": "grading: custom"}, "graders"),
         ({"problem.yaml": "validator_flags: float_tolerance"}, "float_tolerance"),
@@ -164,6 +160,43 @@ def test_a_time_limit_is_derived_once(load, monkeypatch):
 
 def test_a_time_limit_that_cannot_be_derived_is_pointed_out(load):
     assert "no time limit" in str(load({".timelimit": None}).notes[-1])
+
+
+@pytest.mark.parametrize("text", ["raise ValueError", wrong_on(2)])
+def test_a_failing_solution_sets_no_time_limit(load, text):
+    changes = {".timelimit": None, "problem.yaml": MODERN + "limits: {time_resolution: 7}"}
+    problem = load(changes, {"submissions/accepted/a.py": text, "submissions/wrong_answer/b.py": "print()"})
+    assert problem.time_limit == 1
+    assert "accepted/a.py sets no time limit" in str(problem.notes[-2])
+
+
+def test_limits_are_honoured_or_named(load):
+    limits = "limits: {validation_time: 90, compilation_time: 5, validation_memory: 9}\nembargo_until: 2040"
+    problem = load({"problem.yaml": limits})
+    assert (problem.checker_seconds, problem.compile_seconds) == (90, 5)
+    assert str(problem.notes[1]).endswith("not used: limits.validation_memory, embargo_until.")
+
+
+@pytest.mark.parametrize("settings", [{}, SCORING])
+def test_samples_alone_are_read_with_a_warning(engine, load, settings):
+    problem = load(settings, {name: None for name in SUMS if "secret" in name})
+    assert [judge_text(engine, problem, "a.py", text).score for text in (ADDER, "print()")] == [100, 0]
+    assert "no tests in data/secret" in str(problem.notes[1])
+
+
+def test_the_drafts_scoring_section_is_read(load):
+    problem = load(
+        {
+            "problem.yaml": "problem_format_version: 2023-07-draft\ntype: scoring",
+            "data/secret/g1/testdata.yaml": "scoring: {score: 30, aggregation: sum}",
+            "data/secret/g2/testdata.yaml": "scoring: {score: 70, aggregation: min, require_pass: secret/g1}",
+            "data/secret/g3/testdata.yaml": "scoring: {score: 0}",
+        },
+        base=SUBTASKS,
+    )
+    groups = [(group.points, group.scoring, group.requires) for group in problem.groups[1:]]
+    assert groups == [(30, "each", ()), (70, "all", ("g1",))]
+    assert all(words in " ".join(map(str, problem.notes)) for words in ("whole group", "g3 has no tests"))
 
 
 def test_solutions_expect_what_their_folders_and_settings_say(load):

@@ -29,7 +29,7 @@ def test_markdown_places_the_samples_and_fills_in_constants(load):
     )
     before, after = problem.statements["no"].split("\n---\n")
     assert before == "1000 $10^3$ ![x](x.svg)\n\n ---\n\nSo\n"
-    assert after == "\nWhy\n\n[`tool.py`](tool.py)\n"
+    assert after == "\nWhy\n"
     assert problem.pictures.keys() == {"x.svg", "tool.py"}
 
 
