@@ -7,12 +7,23 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import accuracy, explaining, first_verdict, footprint, one_more_test, verifying
+from benchmarks import (
+    accuracy,
+    explaining,
+    first_verdict,
+    footprint,
+    function_task,
+    one_more_test,
+    round_trip,
+    verifying,
+)
 from benchmarks.service import crowd, growth, latency, workers
 
 BENCHMARKS = {
     "one-more-test": one_more_test.measure,
     "first-verdict": first_verdict.measure,
+    "function-task": function_task.measure,
+    "round-trip": round_trip.measure,
     "accuracy": accuracy.measure,
     "footprint": footprint.measure,
     "explaining": explaining.measure,
