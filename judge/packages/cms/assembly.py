@@ -1,7 +1,6 @@
 """The last steps of reading a task for CMS, whichever layout it came in."""
 
 import dataclasses
-import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -20,7 +19,6 @@ from judge.packages.members import Member
 from judge.packages.public_files import PublicFiles
 from judge.problem import Batch, Group, Problem, Protocol
 from judge.progress import Progress
-from judge.sandbox import MIB
 
 _SAMPLES = re.compile(r"samples?|examples?|esempi", re.I)
 
@@ -38,6 +36,7 @@ class Task:
     def __post_init__(self) -> None:
         self.handouts = Handouts(self.package, self.folder)
         self.public = PublicFiles(self.folder, self.engine, self.package.note)
+        self._public_inputs: Sequence[str] = ()
 
     def start(self, title: Mapping[str, str], time_limit: float, memory_limit: int) -> Problem:
         return Problem(
@@ -60,6 +59,11 @@ class Task:
             function_graders=graders,
             templates=programs.templates(name, self.handouts.texts),
         )
+
+    def batch(self, outputs_only: Sequence[str], outputs_optional: Sequence[str]) -> Batch:
+        """With such tests it is CMS's BatchAndOutput, which makes their inputs public."""
+        self._public_inputs = outputs_optional
+        return Batch(takes_outputs=bool(outputs_only or outputs_optional), outputs_only=tuple(outputs_only))
 
     def validator(self, *places: str) -> Source | None:
         """Judging can do without one, so one that cannot run here only gets a note."""
@@ -90,16 +94,15 @@ class Task:
                 test.name for test in problem.tests() if test.name.rpartition("/")[2] in kind.outputs_only
             )
             kind = dataclasses.replace(kind, outputs_only=tuple(names))
-        largest_answer = max(test.answer.stat().st_size for test in tests.values())
         groups = tuple(
             dataclasses.replace(group, samples=self._is_public(problem, group)) for group in problem.groups
         )
+        inputs = {f"input_{name}.txt": tests[name].input for name in self._public_inputs if name in tests}
         return dataclasses.replace(
             problem,
             kind=kind,
             groups=groups,
-            output_limit=max(problem.output_limit, math.ceil(2 * largest_answer / MIB)),
-            attachments=self.handouts.paths,
+            attachments=self.handouts.paths | inputs,
             notes=tuple(self.package.notes),
         )
 
@@ -122,13 +125,3 @@ class Task:
                 )
             )
         return False
-
-
-def takes_outputs(
-    task: Task, cases: Mapping[str, Case], only: Sequence[str], optional: Sequence[str]
-) -> Batch:
-    """CMS's BatchAndOutput. The inputs of the tests that take an output are public."""
-    for name in optional:
-        if name in cases and isinstance(given := cases[name].input, Member):
-            task.handouts.add(f"input_{name}.txt", given)
-    return Batch(takes_outputs=bool(only or optional), outputs_only=tuple(only))

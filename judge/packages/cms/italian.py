@@ -11,7 +11,7 @@ from judge.building.sources import stem
 from judge.errors import InputError
 from judge.languages import Source
 from judge.packages.cms import checks
-from judge.packages.cms.assembly import Task, takes_outputs
+from judge.packages.cms.assembly import Task
 from judge.packages.cms.gen_files import Listing, codename, read_listing
 from judge.packages.cms.labels import model_among
 from judge.packages.cms.programs import files_in, find_program, is_program, task_name
@@ -54,6 +54,7 @@ _IDLE = (
     "interactive_concurrent",
 )
 _STATEMENTS = ("statement", "testo")
+_EXAMPLE = re.compile(r"(statement|testo)/[^/]+\.(txt|in|out)")
 
 
 def read_task(task: Task) -> Problem:
@@ -65,6 +66,8 @@ def read_task(task: Task) -> Problem:
         raise settings.wrong("primary_language", say("a language's code, such as sr"))
     language = re.split("[_-]", language)[0]
     task.handouts.add_folder("att")
+    for path in filter(_EXAMPLE.fullmatch, package.files):
+        task.handouts.learn(package.files[path])
 
     listing = read_listing(package) or Listing()
     cases = _cases(task, settings, listing)
@@ -150,9 +153,7 @@ def _with_kind(task: Task, settings: Settings, problem: Problem, cases: dict[str
     only, optional = (_numbered(settings, f"output_{each}_testcases", cases) for each in ("only", "optional"))
     return dataclasses.replace(
         problem,
-        kind=OutputOnly()
-        if flag(settings, "output_only", default=False)
-        else takes_outputs(task, cases, only, optional),
+        kind=OutputOnly() if flag(settings, "output_only", default=False) else task.batch(only, optional),
         checker_programs=(checker,) if checker else (),
         input_file=input_file or None,
         output_file=output_file or None,
@@ -199,12 +200,6 @@ def _cases(task: Task, settings: Settings, listing: Listing) -> dict[str, Case]:
             listing.lines[number] if number < len(listing.lines) else None,
         )
         answer = package.files.get(f"output/output{number}.txt")
-        if (
-            line
-            and line.copy.startswith(tuple(f"{each}/" for each in _STATEMENTS))
-            and line.copy in package.files
-        ):
-            task.handouts.learn(package.files[line.copy])
         if name in package.files:
             cases[codename(number)] = Case(package.files[name], answer)
         elif line and line.copy in package.files:

@@ -8,6 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from checkers.messages import Message, say
+from checkers.reading import quoted
 from judge.engine import Engine
 from judge.errors import InputError
 from judge.languages import Source
@@ -23,6 +24,7 @@ GENERATE_ELSEWHERE = say("Generate the tests with the task's own tools, and impo
 
 _MOST_TESTS, _MOST_SUBTASKS, _MOST_LISTED = 10_000, 300, 100_000
 _MOST_NAMED = 10
+_LONGEST_NAME = 100
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,11 @@ def usable(package: Package, subtasks: Sequence[Subtask], tests: Collection[str]
             raise InputError(
                 say("The subtask {name} lacks these tests: {tests}.", name=subtask.name, tests=named(missing))
             )
+        for name in (subtask.name, *subtask.tests):
+            if not (0 < len(name) <= _LONGEST_NAME and name.isprintable()):
+                raise InputError(
+                    say("“{name}” cannot be the name of a subtask or a test.", name=quoted(name.encode()))
+                )
         if subtask.name in kept:
             raise InputError(say("Two subtasks are called {name}.", name=subtask.name))
         if subtask.tests:

@@ -34,7 +34,9 @@ def _roots(members: Sequence[Member]) -> set[str]:
     tested = holding(r"tests/[^/]+\.in")
     described = folders_with(members, "problem.json")
     divided = folders_with(members, "subtasks.json") | holding(r"subtasks/[^/]+\.json")
-    return (described & (tested | divided)) | (divided & (tested | holding("gen/data")))
+    # Tests and subtasks alone are plain test files.
+    judged = tested & holding("(?:graders?|checker)/.+")
+    return (described & (tested | divided)) | (divided & (judged | holding("gen/data")))
 
 
 FORMAT = Format(say("Read as a task of the IOI's TPS."), _roots, read)

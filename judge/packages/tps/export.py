@@ -9,7 +9,7 @@ from checkers.messages import say
 from judge.building.sources import stem
 from judge.errors import InputError
 from judge.languages import Source
-from judge.packages.cms.assembly import Task, takes_outputs
+from judge.packages.cms.assembly import Task
 from judge.packages.cms.programs import files_in, find_program, is_program, task_name
 from judge.packages.cms.settings import (
     file_name,
@@ -94,7 +94,7 @@ def read_export(task: Task, settings: Settings) -> Problem:
         )
         only += parameters.text("output_only_testcases").replace(",", " ").split()
         input_file, output_file = (file_name(parameters, key) or None for key in _FILES)
-        kind = takes_outputs(task, cases, only, optional)
+        kind = task.batch(only, optional)
         problem = dataclasses.replace(problem, kind=kind, input_file=input_file, output_file=output_file)
     problem = with_statements(package, problem, task.public, ("statements", "statement", ""), name, "en")
     return managers.without_idle_checker(task.finish(problem, cases, subtasks))
