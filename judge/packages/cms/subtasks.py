@@ -1,6 +1,8 @@
 """A task's tests, copied or generated, and the groups that its subtasks become."""
 
 import dataclasses
+import posixpath
+import re
 import shlex
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -23,14 +25,18 @@ MOST_POINTS = 1_000_000
 GENERATE_ELSEWHERE = say("Generate the tests with the task's own tools, and import it with them.")
 
 _MOST_TESTS, _MOST_SUBTASKS, _MOST_LISTED = 10_000, 300, 100_000
+_QUOTED = re.compile(r"""["']([\w./-]{1,200})["']""")
 _MOST_NAMED = 10
 _LONGEST_NAME = 100
 
 
 @dataclass(frozen=True)
 class Command:
+    """The package's own tools run it in the folder `start`, which is empty or ends in a slash."""
+
     generator: Source
     arguments: tuple[str, ...]
+    start: str = ""
 
 
 @dataclass(frozen=True)
@@ -115,17 +121,8 @@ def write_tests(
     engine: Engine, package: Package, cases: Mapping[str, Case], folder: Path, progress: Progress
 ) -> dict[str, Test]:
     """An answer that the package lacks is not written yet."""
-    recipes: dict[tuple[str, tuple[str, ...]], Recipe] = {}
-    made: dict[str, Path] = {}
-    for name, case in cases.items():
-        if isinstance(command := case.input, Command):
-            recipe = Recipe(name, folder / f"made-{len(recipes)}", command.generator, command.arguments)
-            made[name] = recipes.setdefault((command.generator.name, command.arguments), recipe).target
-    try:
-        make_inputs(engine, list(recipes.values()), progress)
-    except InputError as error:
-        raise InputError(*error.reasons, GENERATE_ELSEWHERE) from error
-
+    commands = {name: case.input for name, case in cases.items() if isinstance(case.input, Command)}
+    made = _generated(engine, package, commands, folder, progress)
     copier, files = Copier(folder), dict[str, tuple[Path, Path | None]]()
     for done, (name, case) in enumerate(cases.items(), 1):
         if isinstance(case.input, Member) and case.answer:
@@ -141,6 +138,36 @@ def write_tests(
         framed = _framed(given, *cases[name].around) if any(cases[name].around) else given
         tests[name] = Test(name, framed, answer or framed.with_suffix(".answer"))
     return tests
+
+
+def _generated(
+    engine: Engine, package: Package, commands: Mapping[str, Command], folder: Path, progress: Progress
+) -> dict[str, Path]:
+    """A generator finds the files of gen/ that its arguments or its text name."""
+    copies: dict[str, Path] = {}
+
+    def copy(path: str) -> Path:
+        if path not in copies:
+            copies[path] = folder / f"for-generators-{len(copies)}"
+            package.files[path].copy_bytes(copies[path])
+        return copies[path]
+
+    recipes: dict[tuple[str, tuple[str, ...]], Recipe] = {}
+    for name, command in commands.items():
+        mentions = map(posixpath.normpath, (*command.arguments, *_QUOTED.findall(command.generator.text)))
+        paths = {mention: command.start + mention for mention in mentions}
+        files = {
+            key: copy(path)
+            for key, path in paths.items()
+            if path.startswith("gen/") and path in package.files
+        }
+        recipe = Recipe(name, folder / f"made-{len(recipes)}", command.generator, command.arguments, files)
+        recipes.setdefault((command.generator.name, command.arguments), recipe)
+    try:
+        make_inputs(engine, list(recipes.values()), progress)
+    except InputError as error:
+        raise InputError(*error.reasons, GENERATE_ELSEWHERE) from error
+    return {name: recipes[each.generator.name, each.arguments].target for name, each in commands.items()}
 
 
 def _framed(path: Path, header: str, footer: str) -> Path:

@@ -113,4 +113,4 @@ def _input(package: Package, line: int, words: list[str], generators: dict[str, 
         if not (generator := find_program(package, place)):
             raise at_line(_DATA, line, say("The package has no file {name}.", name=f"{place}.cpp"))
         generators[command] = generator
-    return Command(generators[command], tuple(arguments))
+    return Command(generators[command], tuple(arguments), "gen/")

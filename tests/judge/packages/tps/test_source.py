@@ -124,6 +124,15 @@ def test_a_program_may_print_gen_data(load_files):
     assert layout(load_files(SOURCE, {"gen/data": None, "gen/data.py": f"print({DATA!r})"})) == LAYOUT
 
 
+def test_a_generator_finds_the_files_that_it_names(load_files):
+    files = {
+        "gen/data": "@subtask small\ngen manual/own.txt\n@subtask full\n@include small",
+        "gen/gen.py": "import sys\nprint(open('first.txt').read(), open(sys.argv[1]).read()[0])",
+        "gen/first.txt": "9",
+    }
+    assert next(load_files(SOURCE, files).tests()).input.read_text() == "9 5\n"
+
+
 def test_tests_that_are_there_are_not_generated_again(load_files):
     files = {
         "tests/mapping": "small a\nfull a\n",
