@@ -1,10 +1,11 @@
+import io
 import itertools
 from collections.abc import Callable, Coroutine, Iterable, Iterator
 from http import HTTPStatus
 from importlib.metadata import version
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import APIRouter, Depends, File, Form, Request, Response, UploadFile
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
@@ -17,7 +18,7 @@ from app.refusals import ForbiddenError, NotFoundError
 from app.submissions import submitting
 from app.submissions import views as submission_views
 from app.submissions.models import OUTPUTS
-from app.web import downloads, rendering
+from app.web import downloads, forms, rendering
 from app.web.guard import GuardedRoute, needs
 from app.web.visit import CurrentVisit, Id, Visit
 from checkers.messages import say
@@ -144,14 +145,26 @@ def get_files(visit: CurrentVisit, slug: str, submission_id: Id) -> Response:
 
 @router.post(f"{_CONTEST}/submissions")
 @needs(Permission.TAKE_PART, larger_mib=submitting.larger_body_mib)
-def submit(visit: CurrentVisit, slug: str, sent: Annotated[Sent, Depends(sending.read)]) -> Response:
+def submit(
+    visit: CurrentVisit,
+    slug: str,
+    problem: Annotated[str, Form()] = "",
+    code: Annotated[list[UploadFile] | None, File(alias="code[]")] = None,
+    language: Annotated[str, Form()] = "",
+    sent: Annotated[Sent | None, Depends(sending.read)] = None,
+) -> Response:
+    """In the form that DOMjudge's `submit` sends, or else `sent` as the API's own JSON."""
     # The client would report a submission for practice as one in the contest.
     if not turns.read_now(visit, slug, lambda sight: sight.seat.competing):
         raise ForbiddenError(say("The contest is not running for you."))
-    if sent.team_id not in (None, str(visit.user.id)):
-        raise ForbiddenError(say("You can submit only for yourself."))
-    language = "" if sent.language == OUTPUTS else sent.language
-    number = submitting.submit_files(visit.service, visit.user, sent.problem, sent.uploads, language, slug)
+    uploads = forms.named(code or ())
+    if sent:
+        if sent.team_id not in (None, str(visit.user.id)):
+            raise ForbiddenError(say("You can submit only for yourself."))
+        problem, language = sent.problem_id, sent.language_id
+        uploads = [("files.zip", io.BytesIO(sent.files[0].data))]
+    language = "" if language == OUTPUTS else language
+    number = submitting.submit_files(visit.service, visit.user, problem, uploads, language, slug)
     with visit.database.read() as db:
         stored = submission_views.visible(db, number, visit.user).submission
         made = objects.submission(Sight.of(db, visit, slug), stored, stored.problem.slug)

@@ -22,7 +22,7 @@ from judge.engine import Engine
 from judge.errors import InputError
 from judge.grading import Grade, TestResult, grade
 from judge.languages import Source
-from judge.problem import Outputs, Problem
+from judge.problem import OutputOnly, Outputs, Problem
 from judge.scoring import rounded
 from judge.verdicts import Verdict
 
@@ -85,6 +85,11 @@ def _submitted(database: Database, engine: Engine, submission_id: int, problem: 
             if submission.language == OUTPUTS
             else stored_source(db, submission, problem.function_graders)
         )
+    if source and isinstance(problem.kind, OutputOnly):
+        # The engine would run it, with the generous limits that are meant for the jury's programs.
+        if not outputs:
+            raise InputError(say("This problem takes output files, and not a program."))
+        source = None
     if source and not outputs:
         return source
     return Outputs(

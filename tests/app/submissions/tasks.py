@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from app.problems import versions
 from judge.languages import Source
-from judge.problem import FunctionGrader, Group, OutputOnly, Problem, Protocol, Test
+from judge.problem import FunctionGrader, Group, OutputOnly, Problem, Test
 
 SECRET = "the jury's secret 4711"
 TEMPLATES = {
@@ -21,8 +21,8 @@ _PYTHON_MAIN = "from twice import twice\nprint('PREFIX' + str(twice(int(input())
 _CHECKER = """import sys
 found, wanted = (int(open(path).read()) for path in sys.argv[2:4])
 if abs(found - wanted) == 1:
-    print("partially correct", file=sys.stderr)
-    sys.exit(16 + 50)
+    print("points 50", file=sys.stderr)
+    sys.exit(7)
 sys.exit(found != wanted)
 """
 PDF = b"""%PDF-1.4
@@ -79,7 +79,7 @@ def function_task(folder):
 
 def partial_task(folder, **settings):
     checker = Source.from_bytes("checker.py", _CHECKER.encode())
-    return doubling(folder, checker_programs=(checker,), protocol=Protocol.TESTLIB, **settings)
+    return doubling(folder, checker_programs=(checker,), scores_in_percent=True, **settings)
 
 
 def output_task(folder, **settings):

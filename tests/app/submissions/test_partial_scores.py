@@ -56,7 +56,7 @@ def test_it_solves_nothing_even_when_its_points_are_rounded_to_all(site, scoring
     ]
     assert jury.json("contests/final/statistics")["problems"][0]["full"] == 1
     assert [site.api(name).json("problems/echo")["solved"] for name in ("first", "second")] == [False, True]
-    assert Reader(site, "jury").column("judgements", "judgement_type_id") == ["RE", "AC"]
+    assert Reader(site, "jury").column("judgements", "judgement_type_id") == [("RE",), ("AC",)]
 
 
 @only_on("sqlite")
