@@ -19,6 +19,7 @@ from judge.packages.members import Member
 from judge.packages.public_files import PublicFiles
 from judge.problem import Batch, Group, Problem, Protocol
 from judge.progress import Progress
+from judge.text import readable
 
 _SAMPLES = re.compile(r"samples?|examples?|esempi", re.I)
 
@@ -38,10 +39,10 @@ class Task:
         self.public = PublicFiles(self.folder, self.engine, self.package.note)
         self._public_inputs: Sequence[str] = ()
 
-    def start(self, title: Mapping[str, str], time_limit: float, memory_limit: int) -> Problem:
+    def start(self, title: str, language: str, time_limit: float, memory_limit: int) -> Problem:
         return Problem(
             self.slug,
-            {language: " ".join(text.split())[:200] or self.slug for language, text in title.items()},
+            {language: readable(" ".join(title.split()).encode(), 200) or self.slug},
             (),
             checker="lines",
             protocol=Protocol.CMS,

@@ -60,7 +60,7 @@ _EXAMPLE = re.compile(r"(statement|testo)/[^/]+\.(txt|in|out)")
 def read_task(task: Task) -> Problem:
     package = task.package
     settings = _settings(package)
-    name = file_name(settings, "name") or task_name(package, "sol", task.slug)
+    name = settings.text("name").strip() or task_name(package, "sol", task.slug)
     language = settings.text("primary_language", "en" if settings.file.endswith(".orig") else "it")
     if not re.fullmatch(r"[a-z]{2,3}([_-]\w{2,4})?", language):
         raise settings.wrong("primary_language", say("a language's code, such as sr"))
@@ -73,7 +73,8 @@ def read_task(task: Task) -> Problem:
     cases = _cases(task, settings, listing)
     subtasks = _subtasks(task, settings, listing, list(cases))
     problem = task.start(
-        {language: settings.text("title", name)},
+        settings.text("title", name),
+        language,
         float(settings.number("time_limit", 1, 0.001, 600)),
         int(settings.number("memory_limit", 256, 1, 65536)),
     )

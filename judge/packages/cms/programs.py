@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Mapping
 
 from checkers.messages import say
+from checkers.reading import quoted
 from judge.building.scripts import scripted
 from judge.building.sources import stem
 from judge.errors import InputError
@@ -131,6 +132,13 @@ def read_graders(
 
     `public` holds the texts that contestants get, by file name. `private` headers are the manager's.
     """
+    if paths and not re.fullmatch(r"\w[\w.+-]{0,99}", task):
+        raise InputError(
+            say(
+                "The task's short name, “{name}”, cannot be the name of a submitted file.",
+                name=quoted(task.encode()),
+            )
+        )
     graders: dict[str, FunctionGrader] = {}
     for path in paths:
         language = language_of_file(path)

@@ -52,14 +52,15 @@ def read_export(task: Task, settings: Settings) -> Problem:
     review_keys(package, settings, _USED, idle=("protocol_version", "description"))
     task_type = _task_type(settings)
     parameters = _parameters(package, settings, task_type)
-    name = file_name(settings, "code") or task_name(package, "graders", task.slug)
+    name = settings.text("code").strip() or task_name(package, "graders", task.slug)
     for folder in ("attachments", "public"):
         task.handouts.add_folder(folder)
 
     if task_type != "OutputOnly":
         require(settings, "time_limit", "memory_limit")
     problem = task.start(
-        {"en": settings.text("name", name)},
+        settings.text("name", name),
+        "en",
         float(settings.number("time_limit", 1, 0.001, 600)),
         int(settings.number("memory_limit", 256 * MIB, MIB, 65536 * MIB) / MIB),
     )

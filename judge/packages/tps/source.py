@@ -53,7 +53,7 @@ def read_source_layout(task: Task, settings: Settings) -> Problem:
     kind = _KINDS[settings.choice("type", _KINDS, "")]
     if not isinstance(kind, OutputOnly):
         require(settings, "time_limit", "memory_limit")
-    name = file_name(settings, "name") or task_name(package, "grader/cpp", task.slug)
+    name = settings.text("name").strip() or task_name(package, "grader/cpp", task.slug)
     grader_name = file_name(settings, "grader_name", "grader")
     public.hand_out(task, name, grader_name)
 
@@ -65,7 +65,8 @@ def read_source_layout(task: Task, settings: Settings) -> Problem:
     off = [each for key, each in _LANGUAGES.items() if not flag(settings, key, default=True)]
     problem = dataclasses.replace(
         task.start(
-            {"en": settings.text("title", name)},
+            settings.text("title", name),
+            "en",
             float(settings.number("time_limit", 1, 0.001, 600)),
             int(settings.number("memory_limit", 256, 1, 65536)),
         ),

@@ -210,6 +210,7 @@ def test_statements_by_language_without_figures_or_the_editorial(load_files):
         ({"gen/GEN": "1\n#ST: 100\n2\n"}, "line 2: some tests come before"),
         ({"gen/GEN": "1\n" * 10_001}, "may have 10000 tests"),
         ({"gen/GEN": "#ST: 100\n#STNAME: " + "n" * 101}, "cannot be the name"),
+        ({"task.yaml": SETTINGS.replace("sums", "../a"), "sol/grader.py": STUB}, "a submitted file"),
         ({"gen/GEN": "#ST: many\n"}, "line 1: this line is not understood"),
         ({"gen/GEN": "#ST: 100\n#STDEP: other\n1\n"}, "line 2: “other” is not defined"),
         ({"input/input2.txt": None}, "no file input/input2.txt"),
