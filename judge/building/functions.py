@@ -56,9 +56,7 @@ class Assembly:
 
     def is_included(self, name: str) -> bool:
         """Whether the file's text is taken into another file, instead of being compiled by itself."""
-        pattern = self.rules.includes.replace("{file}", re.escape(name))
-        texts = (*self.grader.files.values(), *self.own.values())
-        return bool(pattern) and any(re.search(pattern, text) for text in texts)
+        return self.source.language.is_included(name, (*self.grader.files.values(), *self.own.values()))
 
     @property
     def has_secrets(self) -> bool:
@@ -67,10 +65,8 @@ class Assembly:
     @property
     def links(self) -> bool:
         """Whether the grader can be compiled without the submission."""
-        pattern = self.rules.includes.replace("{file}", f"({'|'.join(map(re.escape, self.own))})")
-        return bool(self.rules.force_include) and not any(
-            re.search(pattern, text) for text in self.grader.files.values()
-        )
+        included = (self.source.language.is_included(name, self.grader.files.values()) for name in self.own)
+        return bool(self.rules.force_include) and not any(included)
 
     def whole(self) -> Source:
         """For one compile of everything, whose output may quote the grader."""
@@ -93,10 +89,7 @@ class Assembly:
             files |= {name: text for name, text in grader.public.items() if name.endswith(endings)}
         else:
             kept = [self.rules.outline.replace("{name}", re.escape(stem(name))) for name in self.own]
-            if self.rules.includes:
-                kept += [
-                    self.rules.includes.replace("{file}", re.escape(name)) for name in (*files, *self.own)
-                ]
+            kept += filter(None, map(self.source.language.including, (*files, *self.own)))
             found = re.finditer("|".join(kept), grader.files[grader.main])
             files[grader.main] = "\n".join(line[0].strip() for line in found)
         return self._part(grader.main, {**files, **self.own}, [self.rules.unlinked])
@@ -145,6 +138,7 @@ class Assembly:
     ) -> Source:
         base = self.source.recipe
         recipe = dataclasses.replace(base, main=main, flags=(*base.flags, *flags), linked=tuple(linked))
+        recipe = dataclasses.replace(recipe, secret=tuple(self.grader.files))
         library = {name: text for name, text in files.items() if name != main}
         return dataclasses.replace(self.source, text=files[main], library=library, recipe=recipe)
 

@@ -77,8 +77,7 @@ def _wrong_shape(assembly: Assembly, output: str) -> Message:
         return _not_a_program(stem(name) if named else "")
     declaration = rules.blank.partition("{name}")[0] + stem(name)
     pattern = r"\s+".join(map(re.escape, declaration.split())) + r"\b"
-    # A language whose includes ignore case ignores it in names too.
-    if named and not re.search(pattern, assembly.own[name], re.I if "(?i)" in rules.includes else 0):
+    if named and not re.search(pattern, assembly.own[name], re.I if rules.ignores_case else 0):
         return say(
             "The grader looks for your functions in “{declaration}”. Use that name.", declaration=declaration
         )

@@ -18,10 +18,11 @@ MOST_BYTES = 4 * MOST_SOURCE_BYTES
 
 # What editors, compilers and archivers leave in a project. A Rust project keeps sources in src/bin.
 _LITTER = re.compile(
-    r"(^|/)(\.[^/]*|(?<!src/)bin|obj|debug|release|x64|target|backup|__history|cmake-build-[^/]*|CMakeFiles"
+    r"(^|/)(\.[^/.][^/]*|(?<!src/)bin|obj|debug|release|x64|target|backup|__history|cmake-build-[^/]*|CMakeFiles"
     r"|__MACOSX|__pycache__|node_modules|venv)/|(^|/)\.[^/]*$|(^|/)AssemblyInfo\.cs$",
     re.I,
 )
+_USE = re.compile(r"\b(?:import|from|require|include)\b.*")
 _NAMES_SHOWN = 5
 
 
@@ -166,16 +167,15 @@ def _as_submitted(
 
 def _main(texts: Mapping[str, str], sources: list[str], language: Language) -> str:
     def is_used(path: str) -> bool:
-        name = re.escape(stem(path))
-        use = rf"(?m)^.*\b(import|from|require|include)\b.*\b{name}\b"
-        return stem(path) == "__init__" or any(
-            re.search(use, texts[other]) for other in texts if other != path
-        )
+        return stem(path) == "__init__" or any(stem(path) in used[other] for other in texts if other != path)
 
+    used = {path: set(re.findall(r"\w+", " ".join(_USE.findall(text)))) for path, text in texts.items()}
     starts = [path for path in sources if language.main and re.search(language.main, texts[path])]
-    candidates = starts or sources
+    # A module may have a main part for trying it out.
+    unused = [path for path in sources if language.links_sources or not is_used(path)]
+    candidates = [path for path in starts if path in unused] or unused or sources
     named = [path for path in candidates if stem(path).lower() in ("main", "__main__", "index", "program")]
-    for choice in (candidates, named, [path for path in candidates if not is_used(path)]):
+    for choice in (candidates, named):
         if len(choice) == 1:
             return choice[0]
     # C#'s top-level statements have no mark. The compiler finds the start, or says that there is none.

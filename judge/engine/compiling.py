@@ -146,7 +146,8 @@ def _compile(sandbox: Sandbox, cache: Cache, toolchain: Toolchain, source: Sourc
         return Compilation(
             None, shown.output, say("The compiler made no program. Is the main program missing?")
         )
-    message = _failure(shown.run, shown.output, seconds) or advice(shown.draft, shown.output)
+    own = {name: text for name, text in shown.draft.texts.items() if name not in source.recipe.secret}
+    message = _failure(shown.run, shown.output, seconds) or advice(Draft(source.language, own), shown.output)
     # Past the size limit, the assembler's death is reported as a bug of the compiler.
     output = "" if _TOO_LARGE in shown.output else shown.output
     return Compilation(None, output, message, _is_repeatable(shown) and _is_repeatable(last))
@@ -179,7 +180,8 @@ def _compile_words(source: Source) -> list[str]:
     language, linked = source.language, source.recipe.linked
     if linked is None:
         endings = tuple(language.extensions) if language.links_sources else ()
-        linked = tuple(name for name in sorted(source.library) if name.endswith(endings))
+        others = (name for name in sorted(source.library) if name.endswith(endings))
+        linked = tuple(name for name in others if not language.is_included(name, source.files().values()))
     sources = [name if is_plain_path(name) else f"./{name}" for name in dict.fromkeys((source.main, *linked))]
     return [each for word in language.compile for each in (sources if word == "{sources}" else [word])]
 

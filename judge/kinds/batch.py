@@ -32,10 +32,17 @@ def attempt(setup: Setup, test: Test, slot: str = "", carried: Mapping[str, byte
             run = dataclasses.replace(run, stop=Stop.OUTPUT)
         if run.succeeded and not left:
             missing = say("Your program did not write the file {name}.", name=problem.output_file)
-            return Attempt(run, setup.failure(test, run) or Checked(Verdict.WA, missing, missing))
+            return Attempt(
+                run, setup.failure(test, run) or setup.advised(test, Checked(Verdict.WA, missing, missing))
+            )
     if run.stop in (Stop.CPU, Stop.WALL) and _is_flood(setup, run.output, test):
         run = dataclasses.replace(run, stop=Stop.OUTPUT)
-    return Attempt(run, setup.failure(test, run) or setup.checker.check(test, run.output, carried))
+
+    def checked() -> Checked:
+        return setup.checker.check(test, run.output, carried)
+
+    failure = setup.failure(test, run, lambda: checked().verdict is Verdict.AC)
+    return Attempt(run, failure or setup.advised(test, checked()))
 
 
 def _is_flood(setup: Setup, output: IO[bytes], test: Test) -> bool:

@@ -3,18 +3,21 @@
 import dataclasses
 import io
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
+from checkers.messages import say
 from judge.engine import Engine
+from judge.engine.advice import TaskFiles
 from judge.engine.compiling import Program
-from judge.engine.endings import failure_of
+from judge.engine.endings import failure_of, wrong_file
 from judge.jury import JuryProgram
 from judge.jury.checking import Checked, Checker
 from judge.problem import Problem, Test
 from judge.sandbox import Limits, Run, Stop
+from judge.verdicts import Verdict
 
 # A run that ends this little over the time limit gets a second try: the machine may have been noisy.
 _SECOND_TRY_FACTOR = 1.1
@@ -59,12 +62,24 @@ class Setup:
     def limits(self, test: Test) -> Limits:
         return self._allowed(test)[1]
 
-    def failure(self, test: Test, run: Run) -> Checked | None:
+    def failure(
+        self, test: Test, run: Run, output_is_right: Callable[[], bool] = lambda: False
+    ) -> Checked | None:
         """Why the submission's run fails the test, whatever it printed."""
         if run.stop is Stop.NONE and run.cpu_seconds > self._allowed(test)[0]:
             run = dataclasses.replace(run, stop=Stop.CPU)
-        ending = failure_of(run, self.program)
+        ending = failure_of(run, self.program, output_is_right, None if run.succeeded else self._files(test))
         return Checked(ending.verdict, ending.message, ending.hint) if ending else None
+
+    def advised(self, test: Test, checked: Checked) -> Checked:
+        """A wrong answer also names a file that the program opens in vain."""
+        if checked.verdict is not Verdict.WA or not (advice := wrong_file(self.program, self._files(test))):
+            return checked
+        message = say("{fault} {advice}", fault=checked.message, advice=advice)
+        return dataclasses.replace(checked, message=message, hint=advice)
+
+    def _files(self, test: Test) -> TaskFiles:
+        return TaskFiles(self.problem.input_file, self.problem.output_file, [name for name, _ in test.files])
 
     def _allowed(self, test: Test) -> tuple[float, Limits]:
         """The time limit, and the limits that a run is stopped at."""

@@ -1,6 +1,7 @@
 import functools
+import re
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -32,9 +33,9 @@ class GraderRules:
     conflict: str = ""
     stray_main: str = ""
     replaces_grader: str = ""
+    ignores_case: bool = False
     blank: str = ""
     flags: Sequence[str] = ()
-    includes: str = ""
     unlinked: str = ""
     force_include: str = ""
     outline: str = ""
@@ -90,6 +91,7 @@ class Language:
     literals: str = ""
     habits: Sequence[str] = ("typography",)
     warnings: Mapping[str, str] = field(default_factory=dict)
+    includes: str = ""
     opens: str = ""
     reads_own_maps_if: str = ""
 
@@ -97,6 +99,13 @@ class Language:
     def endings(self) -> tuple[str, ...]:
         """Of its sources. PyPy has no `extensions`, since a file's name never tells it from Python."""
         return tuple(self.extensions) or (Path(self.source).suffix,)
+
+    def including(self, path: str) -> str:
+        """A pattern for the directive that takes the file's text into another file."""
+        return self.includes.replace("{file}", re.escape(Path(path).name))
+
+    def is_included(self, path: str, texts: Iterable[str]) -> bool:
+        return bool(self.includes) and any(re.search(self.including(path), text) for text in texts)
 
 
 @functools.cache

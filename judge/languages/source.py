@@ -47,11 +47,13 @@ class Recipe:
 
     The text is compiled under the name `main`. `linked` says which files of the library are given to the
     compiler, where that is not every source. The program finds `beside` in its working folder.
+    No advice may quote the files in `secret`.
     """
 
     main: str = ""
     flags: tuple[str, ...] = ()
     linked: tuple[str, ...] | None = None
+    secret: tuple[str, ...] = ()
     seconds: float | None = None
     beside: Mapping[str, str] = field(default_factory=dict)
 

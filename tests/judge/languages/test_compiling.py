@@ -1,11 +1,16 @@
 import dataclasses
+import os
 import platform
+import subprocess
+import sys
+import tempfile
 
 import pytest
 
 from judge.engine import Engine, compiling
 from judge.errors import JudgeError
 from judge.languages import Source, all_languages
+from judge.sandbox import MIB, Limits, Mode
 from judge.verdicts import Verdict
 from tests.judge.problems import judge_text, one_test_problem
 
@@ -17,6 +22,29 @@ INCLUDES = {
     "pascal": "{$I PATH} begin end.",
     "rust": 'fn main() { print!("{}", include_str!("PATH")); }',
 }
+OWN_MOUNTS = ["unshare", "--mount"] + ["--map-current-user", "--keep-caps"] * bool(os.geteuid())
+ON_A_SMALL_DISK = """
+import os, pathlib, shutil, sys
+from judge.engine import Engine
+from judge.errors import JudgeError
+from judge.languages import Source
+from judge.sandbox import Mode
+
+def outcome(text):
+    try:
+        print("OK" if engine.compile(Source.from_bytes("a.c", text.encode())).program else "CE")
+    except JudgeError as error:
+        print("JE" if "no room" in str(error) else error)
+
+small = pathlib.Path(os.environ["TMPDIR"])
+with Engine(pathlib.Path(sys.argv[1]), Mode.LANDLOCK) as engine:
+    outcome("#error No space left on device")
+    outcome("int main() { slip; }")
+    outcome("char a[20000000] = {1}; int main() {}")
+    assert shutil.disk_usage(small).total == 8 << 20
+    (small / "ballast").write_bytes(bytes(shutil.disk_usage(small).free - 4096))
+    outcome("int main() {}")
+"""
 
 
 def compiled(engine, language, text):
@@ -178,3 +206,26 @@ def test_a_missing_or_broken_toolchain_is_a_hint_and_never_a_compile_error(engin
     assert "fails its self-test" in engine.self_test(broken).fault
     with pytest.raises(JudgeError, match=r"C is not installed. Try: .*gcc"):
         engine.compile(Source("a.c", missing, "int main() {}"))
+
+
+def test_a_full_disk_is_the_judges_fault_and_no_source_can_fake_one(tmp_path):
+    script = 'mount -t tmpfs -o size=8m tmpfs "$0" && TMPDIR="$0" exec "$@"'
+    # Not in tmp_path, which a compiler that runs as another user could not reach.
+    with tempfile.TemporaryDirectory() as small:
+        command = [*OWN_MOUNTS, "sh", "-c", script, small, sys.executable, "-c", ON_A_SMALL_DISK, tmp_path]
+        outcomes = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert outcomes.stdout.split() == ["CE", "CE", "JE", "JE"], outcomes.stderr
+
+
+def test_python_3_14_may_read_its_own_maps(cache_folder):
+    """Without them it takes its stack to be small, and recursion through functools.cache ends early."""
+    with Engine(cache_folder, Mode.LANDLOCK) as engine:
+        program = compiled(engine, "python", "open('/proc/self/maps')").program
+        usual = program.toolchain
+        for name, reads in (("python3.13", False), ("python3.14", True), ("python3.20", True)):
+            named = dataclasses.replace(usual, executable=usual.executable.with_name(name))
+            command = named.command([str(usual.executable), *usual.language.run[1:]], 64 * MIB)
+            with usual.jail(engine.sandbox).run(
+                command, Limits(5, 20, 64 * MIB), program=program.files
+            ) as run:
+                assert run.succeeded == reads, run.errors

@@ -1,12 +1,9 @@
 """Programs as pupils write them on Windows. Each adds two numbers."""
 
 import pytest
-from judge.engine.advice import TaskFiles
 
 from judge.engine import compiling
-from judge.engine.endings import failure_of, wrong_file
 from judge.languages import Source, all_languages, find_language
-from judge.sandbox import MIB, Limits
 from judge.verdicts import Verdict
 from tests.judge.problems import judge_text, one_test_problem
 
@@ -24,7 +21,8 @@ BOTH = {
         int main() { char line[40], word[9], copy[20], gap; int b; gets_s(line, 40);
         sscanf_s(line, "%*c%*[0]%c", &gap, 1); sscanf_s(line, "%8[^] ]%c%d", word, 9, &gap, 1, &b);
         strcpy_s(copy, sizeof copy, "0"); strcat_s(copy, _countof(copy), word);
-        sprintf_s(line, 40, "%d", atoi(copy) + b); printf_s("%s", line); return scanf_s("%d", &b) != EOF; }""",
+        sprintf_s(line, 40, "%d", atoi(copy) + b); printf_s("%s", line);
+        return scanf_s("%d", &b) != EOF; }""",
     "old-functions": r"""#include <stdio.h>
         int main() { char s[40], t[40]; int a, b; gets(s); sscanf(s, "%d %d", &a, &b);
         if (stricmp(strupr(itoa(-1, t, 16)), "ffffffff") || strcmp(strrev(itoa(-12, t, 10)), "21-")) return 1;
@@ -36,14 +34,17 @@ BOTH = {
 }
 ACCEPTED = {
     **{f"{name}.{ending}": text for name, text in BOTH.items() for ending in ("c", "cpp")},
-    "no-headers.c": 'sum(a, b) { return a + b; }\nmain() { char s[40]; gets(s); double a = atof(strtok(s, " "));'
+    "no-headers.c": "sum(a, b) { return a + b; }\nmain() { char s[40]; gets(s);"
+    ' double a = atof(strtok(s, " "));'
     ' printf("%d", sum(max(0, (int)a), abs(atoi(strtok(0, " "))))); }',
     "transitive.cpp": "#include <iostream>\nusing namespace std;\nint main() { char s[9]; int v[2];"
-    " cin >> v[0] >> v[1]; sort(v, v + 2); memset(s, 0, 9); cout << min(INT_MAX, v[0] + (int)sqrt(1. * v[1] * v[1])); }",
+    " cin >> v[0] >> v[1]; sort(v, v + 2); memset(s, 0, 9);"
+    " cout << min(INT_MAX, v[0] + (int)sqrt(1. * v[1] * v[1])); }",
     "abs.cpp": "#include <iostream>\n#include <cmath>\nint main() { std::cout << 84000 * abs(-0.5); }",
     "arrays.cpp": '#include <cstdio>\nint main() { char s[20], t[20]; gets_s(s); strcpy_s(t, "%d");'
     " sprintf_s(s, t, 42000); puts(s); }",
-    "turbo.cpp": "#include <iostream.h>\n#include <conio.h>\nvoid main() { clrscr(); cout << 42000; getch(); }",
+    "turbo.cpp": "#include <iostream.h>\n#include <conio.h>\n"
+    "void main() { clrscr(); cout << 42000; getch(); }",
     "backslash.cpp": "#include <bits\\stdc++.h>\nmain() { std::cout << 42000; }",
     "keyword.cpp": f"#include <cstdio>\nint main() {{ int requires = 0; {C_SUM} return requires; }}",
     "delphi.dpr": "program Zbir;\n{$APPTYPE CONSOLE}\n{$R *.res}\nuses System.SysUtils, Winapi.Windows;\n"
@@ -56,16 +57,19 @@ ACCEPTED = {
     "var a, b: integer; begin clrscr; readln(a, b); writeln(f(a, b)); readkey end.",
     "delphi-only.pas": "type F = function: integer;\nfunction g: integer; begin Result := 42000 end;\n"
     "var h: F; begin h := g; writeln(h) end.",
-    "top.cs": f"// See https://aka.ms\n{CS_READ}\nList<int> v = new();\nforeach (string? s in p) v.Add(int.Parse(s));\n"
+    "top.cs": f"// See https://aka.ms\n{CS_READ}\nList<int> v = new();\n"
+    "foreach (string? s in p) v.Add(int.Parse(s));\n"
     "Console.WriteLine(v.Sum()); // end",
     "top-functions.cs": f"using System.Text;\nint Read(string s) => int.Parse(s);\n{CS_READ}\n"
     "Console.WriteLine(Add(Read(p[0]), new Box(Read(p[1])).V));\n\nstatic int Add(int a, int b)\n{\n"
     "    return a + b;\n}\nclass Box { public int V; public Box(int v) { V = v; } }",
-    "file-scoped.cs": f"namespace App;\ninternal class Program {{ static void Main(string[] args) {{ {CS_READ}\n"
+    "file-scoped.cs": "namespace App;\n"
+    f"internal class Program {{ static void Main(string[] args) {{ {CS_READ}\n"
     "Console.Clear(); Console.ForegroundColor = ConsoleColor.Red;\n"
     "Console.WriteLine(int.Parse(p[0]) + int.Parse(p[1])); Console.ReadKey(); Console.ReadKey(true); } }",
     "msvcrt.py": "import msvcrt, os\nos.system('cls')\nprint(sum(map(int, input().split())))\nmsvcrt.getch()",
-    "quotes.cpp": '#include <cstdio>\nint main() { printf(“%d%c”, 41998 + (int)sizeof("\u00a0") - 1, ‘\\n’); }',
+    "quotes.cpp": "#include <cstdio>\n"
+    'int main() { printf(“%d%c”, 41998 + (int)sizeof("\u00a0") - 1, ‘\\n’); }',
     "quotes.py": "if True:\n\u00a0\u00a0print(„42“ + ‘000’)",
 }
 EXPLAINED = {
@@ -78,6 +82,10 @@ EXPLAINED = {
         "class P { static void Main() {\n    int F(string s) { return 1; }\n} }",
         "Line 2 declares a function",
     ),
+    "local-void.cs": (
+        "class P { static void Main() {\n\n  void F()\n  { }\n} }",
+        "Line 3 declares a function",
+    ),
     "captured.cs": ("int n = 1;\nF();\nvoid F()\n{\n    n++;\n}", "Line 5 uses a name"),
     "range.cs": ("var a = new int[2];\nConsole.WriteLine(a[^1]);", "Line 2 uses “[^”"),
 }
@@ -85,8 +93,14 @@ OPENING = {
     "c": '#include <stdio.h>\nint main() { int a; fscanf(fopen("zbir.in", "r"), "%d", &a); }',
     "pascal": "begin assign(input, 'zbir.in'); reset(input) end.",
     "python": "# open('other.in')\nopen('zbir.in')",
-    "java": 'class A { public static void main(String[] a) throws Exception { new java.io.FileReader("zbir.in"); } }',
+    "java": "class A { public static void main(String[] a) throws Exception {"
+    ' new java.io.FileReader("zbir.in"); } }',
     "csharp": 'class A { static void Main() { System.IO.File.ReadAllText("zbir.in"); } }',
+}
+LAST_READ = {
+    "python": "input(); print(42000); input()",
+    "java": "class A { public static void main(String[] a) { var s = new java.util.Scanner(System.in);"
+    " s.nextLine(); System.out.println(42000); s.nextLine(); } }",
 }
 
 
@@ -94,10 +108,10 @@ def compiled(engine, name, text, language=None):
     return engine.compile(Source.from_bytes(name, text.encode(), language))
 
 
-def hint(engine, language, text, *more):
-    program = compiled(engine, "a", text, language).program
-    with engine.run(program, Limits(2, 20, 400 * MIB), GIVEN.encode()) as run:
-        return str(failure_of(run, program, *more).hint)
+def hint(engine, folder, language, text, answer=SUM, **settings):
+    result = judge_text(engine, one_test_problem(folder, GIVEN, answer, **settings), "a", text, language)
+    assert result.verdict is not Verdict.AC
+    return str(result.tests[0].hint)
 
 
 @pytest.fixture
@@ -148,43 +162,30 @@ def test_an_ordinary_program_or_slip_is_compiled_once(engine, attempts, body):
 
 
 @pytest.mark.parametrize("language", OPENING)
-def test_a_file_that_the_task_lacks_is_named(engine, language):
-    assert hint(engine, language, OPENING[language], bool, TaskFiles()) == (
-        "Your program opens the file zbir.in. This task uses standard input. Print the answer on standard output."
+def test_a_file_that_the_task_lacks_is_named(engine, tmp_path, language):
+    assert hint(engine, tmp_path, language, OPENING[language]) == (
+        "Your program opens the file zbir.in. This task uses standard input."
+        " Print the answer on standard output."
     )
 
 
-def test_but_not_one_that_is_the_tasks_or_is_opened_only_at_home(engine):
-    def advice(statement, task):
-        return str(
-            wrong_file(
-                compiled(engine, "a.c", f"#include <stdio.h>\nint main() {{\n{statement}\n}}").program, task
-            )
-        )
+def test_but_not_one_that_is_the_tasks_or_is_opened_only_at_home(engine, tmp_path):
+    def said(statement, **settings):
+        return hint(engine, tmp_path, "c", f"#include <stdio.h>\nint main() {{\n{statement}\n}}", **settings)
 
     reopen = 'freopen("zbir.in", "r", stdin);'
-    assert "input is in ulaz.txt" in advice(reopen, TaskFiles("ulaz.txt"))
-    assert not advice(reopen, TaskFiles("zbir.in"))
-    assert not advice(f"#ifndef ONLINE_JUDGE\n{reopen}\n#endif", TaskFiles())
-    assert not advice(f'if (fopen("zbir.in", "r")) {reopen}', TaskFiles())
+    assert "zbir.in. This task's input is in ulaz.txt" in said(reopen, input_file="ulaz.txt")
+    assert "zbir.in" not in said(reopen, input_file="zbir.in")
+    assert "zbir.in" not in said(f"#ifndef ONLINE_JUDGE\n{reopen}\n#endif")
+    assert "zbir.in" not in said(f'if (fopen("zbir.in", "r")) {reopen}')
 
 
-@pytest.mark.parametrize(
-    ("language", "text"),
-    [
-        ("python", "input(); input()"),
-        (
-            "java",
-            "class A { public static void main(String[] a) { var s = new java.util.Scanner(System.in); s.nextLine(); s.nextLine(); } }",
-        ),
-    ],
-)
-def test_a_last_read_is_named_only_after_a_right_output(engine, language, text):
-    assert "Remove the last input()" in hint(engine, language, text, lambda: True)
-    assert "failed to read the input" in hint(engine, language, text, lambda: False)
+@pytest.mark.parametrize("language", LAST_READ)
+def test_a_last_read_is_named_only_after_a_right_output(engine, tmp_path, language):
+    assert "Remove the last input()" in hint(engine, tmp_path, language, LAST_READ[language])
+    assert "failed to read the input" in hint(engine, tmp_path, language, LAST_READ[language], "1")
 
 
-def test_a_missing_return_is_named(engine):
-    assert "no return statement" in hint(
-        engine, "cpp", "volatile int n; int f() { n = 1; } int main() { f(); }"
-    )
+def test_a_missing_return_is_named(engine, tmp_path):
+    text = "volatile int n; int f() { n = 1; } int main() { f(); }"
+    assert "no return statement" in hint(engine, tmp_path, "cpp", text)
