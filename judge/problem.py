@@ -27,6 +27,7 @@ class Protocol(enum.StrEnum):
     KATTIS = "kattis"
     CMS = "cms"
     PETLJA = "petlja"
+    PETLJA_POINTS = "petlja-points"
     DMOJ = "dmoj"
     COCI = "coci"
     HUSTOJ = "hustoj"
