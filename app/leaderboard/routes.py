@@ -51,9 +51,11 @@ def take_step(visit: CurrentVisit, slug: str, step: Step) -> None:
 @needs(Permission.TAKE_PART)
 def foremost_leaderboard(visit: CurrentVisit) -> Response:
     started = [each for each in contests_api.list_contests(visit) if each.phase is not Phase.UPCOMING]
-    timed = [each for each in started if each.ends_at]
+    with visit.database.read() as db:
+        readable = [each for each in started if views.is_readable(db, each.slug, visit.user)]
+    timed = [each for each in readable if each.ends_at]
     return rendering.redirect(
-        f"/contests/{(timed or started)[0].slug}/leaderboard" if started else "/contests"
+        f"/contests/{(timed or readable)[0].slug}/leaderboard" if readable else "/contests"
     )
 
 

@@ -128,6 +128,14 @@ def reading(db: Session, slug: str, viewer: Viewer | None, selection: Selection)
     return Reading(contest, Board.PUBLIC, selection)
 
 
+def is_readable(db: Session, slug: str, viewer: Viewer) -> bool:
+    try:
+        reading(db, slug, viewer, Selection())
+    except ForbiddenError:
+        return False
+    return True
+
+
 def why_closed(contest: Contest) -> Message:
     """To all but staff."""
     if now() < contest.starts_at:
