@@ -3,7 +3,9 @@ FROM debian:12-slim
 
 # C, C++ and Python are always there. Fewer of these make a much smaller image.
 ARG LANGUAGES="default-jdk-headless fp-compiler golang-go libmono-system-numerics4.0-cil mono-mcs nodejs pypy3 rustc"
-RUN apt-get update \
+# Java's packages fail to install without the folder for manuals, which a slim base may lack.
+RUN mkdir -p /usr/share/man/man1 \
+    && apt-get update \
     && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
         ca-certificates g++ gcc libarchive13 libc6-dev libseccomp2 python3 python3-venv $LANGUAGES \
     && rm -rf /var/lib/apt/lists/*
