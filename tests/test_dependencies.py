@@ -39,6 +39,8 @@ def test_every_imported_package_is_declared(folders, extras):
         for folder in folders.split()
         for path in (ROOT / folder).rglob("*.py")
         for name in set(imported_by(path)) - OURS - sys.stdlib_module_names
+        # A script may import the file beside it.
+        if not (folder == "tests" and path.with_name(f"{name}.py").exists())
     }
     assert "sqlalchemy" in imports
     assert {
