@@ -1,16 +1,16 @@
 """Our tables as they are at some revision. The models know only the newest, and a backup may be older."""
 
 from alembic.config import Config
-from sqlalchemy import Connection, MetaData, Table, create_engine, func, inspect, select, text
+from sqlalchemy import Connection, MetaData, Table, func, inspect, select, text
 
-from app.storage import migrations
+from app.storage import migrations, sqlite
 
 VERSION_TABLE = "alembic_version"
 
 
 def tables(connection: Connection, config: Config, revision: str) -> list[Table]:
     """Each after those that it refers to. Ours are those that the migrations make in an empty database."""
-    scratch = create_engine("sqlite://")
+    scratch = sqlite.in_memory()
     with scratch.begin() as empty:
         migrations.migrate(empty, config, revision)
         names = set(inspect(empty).get_table_names()) - {VERSION_TABLE}

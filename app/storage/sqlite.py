@@ -36,12 +36,13 @@ def connect(path: Path, busy_seconds: int) -> Engine:
         pool_use_lifo=True,
         max_overflow=-1,
     )
-    # The same statements on every version, so that what is tested on one holds on all.
-    dialect = engine.dialect
-    dialect.insert_returning = dialect.update_returning = dialect.delete_returning = False
     event.listen(engine, "connect", _configure)
     event.listen(engine, "begin", _begin)
-    return engine
+    return _without_returning(engine)
+
+
+def in_memory() -> Engine:
+    return _without_returning(create_engine("sqlite://"))
 
 
 def files_of(path: Path) -> list[Path]:
@@ -73,6 +74,13 @@ def broken_references(connection: Connection) -> Counter[str]:
 
 def blames_query(error: OperationalError) -> bool:
     return getattr(error.orig, "sqlite_errorcode", None) == sqlite3.SQLITE_ERROR
+
+
+def _without_returning(engine: Engine) -> Engine:
+    """The same statements on every version, so that what is tested on one holds on all."""
+    dialect = engine.dialect
+    dialect.insert_returning = dialect.update_returning = dialect.delete_returning = False
+    return engine
 
 
 def _create(path: Path) -> None:
