@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO
 
 from checkers.messages import Message, say
+from judge.languages.source import content_of
 
 # Not every tool unpacks links, so tests that groups share are copied, until that gets large.
 _MOST_REPEATED_BYTES = 128 << 20
@@ -49,7 +50,7 @@ class Package:
                 entry.external_attr = (stat.S_IFLNK | 0o777 if name in links else stat.S_IFREG | mode) << 16
                 content = links.get(name, content)
                 if isinstance(content, str):
-                    archive.writestr(entry, content)
+                    archive.writestr(entry, content_of(content))
                     continue
                 entry.file_size = content.stat().st_size
                 with open(content, "rb") as original, archive.open(entry, "w") as copy:

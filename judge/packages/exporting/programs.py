@@ -25,7 +25,7 @@ def adapter(name: str) -> str:
 
 
 def ending_of(source: Source) -> str:
-    return LANGUAGES[source.language.id].ending
+    return LANGUAGES[source.language.id].ending if source.language.offered else ""
 
 
 def stem_of(source: Source) -> str:
@@ -34,6 +34,10 @@ def stem_of(source: Source) -> str:
 
 def add_program(package: Package, folder: str, source: Source, prefix: str = "") -> None:
     stem, ending = stem_of(source), ending_of(source)
+    if not source.language.offered:
+        # Its own scripts build and start it.
+        add_folder(package, folder, prefix + stem, source.library)
+        return
     # Java's file must be named after its class, so the folder takes whatever changes the name.
     if not source.library and ending != ".java":
         package.files[package.reserve(folder, prefix + stem + ending)] = source.text

@@ -5,6 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 from checkers.messages import say
+from judge.kinds.answering import needs_answers
 from judge.packages.exporting import testdata
 from judge.packages.exporting.package import Package
 from judge.packages.exporting.programs import adapter, add_program
@@ -63,7 +64,8 @@ def _folder(problem: Problem, solution: Solution) -> str | None:
 
 
 def _add_stand_in(package: Package, problem: Problem) -> None:
-    if problem.interactor or problem.included:
+    by_input_alone = not any(test.arguments or test.files for test in problem.tests())
+    if not (needs_answers(problem) and by_input_alone) or problem.included:
         package.notes.append(say("The format requires an accepted solution. Add one to the package."))
         return
     package.files[f"{STAND_IN}/main.py"] = adapter("known_answers.py")

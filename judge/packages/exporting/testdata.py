@@ -9,6 +9,8 @@ import yaml
 
 from checkers.messages import say
 from judge.errors import InputError
+from judge.jury.checking import scale_of
+from judge.jury.protocols import CONVENTIONS
 from judge.packages.exporting.package import Package, allowed_name
 from judge.packages.kattis.validators import may_score
 from judge.packages.testlib import gives_points
@@ -33,7 +35,7 @@ def is_pass_fail(problem: Problem) -> bool:
             each.verdicts == "first_error" and not each.accept_if_any for each in _nodes(problem.tree)
         )
         return plain and isinstance(node, Node) and node.all_or_nothing == 100
-    return last.scoring == "all" and not _checker_scores(problem)
+    return last.scoring == "all" and not checker_scores(problem)
 
 
 def accepts_everything(problem: Problem) -> bool:
@@ -41,10 +43,20 @@ def accepts_everything(problem: Problem) -> bool:
     return not is_pass_fail(problem) and not problem.scoring().only_if_accepted
 
 
-def _checker_scores(problem: Problem) -> bool:
+def checker_scores(problem: Problem) -> bool:
     if problem.protocol is Protocol.TESTLIB:
         return gives_points(problem)
     return any(map(may_score, filter(None, (problem.interactor, *problem.checker_programs))))
+
+
+def asks_for_group(problem: Problem) -> bool:
+    texts = [
+        text
+        for each in problem.checker_programs
+        for name, text in each.files().items()
+        if "testlib.h" not in name
+    ]
+    return any(map(CONVENTIONS[problem.protocol].asks_for_group, texts))
 
 
 def add(package: Package, problem: Problem, checker_flags: tuple[str, ...]) -> None:
@@ -150,7 +162,11 @@ class _Writer:
         self._tests = {test.name: (group, test) for group in problem.groups for test in group.tests}
         self._points = {group.name: group.points for group in problem.groups}
         self._scored, self._testlib_points = not is_pass_fail(problem), gives_points(problem)
-        self._own_scores = _checker_scores(problem)
+        self._own_scores, self._asks_for_group = checker_scores(problem), asks_for_group(problem)
+        self._testlib = problem.protocol is Protocol.TESTLIB and bool(
+            problem.checker_programs or problem.interactor
+        )
+        self._worthless = {leaf.test for leaf in problem.scoring().leaves() if not leaf.worth}
 
     def write(self, folder: str, node: Node) -> None:
         node = self._with_short_worths(node)
@@ -171,6 +187,9 @@ class _Writer:
             else:
                 test = self._tests[child.test][1]
                 self._package.files |= {f"{path}.in": test.input, f"{path}.ans": test.answer}
+                self._package.files |= {f"{path}.files/{name}": file for name, file in test.files}
+                if test.arguments:
+                    self._package.files[f"{path}.yaml"] = yaml.safe_dump({"args": list(test.arguments)})
 
     def write_settings(
         self, folder: str, node: Node, highest: Fraction | None, of_tests: dict[str, object] | None = None
@@ -200,11 +219,13 @@ class _Writer:
 
     def _leaf_settings(self, folder: str, leaf: Leaf) -> dict[str, object]:
         group, test = self._tests[leaf.test]
-        checker_flags = [*self._checker_flags, *test.checker_arguments]
-        if self._testlib_points and (self._problem.scores_in_percent or not leaf.worth):
-            # The adapter multiplies the checker's points by this.
-            checker_flags.append(repr(float(leaf.worth / 100)))
+        checker_flags = (
+            self._testlib_flags(leaf) if self._testlib else [*self._checker_flags, *test.checker_arguments]
+        )
         validator_flags = (*group.validator_arguments, *test.validator_arguments)
+        # The format itself adds the submission's arguments.
+        if test.arguments and validator_flags[-len(test.arguments) :] == test.arguments:
+            validator_flags = validator_flags[: -len(test.arguments)]
         # Samples must lie in one folder to be shown, and testlib's validators can do without a group.
         if folder == "data/sample" and self._problem.protocol is Protocol.TESTLIB:
             validator_flags = ()
@@ -215,6 +236,20 @@ class _Writer:
         if self._scored:
             settings |= {"accept_score": _number(leaf.worth), "reject_score": _number(leaf.if_rejected)}
         return settings
+
+    def _testlib_flags(self, leaf: Leaf) -> list[str]:
+        """For the adapter: what to multiply the checker's points by, and then the testset and the group."""
+        group, test = self._tests[leaf.test]
+        flags, scale = [], scale_of(self._problem)
+        if self._testlib_points and not scale and leaf.test in self._worthless:
+            flags.append("unscored")
+        elif self._testlib_points and (scale or not leaf.worth):
+            flags.append(repr(float(leaf.worth / (scale or 1))))
+        if self._asks_for_group:
+            named = "--testset" in test.checker_arguments
+            words = test.checker_arguments if named else ("--testset", "tests", "--group", group.name)
+            flags += [word.removeprefix("--") for word in words]
+        return flags
 
     def _with_short_worths(self, node: Node) -> Node:
         """Three tests worth a third each must still add up to the whole."""

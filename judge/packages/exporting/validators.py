@@ -12,6 +12,7 @@ from judge.errors import InputError
 from judge.languages import Source
 from judge.packages.exporting.package import Package
 from judge.packages.exporting.programs import adapter, add_folder, add_program, ending_of, stem_of
+from judge.packages.exporting.testdata import asks_for_group
 from judge.packages.testlib import gives_points
 from judge.problem import Problem, Protocol
 
@@ -50,6 +51,14 @@ def add_input_validators(package: Package, problem: Problem) -> None:
     for source in problem.validators:
         if problem.protocol is Protocol.KATTIS:
             add_program(package, _INPUT, source)
+        elif any(
+            "input.txt" in (*g.validator_arguments, *t.validator_arguments)
+            for g in problem.groups
+            for t in g.tests
+        ):
+            package.notes.append(
+                say("{name} is left out: it does not read standard input.", name=source.name)
+            )
         elif ending_of(source) == ".py":
             files = _under_python({"validator": source}, "validate('validator.py')")
             add_folder(package, _INPUT, stem_of(source), files)
@@ -90,6 +99,8 @@ def _adapted(package: Package, problem: Problem, programs: list[Source]) -> dict
                     name=source.name,
                 )
             )
+    if problem.interactor and asks_for_group(problem):
+        raise InputError(say("An interactive problem whose checker asks for its group cannot be exported."))
     if len(programs) == 2 and _does_nothing(programs[1]):
         programs = programs[:1]
     roles = dict(

@@ -7,10 +7,11 @@ from pathlib import Path
 
 from checkers.messages import say
 from judge.engine import Engine
+from judge.errors import InputError
 from judge.packages.formats import Format, folders_with
 from judge.packages.members import Member
 from judge.packages.polygon import groups, programs, statements, testset
-from judge.packages.polygon.package import Element, Package, unsupported
+from judge.packages.polygon.package import Element, Package, file_name, unsupported
 from judge.packages.testlib import gives_points
 from judge.problem import Problem
 from judge.progress import Progress, silent
@@ -23,8 +24,7 @@ def read(
     """Puts the problem's files in `folder`."""
     package = Package(members, folder)
     judging = package.root.child("judging")
-    if judging.get("run-count", "1") != "1":
-        raise unsupported(say("running a solution more than once on a test (run-count)"))
+    _refuse_unsupported(package, judging)
     chosen = _testset(package, judging)
     problem = Problem(
         slug=slug,
@@ -37,6 +37,7 @@ def read(
         time_allowances=False,
         input_file=_file_name(judging, "input-file", "stdin"),
         output_file=_file_name(judging, "output-file", "stdout"),
+        attachments=_attachments(package),
     )
     problem = programs.with_programs(package, problem)
     if problem.interactor and (problem.input_file or problem.output_file):
@@ -44,12 +45,38 @@ def read(
         problem = dataclasses.replace(problem, input_file=None, output_file=None)
 
     entries = testset.read(engine, package, chosen, problem, progress)
+    if problem.interactor:
+        # A reference must by itself turn an input into an answer.
+        problem = dataclasses.replace(problem, reference=None)
     samples = [entry.test for entry in entries if entry.sample]
     problem, shown = statements.with_statements(package, problem, samples, engine)
     problem = groups.with_groups(package, problem, chosen, entries, samples_shown=shown)
     if gives_points(problem):
         problem = programs.with_partial_solutions(problem)
     return dataclasses.replace(problem, notes=(say("Read as a Polygon package."), *package.notes))
+
+
+def _refuse_unsupported(package: Package, judging: Element) -> None:
+    # Older packages say so only by a tag.
+    tagged = any(tag.get("value") == "run-twice" for tag in package.root.all("tags/tag"))
+    runs = package.root.all("assets/interactor/runs/run")
+    if judging.get("run-count", "2" if tagged else "1") != "1" or len(runs) > 1:
+        raise InputError(
+            *unsupported(say("running a solution more than once on a test (run-count)")).reasons,
+            say("Convert the package to the ICPC/Kattis format, whose multi-pass problems are supported."),
+        )
+    if package.root.all("assets/scorer"):
+        raise unsupported(say("a program that works out the score (scorer)"))
+
+
+def _attachments(package: Package) -> dict[str, Path]:
+    copies: dict[str, Path] = {}
+    for element in package.root.all("files/attachments/file"):
+        member = package.member(element.required("path"))
+        member.copy_bytes(
+            copies.setdefault(file_name(member.name), package.folder / f"attached-{len(copies)}")
+        )
+    return copies
 
 
 def _testset(package: Package, judging: Element) -> Element:

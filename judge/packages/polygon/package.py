@@ -1,6 +1,7 @@
 """A package's files and its problem.xml, read so that every fault names its place."""
 
 import contextlib
+import posixpath
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,16 +14,42 @@ from defusedxml.ElementTree import fromstring
 
 from checkers.messages import Message, say
 from judge.errors import InputError
+from judge.languages import Language, find_language
 from judge.packages.members import Member
 from judge.text import decode_source, readable
 
 _DESCRIPTION = "problem.xml"
-_LARGEST_TEXT = 8 << 20
+LARGEST_TEXT = 8 << 20
+# By the start of Polygon's name for a compiler.
+_LANGUAGES = {
+    r"cpp\b": "cpp",
+    r"c\.": "c",
+    r"python\.pypy3": "pypy",
+    r"python\.3": "python",
+    r"java\d*$|java\.": "java",
+    r"pas(cal)?\.": "pascal",
+    r"csharp\b": "csharp",
+    r"go\b": "go",
+    r"rust": "rust",
+    r"(js|javascript|nodejs)\b": "javascript",
+}
 _NUMBER = re.compile(r"[+-]?[0-9]{1,15}(\.[0-9]{0,20})?([eE][+-]?[0-9]{1,2})?")
 
 
 def unsupported(feature: Message) -> InputError:
     return InputError(say("{name}: {feature} is not supported.", name=_DESCRIPTION, feature=feature))
+
+
+def language_named(kind: str) -> Language | None:
+    return next((find_language(name) for start, name in _LANGUAGES.items() if re.match(start, kind)), None)
+
+
+def file_name(path: str) -> str:
+    return posixpath.basename(path.replace("\\", "/"))
+
+
+def roles(resource: "Element") -> list[str]:
+    return [asset.get("name") for asset in resource.all("assets/asset")]
 
 
 @dataclass(frozen=True)
@@ -84,7 +111,7 @@ class Package:
         # A package made on Windows may spell a name in either case.
         self._members = {member.name.casefold(): member for member in members}
         self._members |= {member.name: member for member in members}
-        self.root = Element(_parse(self.member(_DESCRIPTION).read(_LARGEST_TEXT)), "problem")
+        self.root = Element(_parse(self.member(_DESCRIPTION).read(LARGEST_TEXT)), "problem")
 
     def find(self, path: str) -> Member | None:
         path = path.replace("\\", "/").removeprefix("./")
@@ -97,7 +124,7 @@ class Package:
 
     def text(self, path: str) -> str:
         member = self.member(path)
-        return decode_source(member.read(_LARGEST_TEXT), member.name)
+        return decode_source(member.read(LARGEST_TEXT), member.name)
 
 
 def _parse(content: bytes) -> ElementTree.Element:

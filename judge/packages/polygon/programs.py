@@ -5,26 +5,15 @@ import posixpath
 import re
 
 from checkers.messages import say
+from judge.building.inclusion import languages_taken
 from judge.errors import InputError
-from judge.languages import Language, Source, all_languages, find_language
-from judge.packages.polygon.package import Element, Package, unsupported
+from judge.languages import Source, all_languages
+from judge.packages.polygon.graders import with_graders
+from judge.packages.polygon.package import Element, Package, file_name, language_named, roles, unsupported
 from judge.packages.testlib import uses_partial_codes
 from judge.problem import Problem, Solution
 from judge.verdicts import Verdict
 
-# By the start of Polygon's name for a compiler.
-_LANGUAGES = {
-    r"cpp\b": "cpp",
-    r"c\.": "c",
-    r"python\.pypy3": "pypy",
-    r"python\.3": "python",
-    r"java\d*$|java\.": "java",
-    r"pas(cal)?\.": "pascal",
-    r"csharp\b": "csharp",
-    r"go\b": "go",
-    r"rust": "rust",
-    r"(js|javascript|nodejs)\b": "javascript",
-}
 _FAILURES = (Verdict.WA, Verdict.TLE, Verdict.MLE, Verdict.RTE, Verdict.OLE)
 # The expected verdict, then the tolerated ones.
 _TAGS = {
@@ -51,22 +40,23 @@ def with_programs(package: Package, problem: Problem) -> Problem:
     if not checkers:
         package.notes.append(say("The package has no checker, so outputs are compared token by token."))
     interactors = package.root.all("assets/interactor")
-    if any(len(each.all("runs/run")) > 1 for each in interactors):
-        raise unsupported(say("running a solution more than once on a test (run-count)"))
     validators = [*package.root.all("assets/validators/validator"), *package.root.all("assets/validator")]
-    included = _included(package)
-    solutions = _solutions(package, included)
-    # A reference must by itself turn an input into an answer.
-    plain = not (problem.input_file or problem.output_file or interactors or included)
+    solutions = _solutions(package)
+    problem = with_graders(package, problem, [each.source for _, each in solutions])
+    taken = [language.id for language in languages_taken(problem)]
+    package.notes += [
+        say("{name} is left out: its language has no grader.", name=each.source.name)
+        for _, each in solutions
+        if each.source.language.id not in taken
+    ]
+    solutions = [(tag, each) for tag, each in solutions if each.source.language.id in taken]
     return dataclasses.replace(
         problem,
         checker_programs=tuple(_judging(package, each, "checker") for each in checkers),
         interactor=next((_judging(package, each, "interactor") for each in interactors), None),
         validators=tuple(filter(None, (_optional(package, each, "validator") for each in validators))),
-        reference=next((each.source for tag, each in solutions if tag == "main" and plain), None),
+        reference=next((each.source for tag, each in solutions if tag == "main"), None),
         solutions=tuple(each for _, each in solutions),
-        included=included,
-        languages=tuple(included) or None,
     )
 
 
@@ -87,15 +77,7 @@ def generator(package: Package, name: str) -> Source | None:
 
 
 def _stem(path: str) -> str:
-    return posixpath.splitext(_file_name(path))[0]
-
-
-def _file_name(path: str) -> str:
-    return posixpath.basename(path.replace("\\", "/"))
-
-
-def _language(kind: str) -> Language | None:
-    return next((find_language(name) for start, name in _LANGUAGES.items() if re.match(start, kind)), None)
+    return posixpath.splitext(file_name(path))[0]
 
 
 def _source(package: Package, owner: Element, role: str) -> Source | None:
@@ -103,7 +85,7 @@ def _source(package: Package, owner: Element, role: str) -> Source | None:
     element = owner.child("source")
     path = element.required("path")
     name = package.member(path).name
-    language = _language(element.get("type"))
+    language = language_named(element.get("type"))
     if not element.get("type"):
         language = next(
             (each for each in all_languages().values() if name.endswith((*each.extensions,))), None
@@ -143,23 +125,16 @@ def _optional(package: Package, owner: Element, role: str) -> Source | None:
     return source
 
 
-def _solutions(package: Package, included: dict[str, dict[str, str]]) -> list[tuple[str, Solution]]:
+def _solutions(package: Package) -> list[tuple[str, Solution]]:
     solutions = []
     for element in package.root.all("assets/solutions/solution"):
         tag, name = element.get("tag"), element.child("source").get("path")
         if tag not in _TAGS:
             package.notes.append(say("{name} is left out: its tag is “{tag}”.", name=name, tag=tag))
         elif source := _optional(package, element, "solution"):
-            if included and source.language.id not in included:
-                package.notes.append(say("{name} is left out: its language has no grader.", name=name))
-                continue
             expected, *tolerated = _TAGS[tag]
             solutions.append((tag, Solution(source, expected, tolerated=tuple(tolerated))))
     return solutions
-
-
-def _roles(resource: Element) -> list[str]:
-    return [asset.get("name") for asset in resource.all("assets/asset")]
 
 
 def _with_resources(package: Package, source: Source, role: str) -> Source:
@@ -167,8 +142,8 @@ def _with_resources(package: Package, source: Source, role: str) -> Source:
     language, linked = source.language, source.language.id in _LINKED
     resources = {"files/testlib.h": False}
     for resource in package.root.all("files/resources/file"):
-        if "solution" not in _roles(resource) or role != "solution":
-            resources[resource.required("path")] = role in _roles(resource)
+        if "solution" not in roles(resource) or role != "solution":
+            resources[resource.required("path")] = role in roles(resource)
     endings = (*language.extensions, posixpath.splitext(language.source)[1], *_HEADERS * linked)
     library: dict[str, str] = {}
     included, texts = set(), [source.text]
@@ -176,7 +151,7 @@ def _with_resources(package: Package, source: Source, role: str) -> Source:
         names = re.findall(_INCLUDE, text, re.M) if linked else re.findall(r"\w+", text)
         included.update(names)
         for path, meant in resources.items():
-            name = _file_name(path)
+            name = file_name(path)
             named = name in names if linked else _stem(path) in names and name.endswith(endings)
             if name not in library and (named or (meant and name.endswith(endings))):
                 library[name] = package.text(path)
@@ -191,28 +166,3 @@ def _with_resources(package: Package, source: Source, role: str) -> Source:
 
     library = {name + ".inc" * (name in twice): renaming(text) for name, text in library.items()}
     return dataclasses.replace(source, text=renaming(source.text), library=library)
-
-
-def _included(package: Package) -> dict[str, dict[str, str]]:
-    """Graders and their headers, which are compiled with every submission."""
-    included: dict[str, dict[str, str]] = {}
-    refused = []
-    for resource in package.root.all("files/resources/file"):
-        if "solution" not in _roles(resource):
-            continue
-        path, kinds = resource.required("path"), resource.get("for-types")
-        ids = [
-            name for name in _LINKED if any(kind.strip().startswith(f"{name}.") for kind in kinds.split(";"))
-        ]
-        stages = [stage.get("name") for stage in resource.all("stages/stage")]
-        if not ids or (stages and "compile" not in stages):
-            refused.append(path)
-            continue
-        for name in ids:
-            included.setdefault(name, {})[_file_name(path)] = package.text(path)
-    if refused and not included:
-        raise unsupported(say("giving solutions the file {name}", name=refused[0]))
-    package.notes += [
-        say("{name} is left out: graders are supported only in C and C++.", name=path) for path in refused
-    ]
-    return included

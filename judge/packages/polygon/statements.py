@@ -47,10 +47,6 @@ def with_statements(
         package.notes.append(say("The samples' files stay secret. The statement shows its own examples."))
 
     files = PublicFiles(package.folder, engine, package.notes.append)
-    attachments = [
-        files.add(package.member(each.required("path")))
-        for each in package.root.all("files/attachments/file")
-    ]
     titles, statements = {}, {}
     for language in languages:
         code = CODES.get(language.lower(), language.lower())
@@ -64,19 +60,14 @@ def with_statements(
         )
         if pdf := next(filter(None, pdfs), None):
             files.add_pdf_statement(code, pdf)
-        if text or (pdf and attachments):
-            statements[code] = "\n".join([text, *map(_link, attachments)])
+        if text:
+            statements[code] = text
     if not statements and not files.pdf_statements:
         package.notes.append(say("The package has no statement."))
     title = titles or {"en": package.root.get("short-name", problem.slug)}
     return dataclasses.replace(
         problem, title=title, statements=statements, pictures=files.paths, pdf_statements=files.pdf_statements
     ), shown
-
-
-def _link(name: str) -> str:
-    text = name.replace("_", r"\_")
-    return f"[{text}]({name})\n"
 
 
 def _same(package: Package, examples: Sequence[Example], samples: Sequence[Test]) -> bool:

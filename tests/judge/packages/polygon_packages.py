@@ -5,7 +5,7 @@ from judge.languages import Source
 from judge.packages import load
 from tests.archives import zipped
 
-KINDS = {"py": "python.3", "cpp": "cpp.g++17", "c": "c.gcc", "kt": "kotlin19"}
+KINDS = {"py": "python.3", "cpp": "cpp.g++17", "c": "c.gcc", "kt": "kotlin19", "java": "java11"}
 
 RIGHT = "print(2 * int(input()))"
 
@@ -125,6 +125,19 @@ SUBTASKS = {
     + group("c", "complete-group", 50, ["b"])
     + group("b", "complete-group", needs=["a"]),
 }
+
+# Its checkers accept anything in the first group.
+GROUPED = {"tests": ('group="lax" points="30"', 'group="strict" points="70"')}
+GROUP_CHECKER = "import sys\nif sys.argv[4:] == ['--testset', 'tests', '--group', 'lax']: sys.exit()\n"
+GROUP_CHECKER += PLAIN_CHECKER
+COMPILED_GROUP_CHECKER = """
+#include <string.h>
+#include "jury.h"
+int main(int n, char **v) {
+    if (n > 5 && !strcmp(v[n - 2], "--group") && !strcmp(v[n - 1], "lax")) return 0;
+    quitp(70 * (number(fopen(v[2], "r")) == number(fopen(v[3], "r"))));
+}
+"""
 
 
 def loaded(engine, folder, archive):

@@ -10,17 +10,31 @@ import pytest
 import yaml
 
 from app.cli.main import run
+from judge.building.scripts import scripted
 from judge.errors import InputError
 from judge.languages import Source
 from judge.packages.exporting import export
 from judge.packages.exporting import package as packaging
-from judge.problem import Group, Problem, Protocol
+from judge.problem import (
+    Batch,
+    Communication,
+    FunctionGrader,
+    Group,
+    MultiPass,
+    OutputOnly,
+    Problem,
+    Protocol,
+    TwoSteps,
+)
 from judge.verification import verify
 from tests.archives import zipped
 from tests.judge.packages.polygon_packages import (
     CHECKER,
     COMPILED_CHECKER,
+    COMPILED_GROUP_CHECKER,
     COMPILED_INTERACTOR,
+    GROUP_CHECKER,
+    GROUPED,
     INTERACTOR,
     RIGHT,
     SUBTASKS,
@@ -90,6 +104,13 @@ def files_of(archive):
             [{2: 0}, {3: 7}, {3: "x"}],
             id="interactive in C++",
         ),
+        pytest.param(
+            package(**GROUPED, checker=("c.py", GROUP_CHECKER)), [{1: 0, 2: 0}], id="group in Python"
+        ),
+        pytest.param(
+            package(**GROUPED, checker=("c.c", COMPILED_GROUP_CHECKER)), [{1: 0, 2: 0}], id="group in C"
+        ),
+        pytest.param(package(**SUBTASKS, checker=("check.py", CHECKER)), [{1: "points 0"}], id="no points"),
         pytest.param(KATTIS, [{2: 0}], id="grader"),
         pytest.param(MODERN, [{1: 0}, {3: 0}], id="2025-09"),
     ],
@@ -101,6 +122,79 @@ def test_importing_an_export_gives_the_same_results(engine, tmp_path, files, mis
     assert again.included == problem.included
     for text in [RIGHT, *map(printing, mistakes)]:
         assert result(engine, again, text) == result(engine, problem, text)
+
+
+PROGRAM = Source.from_bytes("a.py", b"print('points 1')")
+
+
+@pytest.mark.parametrize(
+    ("changes", "of_group", "of_test", "words"),
+    [
+        ({"kind": Communication(), "interactor": PROGRAM}, {}, {}, "communication"),
+        ({"kind": TwoSteps()}, {}, {}, "two steps"),
+        ({"kind": Batch(takes_outputs=True)}, {}, {}, "both programs and outputs"),
+        ({"protocol": Protocol.CMS, "checker_programs": (PROGRAM,)}, {}, {}, "“cms”"),
+        (
+            {"function_graders": {"python": FunctionGrader("a.py", {"a.py": ""}, ("b.py",))}},
+            {},
+            {},
+            "function",
+        ),
+        ({"checker_programs": (PROGRAM,)}, {"scoring": "product"}, {}, "multiplied"),
+        ({}, {"threshold": Fraction(5)}, {}, "threshold"),
+        ({}, {}, {"time_limit": 9}, "differ from test to test"),
+    ],
+)
+def test_what_the_format_cannot_say_is_refused(tmp_path, changes, of_group, of_test, words):
+    test = dataclasses.replace(make_test(tmp_path, "1", "", ""), **of_test)
+    with pytest.raises(InputError, match=words):
+        exported(Problem("p", {"en": "P"}, (Group("g", Fraction(100), (test,), **of_group),), **changes))
+
+
+@pytest.mark.parametrize("kind", [MultiPass(passes=3), OutputOnly()])
+def test_kinds_limits_and_files_come_back(engine, tmp_path, kind):
+    plain = make_test(tmp_path, "1", "5\n", "")
+    test = dataclasses.replace(plain, arguments=("a b",), files=(("d/x", plain.input),))
+    scripts = scripted("check", {"run": b"exit 42\n", "table": b"\0\xff"})
+    kept = {"kind": kind, "checker_seconds": 7, "compile_seconds": 9, "templates": {"cpp": "// here"}}
+    problem = Problem(
+        "p",
+        {"en": "P"},
+        (Group("g", Fraction(100), (test,)),),
+        checker_programs=(scripts,),
+        protocol=Protocol.KATTIS,
+        attachments={"tool.py": plain.input},
+        **kept,
+    )
+    again = loaded(engine, tmp_path, exported(problem)[0])
+    [copy] = again.tests()
+    assert {name: getattr(again, name) for name in kept} == kept
+    assert (copy.arguments, [(name, path.read_text()) for name, path in copy.files]) == (
+        ("a b",),
+        [("d/x", "5\n")],
+    )
+    assert (again.checker_programs[0].library, "tool.py" in again.attachments) == (scripts.library, True)
+
+
+def test_a_linked_grader_the_best_test_and_a_full_score_are_kept(engine, tmp_path):
+    grader = "#include <stdio.h>\nint f(void);\n"
+    grader += 'int main() { int n; scanf("%d", &n); printf("points %d", n * f()); }'
+    tests = tuple(make_test(tmp_path, n, n, "0") for n in "132")
+    problem = Problem(
+        "p",
+        {"en": "P"},
+        (Group("g", Fraction(100), tests, scoring="best"),),
+        checker_programs=(Source.from_bytes("check.py", CHECKER.encode()),),
+        full_score=Fraction(10),
+        function_graders={
+            "c": FunctionGrader("grader.c", {"grader.c": grader}, ("f.c",)),
+            "python": FunctionGrader("a.py", {"a.py": ""}, ("b.py",)),
+        },
+    )
+    archive, notes = exported(problem)
+    both = (problem, loaded(engine, tmp_path, archive))
+    assert [result(engine, each, "int f(void) { return 2; }", "a.c")[1] for each in both] == [60, 60]
+    assert "left out: Python" in notes
 
 
 def test_plain_tests_get_what_the_format_requires(engine, tmp_path):

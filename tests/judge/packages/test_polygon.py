@@ -7,6 +7,8 @@ from judge.verification import verify
 from tests.judge.packages.polygon_packages import (
     CHECKER,
     COMPILED_CHECKER,
+    GROUP_CHECKER,
+    GROUPED,
     INTERACTOR,
     RIGHT,
     SUBTASKS,
@@ -143,8 +145,34 @@ def test_a_grader_is_compiled_with_each_submission(engine, read):
     )
     resources = f'<file path="files/grader.cpp" for-types="cpp.*">{GRADER}</file>'
     problem = read(package(resources=resources, files={"files/grader.cpp": grader}))
-    assert problem.languages == ("cpp",)
+    assert list(problem.function_graders) == ["cpp"]
     assert result(engine, problem, "int twice(int n) { return 2 * n; }", "a.cpp") == ("AC", 100)
+
+
+def test_graders_in_other_languages_make_the_answers_too(engine, read):
+    java = "class grader { public static void main(String[] a) {\n"
+    java += "System.out.println(doubling.twice(new java.util.Scanner(System.in).nextInt())); }}"
+    python = "import sys\nfrom doubling import twice\nprint(twice(int(input())))"
+    problem = read(
+        package(
+            resources=f'<file path="grader.py" for-types="python.*">{GRADER}</file>'
+            f'<file path="grader.java" for-types="java8;java11">{GRADER}</file>',
+            files={"grader.py": python, "grader.java": java, "tests/02.a": None},
+            main=("main.py", "def twice(n): return 2 * n"),
+            accepted=("a.java", "public class doubling { static int twice(int n) { return 2 * n; } }"),
+        )
+    )
+    assert [each.submitted for each in problem.function_graders.values()] == [
+        ("doubling.py",),
+        ("doubling.java",),
+    ]
+    assert result(engine, problem, problem.solutions[1].source.text, "a.java") == ("AC", 100)
+
+
+def test_a_checker_learns_the_group_that_polygon_names(engine, read):
+    problem = read(package(**GROUPED, checker=("check.py", GROUP_CHECKER)))
+    assert next(problem.tests()).checker_arguments == ("--testset", "tests", "--group", "lax")
+    assert result(engine, problem, "print(0)") == ("WA", 30)
 
 
 def test_an_included_source_is_not_linked_again(engine, read):
@@ -189,6 +217,18 @@ def test_a_standard_package_has_its_tests_made(read):
     assert [test.answer.read_text() for test in problem.tests()] == ["2\n", "42\n"]
 
 
+def test_one_run_may_write_many_tests_and_an_interactor_their_answers(read):
+    files = package(
+        ['cmd="gen 5" from-file="1"', 'cmd="gen 5" from-file="2"'],
+        generator=("gen.py", "import sys\nfor n in '12': open(n, 'w').write(sys.argv[1] + n)"),
+        interactor=("talk.py", INTERACTOR),
+        main=("main.py", RIGHT),
+    )
+    problem = read({name: text for name, text in files.items() if not name.startswith("tests/")})
+    made = [(test.input.read_text(), test.answer.read_text()) for test in problem.tests()]
+    assert made == [("51", "102"), ("52", "104")]
+
+
 def edited(old, new):
     files = package()
     return files | {"problem.xml": files["problem.xml"].replace(old, new)}
@@ -211,18 +251,20 @@ def edited(old, new):
         (package(['group="a"'], group("a", "each-test", needs="a")), "depend on one another: a"),
         (package([""], group("a", "complete-group", 5)), "it has points but no tests"),
         (package(judging='run-count="2"'), "(run-count) is not supported"),
+        (edited("<assets>", '<tags><tag value="run-twice"/></tags><assets>'), "(run-count) is not supported"),
+        (package(assets="<scorer/>"), "(scorer) is not supported"),
         (package(judging='input-file="../in"'), "@input-file"),
         (package(checker=("check.kt", "fun main() {}")), "“kotlin19” of files/check.kt is not supported"),
         (package(checker=("check.cpp", 'quitf(_pc(5), "")')), "_pc is not supported"),
         (
-            package(resources=f'<file path="g.py" for-types="python.*">{GRADER}</file>'),
-            "g.py is not supported",
+            package(resources=f'<file path="g.kt" for-types="kotlin*">{GRADER}</file>'),
+            "g.kt is not supported",
         ),
         (package(files={"files/check.py": None}), "The package has no file files/check.py"),
         (package(files={"tests/02.a": None}), "no file tests/02.a. Download the full package"),
         (
             package(['cmd="gen"'], files={"tests/01": None}, generator=("gen.py", "1 / 0")),
-            "Making it failed: files/gen.py",
+            "could not be made: files/gen.py",
         ),
     ],
 )

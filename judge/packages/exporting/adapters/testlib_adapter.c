@@ -48,7 +48,7 @@ static void read_points(void) {
 }
 
 __attribute__((constructor(101))) static void adapt(int count, char **arguments) {
-    int code, turn;
+    int code, turn, place, unscored = 0;
     double factor = 1;
     if (ROLE == VALIDATOR) {
         code = run(NULL);
@@ -61,11 +61,15 @@ __attribute__((constructor(101))) static void adapt(int count, char **arguments)
     snprintf(score, sizeof score, "%s/score.txt", arguments[3]);
     arguments[3] = arguments[2];
     arguments[2] = output;
-    /* The only flag is a factor for the points. testlib takes that place for the file to put its message in. */
-    if (count > 4) {
+    /* The first flag may be a factor for the points, or say that the test is worth none. testlib takes that
+     * place for the file to put its message in. "testset NAME" and "group NAME" may follow. */
+    if (count > 4 && strcmp(arguments[4], "testset")) {
+        unscored = !strcmp(arguments[4], "unscored");
         factor = atof(arguments[4]);
         arguments[4] = message;
     }
+    for (place = 4 + count % 2; place < count; place += 2)
+        arguments[place] = (char *)(strcmp(arguments[place], "group") ? "--testset" : "--group");
     save_output(ROLE == CHECKER);
 
     for (turn = 0; turn <= (ROLE == INTERACTOR_THEN_CHECKER); turn++) {
@@ -73,6 +77,7 @@ __attribute__((constructor(101))) static void adapt(int count, char **arguments)
         code = run(message);
         if (code == IN_CHILD) return;
         if (code == POINTS) read_points();
+        if (code == POINTS && atof(points) == 0 && !unscored) code = WRONG;
         if (code != OK && code != POINTS) break;
     }
     unlink(output);

@@ -21,16 +21,21 @@ def validate(validator: str) -> None:
 
 def check(scored: bool, interactor: str = "", checker: str = "") -> None:
     given, answer, feedback, *flags = sys.argv[1:]
+    # The first flag may be a factor for the points, or say that the test is worth none.
+    factor = flags.pop(0) if flags and flags[0] != "testset" else "1"
+    flags[::2] = [f"--{name}" for name in flags[::2]]
     output = os.path.join(feedback, "output")
     with open(output, "wb") as file:
         if not interactor:
             shutil.copyfileobj(sys.stdin.buffer, file)
     points = None
     for program in filter(None, (interactor, checker)):
-        code, said = _run(program, [given, output, answer])
+        code, said = _run(program, [given, output, answer, *flags])
         if code == _POINTS:
             points = said.removeprefix("points").split()[0]
-        elif code != _OK:
+            if float(points) == 0 and factor != "unscored":
+                code = _WRONG
+        if code not in (_OK, _POINTS):
             break
     os.remove(output)
     with open(os.path.join(feedback, "judgemessage.txt"), "w", encoding="utf-8") as message:
@@ -40,9 +45,8 @@ def check(scored: bool, interactor: str = "", checker: str = "") -> None:
     if code not in (_OK, _POINTS) or (points and not scored):
         sys.exit(_FAILED)
     if points:
-        factor = float(flags[0]) if flags else 1
         with open(os.path.join(feedback, "score.txt"), "w") as score:
-            score.write(f"{float(points) * factor:.9f}")
+            score.write(f"{float(points) * float(factor.replace('unscored', '0')):.9f}")
     sys.exit(_VALID)
 
 
