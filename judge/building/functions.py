@@ -3,7 +3,7 @@
 import dataclasses
 import posixpath
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Self
 
@@ -94,6 +94,14 @@ class Assembly:
             files[grader.main] = "\n".join(line[0].strip() for line in found)
         return self._part(grader.main, {**files, **self.own}, [self.rules.unlinked])
 
+    def against_declarations(self) -> Iterator[Source]:
+        """Each submitted file, after the grader's headers and its declarations of functions."""
+        found = re.findall(self.rules.declaration, self.grader.files[self.grader.main])
+        headers = self._headers()
+        files = {**headers, **self.own, _PRELUDE: "\n".join(found)}
+        flags = self._forcing([*self._forgotten(headers), _PRELUDE])
+        return (self._part(name, files, flags) for name in self._sources(self.own))
+
     def compile_in_parts(self, engine: Engine) -> tuple[Compilation, str]:
         """Returns the outcome, and what the compiler said of the submission, which saw no secret.
 
@@ -125,8 +133,12 @@ class Assembly:
         files = {**headers, **self.own}
         if self.grader.prelude:
             files[_PRELUDE], forced = self.grader.prelude, (_PRELUDE, *forced)
-        flags = [self.rules.unlinked, *(word for name in forced for word in (self.rules.force_include, name))]
-        return [engine.compile(self._part(name, files, flags)) for name in self._sources(self.own)]
+        return [
+            engine.compile(self._part(name, files, self._forcing(forced))) for name in self._sources(self.own)
+        ]
+
+    def _forcing(self, headers: Iterable[str]) -> list[str]:
+        return [self.rules.unlinked, *(word for name in headers for word in (self.rules.force_include, name))]
 
     def _linking(self, parts: list[Compilation]) -> Source:
         contents = (content for part in parts if part.program for content in part.program.files.values())

@@ -23,15 +23,15 @@ def compile_with_grader(engine: Engine, assembly: Assembly, right_ones: Iterable
         return Compilation(None, "", _not_a_program())
     built, shown = _build(engine, assembly)
     if built.program:
-        program = dataclasses.replace(built.program, text=assembly.source.text, warnings=shown)
+        checks = assembly.against_declarations() if rules.declaration and assembly.links else ()
+        doubt = _conflict(engine, assembly, "\n".join(engine.compile(check).output for check in checks))
+        program = dataclasses.replace(built.program, text=assembly.source.text, warnings=shown, doubt=doubt)
         return Compilation(program, shown)
     if built.message or not built.repeatable:
         return dataclasses.replace(built, output=shown)
     own = _own_diagnostics(assembly, built.output)
-    message = _wrong_shape(assembly, built.output)
-    if not message and rules.conflict and (clashing := re.findall(rules.conflict, own)):
-        message = _unfit([name for name in _wanted(engine, assembly) if _mentions(" ".join(clashing), name)])
-    elif not message and not _has_errors(assembly, own):
+    message = _wrong_shape(assembly, built.output) or _conflict(engine, assembly, own)
+    if not message and not _has_errors(assembly, own):
         _clear_grader(engine, assembly, right_ones)
         message = _misfit(assembly, _wanted(engine, assembly), built.output)
     return dataclasses.replace(built, output=shown, message=message)
@@ -110,6 +110,12 @@ def _wanted(engine: Engine, assembly: Assembly) -> list[str]:
     """What a blank submission lacks. In the real errors, a submission could choose these words."""
     lacking = re.finditer(assembly.rules.missing, _build(engine, assembly.blank())[0].output)
     return list(dict.fromkeys(name for match in lacking for name in match.groups() if name))
+
+
+def _conflict(engine: Engine, assembly: Assembly, output: str) -> Message:
+    if not assembly.rules.conflict or not (clashing := re.findall(assembly.rules.conflict, output)):
+        return NOTHING
+    return _unfit([name for name in _wanted(engine, assembly) if _mentions(" ".join(clashing), name)])
 
 
 def _misfit(assembly: Assembly, wanted: list[str], output: str) -> Message:

@@ -50,7 +50,7 @@ _PROBE_BYTES = 256 << 10
 class Program:
     """`main` is the name of the source in which it starts. It finds `beside` in its working folder.
 
-    Its `text` and the compiler's `warnings` may explain a crash.
+    Its `text` and the compiler's `warnings` may explain a crash. A `doubt` is told when it fails a test.
     """
 
     toolchain: Toolchain
@@ -60,6 +60,7 @@ class Program:
     beside: Mapping[str, bytes] = field(default_factory=dict)
     text: str = ""
     warnings: str = ""
+    doubt: Message = NOTHING
 
     @classmethod
     def of(cls, source: Source, toolchain: Toolchain, files: dict[str, bytes], warnings: str) -> "Program":

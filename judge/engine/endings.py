@@ -7,7 +7,7 @@ import signal
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from checkers.messages import NOTHING, Message, say
+from checkers.messages import Message, say
 from judge.engine.advice import TaskFiles, file_advice
 from judge.engine.compiling import Program
 from judge.engine.executables import static_bytes
@@ -66,6 +66,10 @@ _CRASHES = {
         say("Your program tried to open a file. Read standard input and write standard output."),
     ),
     "missing_library": (Verdict.RTE, say("Your program uses a library that the judge does not have.")),
+    "misfit": (
+        Verdict.RTE,
+        say("The grader could not call your function. Compare its name and parameters with the statement."),
+    ),
     "assertion": (Verdict.RTE, say("An assertion in your program failed.")),
 }
 _SIGNALS: dict[int | None, tuple[Verdict, Message]] = {
@@ -95,7 +99,7 @@ def failure_of(
     """`output_is_right` is asked only after a read past the input's end. With `task`, a file is named."""
     if run.stop is not Stop.NONE:
         verdict, hint = _STOPS[run.stop]
-        if run.stop in (Stop.CPU, Stop.MEMORY, Stop.OUTPUT) and (habit := _habit(program, task)):
+        if run.stop in (Stop.CPU, Stop.MEMORY, Stop.OUTPUT) and (habit := likely_cause(program, task)):
             hint = say("{fault} {advice}", fault=hint, advice=habit)
         return Ending(verdict, hint, hint)
     if run.signal == signal.SIGSEGV and max(map(static_bytes, program.files.values())) > machine_bytes():
@@ -122,7 +126,7 @@ def failure_of(
     verdict, hint = _CRASHES.get(cause, general)
     if cause == "end_of_input" and output_is_right():
         hint = _LAST_READ
-    elif habit := _habit(program, task):
+    elif habit := likely_cause(program, task):
         # Before its first output, a program with such a habit has hardly done anything else.
         explains = cause == "missing_file" or not run.output.seek(0, os.SEEK_END)
         run.output.seek(0)
@@ -130,13 +134,12 @@ def failure_of(
     return Ending(verdict, say("{cause} ({ending})", cause=hint, ending=ending), hint)
 
 
-def wrong_file(program: Program, task: TaskFiles) -> Message:
-    """For a wrong answer: says so if the program opens a file that the task does not have."""
-    known = dataclasses.replace(task, given=(*task.given, *program.beside, *program.files))
-    return file_advice(program.toolchain.language, program.text, program.files.values(), known)
-
-
-def _habit(program: Program, task: TaskFiles | None) -> Message:
-    warnings = program.toolchain.language.warnings
-    warned = (_WARNINGS[name] for name, pattern in warnings.items() if re.search(pattern, program.warnings))
-    return (task and wrong_file(program, task)) or next(warned, NOTHING)
+def likely_cause(program: Program, task: TaskFiles | None) -> Message:
+    """What the source shows that would explain a failed test, such as a file that the task does not have."""
+    language = program.toolchain.language
+    if task:
+        known = dataclasses.replace(task, given=(*task.given, *program.beside, *program.files))
+        if advice := file_advice(language, program.text, program.files.values(), known):
+            return advice
+    warned = (name for name, pattern in language.warnings.items() if re.search(pattern, program.warnings))
+    return next((_WARNINGS[name] for name in warned), program.doubt)

@@ -12,7 +12,7 @@ from checkers.messages import say
 from judge.engine import Engine
 from judge.engine.advice import TaskFiles
 from judge.engine.compiling import Program
-from judge.engine.endings import failure_of, wrong_file
+from judge.engine.endings import failure_of, likely_cause
 from judge.jury import JuryProgram
 from judge.jury.checking import Checked, Checker
 from judge.problem import Problem, Test
@@ -72,8 +72,8 @@ class Setup:
         return Checked(ending.verdict, ending.message, ending.hint) if ending else None
 
     def advised(self, test: Test, checked: Checked) -> Checked:
-        """A wrong answer also names a file that the program opens in vain."""
-        if checked.verdict is not Verdict.WA or not (advice := wrong_file(self.program, self._files(test))):
+        """A wrong answer also gets its likely cause, such as a file that the program opens in vain."""
+        if checked.verdict is not Verdict.WA or not (advice := likely_cause(self.program, self._files(test))):
             return checked
         message = say("{fault} {advice}", fault=checked.message, advice=advice)
         return dataclasses.replace(checked, message=message, hint=advice)

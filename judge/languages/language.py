@@ -38,6 +38,7 @@ class GraderRules:
     flags: Sequence[str] = ()
     unlinked: str = ""
     force_include: str = ""
+    declaration: str = ""
     outline: str = ""
 
 

@@ -249,3 +249,16 @@ def test_a_language_without_a_grader_is_refused_by_name(engine, tmp_path):
     assert [language.id for language in languages_taken(problem)] == ["pypy", "python"]
     with pytest.raises(InputError, match=r"no grader for C\+\+. Use one of: PyPy, Python"):
         compile_as_judged(engine, problem, TASKS["cpp"].source())
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "reason"),
+    [
+        ("c", "int add(double a) { return a; }", "cannot call add."),
+        ("python", "class A:\n    def add(a, b): pass", "could not call your function"),
+    ],
+)
+def test_a_misfit_that_still_builds_is_explained_on_the_test_that_it_fails(
+    engine, tmp_path, name, text, reason
+):
+    assert reason in str(grade(engine, TASKS[name].problem(tmp_path), TASKS[name].source(text)).tests[0].hint)
