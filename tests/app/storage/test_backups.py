@@ -17,7 +17,7 @@ from app.storage import backup_file, backups, files, migrations
 from app.storage.database import Database
 from app.storage.schema import METADATA
 from app.submissions import judging_job
-from app.submissions.models import Status
+from app.submissions.models import Role, Status, SubmittedFile
 from judge.errors import InputError
 from tests.app.contests.playing import hold, in_minutes, play
 from tests.app.site import Site, echo_solution, only_on
@@ -89,6 +89,9 @@ def test_everything_survives_the_way_through_postgresql_and_back(site, new_url, 
     pupil.upload("runs", {"file": ("a.py", "print(1)")}, problem="echo")
     pupil.submit(echo_solution())
     files.put_stream(site.database, io.BytesIO(b"\n\0\xff" * 1_500_000))
+    with site.database.write() as db:
+        file = {"name": "b.py", "sha256": files.put(db, b"pass"), "role": next(iter(Role))}
+        db.add(SubmittedFile(submission_id=1, position=1, **file))
     revoked = site.api("first")
     last_token = revoked.json("tokens")[0]["id"]
     revoked.call("DELETE", f"tokens/{last_token}")
