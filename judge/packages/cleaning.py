@@ -142,8 +142,8 @@ def _survey(path: Path) -> Survey:
     last = end.rstrip(_DOS_END_OF_FILE)
     has_controls = controls > len(end) - len(last)
     # A code page's letters seldom pair up as UTF-8's do.
-    pages = () if has_controls or 2 * in_utf8 >= high_count else CODE_PAGES
-    pages = tuple(page for page in pages if odd[page] <= _MOST_ODD_SHARE * high_count)
+    possible = () if has_controls or 2 * in_utf8 >= high_count else CODE_PAGES
+    pages = tuple(page for page in possible if odd[page] <= _MOST_ODD_SHARE * high_count)
     return Survey(
         binary=has_controls or (in_utf8 < high_count and not pages),
         controls=has_controls,

@@ -65,7 +65,6 @@ def generate(engine: Engine, package: Package, folder: Path, progress: Progress)
         path: maker.program(rule.solution) if rule.solution else None
         for path, rule in rules.tests.items()
         if rule.solution != ""
-        and path.startswith(("sample/", "secret/"))
         and f"data/{path}.in" in package.files
         and f"data/{path}.ans" not in package.files
     }

@@ -82,6 +82,9 @@ class Rules:
             included += self._by_key[key][0]
 
         children, numbered = _children(settings), isinstance(settings.values.get("data"), list)
+        if not folder.path:
+            # The other folders hold tests for the validators.
+            children = [(key, child) for key, child in children if key in ("sample", "secret")]
         group_numbers = _numbers(sum(not _is_test(child) for _, child in children))
         found: list[Rule] = []
         for key, child in children:

@@ -20,7 +20,7 @@ solution: /submissions/accepted/a.py
 random_salt: salt
 generators: {pair: [both.py, lib.py]}
 data:
-  invalid_input: {data: {bad: absent.py}}
+  invalid_input: {data: {bad: absent.py}, include: [later]}
   sample:
     data:
       - one: {in: 1 2}
