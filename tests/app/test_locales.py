@@ -9,6 +9,7 @@ from babel.messages import pofile
 from app.locales import LOCALES, negotiate, to_latin
 from judge.packages import bundled
 from scripts import translations
+from tests.app.site import only_on
 
 SERBIAN_LETTERS = "абвгдђежзијклљмнњопрстћуфхцчџш"
 
@@ -179,3 +180,15 @@ def test_a_thing_has_one_serbian_term(serbian, english, term, rivals):
 )
 def test_a_date_is_written_as_the_language_writes_it(tag, shown):
     assert LOCALES[tag].time(datetime(2027, 3, 5, 9, 7, 2, tzinfo=UTC)) == f"{shown} 09:07:02"
+
+
+@only_on("sqlite")
+def test_a_bundled_problems_groups_and_validator_speak_serbian(site):
+    serbian = {"Accept-Language": "sr-Latn"}
+    assert "Srednji testovi" in site.browser("first").get("/problems/roboti", headers=serbian).text
+    groups = site.api("first").get("/api/v1/problems/roboti", headers=serbian).json()["groups"]
+    assert [group["name"] for group in groups][-3:] == ["small", "medium", "large"]
+    upload = site.checked_upload({"1.in": "2\n1 1\n1 1\n"})
+    page = site.browser("jury").get(f"/operations/{upload['id']}", headers=serbian).text
+    assert "1.in, red 3: na polju (1, 1) već stoji robot iz reda 2" in page
+    assert 'href="/problems/roboti/tests">Nazad na zadatak' in page

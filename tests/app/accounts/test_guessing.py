@@ -2,7 +2,7 @@
 
 import pytest
 
-from app.cli import accounts as commands
+from app.cli import main
 from app.web.visit import DEVICE_COOKIE
 from tests.app.site import PASSWORD, only_on
 
@@ -120,13 +120,5 @@ def test_a_new_password_from_an_admin_works_at_once(site):
 def test_a_locked_out_admin_is_let_in_from_the_command_line(site, monkeypatch):
     lock_account(site, "admin")
     monkeypatch.setenv("SUDIJA_DATABASE_URL", site.service.settings.database_url)
-    commands.unlock("admin")
+    assert main.run(["users", "unlock", "admin"]) == 0
     assert by_form(site.anonymous(), "admin") == IN
-
-
-@only_on("sqlite")
-def test_a_form_that_outlived_its_session_leads_back_to_its_page(site):
-    sent = site.anonymous().post(
-        "/account/password", headers={"Referer": "http://testserver/problems/a?contest=b"}
-    )
-    assert 'href="/login?next=%2Fproblems%2Fa%3Fcontest%3Db"' in sent.text

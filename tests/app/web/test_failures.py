@@ -95,3 +95,10 @@ def test_text_that_no_database_can_keep_fails_no_request(site, odd):
 def test_a_program_that_prints_nul_gets_its_verdict(site):
     source = r"import sys; print('a\0b'); print('\0', file=sys.stderr)"
     assert site.judged(site.api("first"), source)["verdict"] == "WA"
+
+
+def test_a_form_that_outlived_its_session_leads_back_to_its_page(site):
+    sent = site.anonymous().post(
+        "/account/password", headers={"Referer": "http://testserver/problems/a?contest=b"}
+    )
+    assert 'href="/login?next=%2Fproblems%2Fa%3Fcontest%3Db"' in sent.text

@@ -1,0 +1,133 @@
+"""The states in which test_links.py clicks through the site, as each of its `ROLES`.
+
+To add one, write a function with `@state` that sets the site up. The crawl starts at the home page and at
+every operation's page, so it finds a new problem by itself. The function may return more starts, by username:
+an address that no page links to, or a function that sends a form which needs something typed.
+"""
+
+import tempfile
+from pathlib import Path
+
+from app.operations import operations
+from app.operations.models import Kind, Stage
+from app.queue import jobs
+from app.queue.models import JobKind
+from tests.app.contests.playing import finish, hold, play, receive
+from tests.app.site import echo_solution
+from tests.app.submissions import tasks
+from tests.archives import zipped
+from tests.judge.explaining.peaks import ALLOWS_EMPTY, OVERFLOWS
+
+STATES = []
+
+
+def state(set_up, site_fixture="open_site"):
+    STATES.append((set_up, site_fixture))
+
+
+def _played(site, **settings):
+    jury = hold(site, leaderboard="public", **settings)
+    play(site, "first", "echo", 1, "WA")
+    play(site, "second", "echo", 50, "AC")
+    return jury
+
+
+@state
+def before_the_contest(site):
+    hold(site, start=30, entry="listed").call("POST", "contests/final/participants", usernames=["first"])
+    for _ in range(site.service.settings.login_burst):
+        site.anonymous().call("POST", "tokens", 401, username="second", password="guess")
+    site.api("admin").call("PATCH", "users/second", group="1a")
+    people = {"file": ("a.csv", "name,group\nAna Anić,1a")}
+    return {
+        None: ["/openapi.json"],
+        "admin": [lambda admin: admin.send_form("/admin/class-list", people, contest="final")],
+    }
+
+
+@state
+def during_the_contest(site):
+    jury = hold(site, leaderboard="staff", explanations=True)
+    site.judged(site.api("first"), echo_solution(1))
+    finish(site, receive(site, "second", "echo", 2), "JE")
+    receive(site, "first", "roboti", 3)
+    site.api("first").call("POST", "contests/final/clarifications", text="Why?", problem="echo")
+    jury.call("POST", "contests/final/announcements", text="Because.")
+    return {"jury": ["/team/submission/1"]}
+
+
+@state
+def frozen(site):
+    _played(site, freeze=-30, scoring="icpc", feedback="groups")
+    return {None: ["/contests/final/leaderboard"]}
+
+
+@state
+def ended_and_rejudged(site):
+    jury = _played(site, end=-1, freeze=-30)
+    site.rejudged(submission=1)
+    jury.call("DELETE", f"rejudges/{jury.call('POST', 'rejudges', submission=1)['id']}")
+    jury.call("POST", "rejudges", submission=2)
+    site.work()
+    jury.call("POST", "rejudges", submission=1)
+    return {None: ["/contests/final/leaderboard"]}
+
+
+@state
+def tasks_of_other_kinds(site):
+    site.api("jury").call("DELETE", "contests/cup")
+    with tempfile.TemporaryDirectory() as name:
+        pdf = {"en": tasks.written(Path(name), "statement.pdf", tasks.PDF)}
+        tasks.publish(site.database, tasks.output_task(Path(name), pdf_statements=pdf), "outputs")
+        tasks.publish(site.database, tasks.function_task(Path(name)), "function")
+    pupil = site.api("first")
+    tasks.judged(site, pupil, ("1.out", "22"), ("2.out", "45"), problem="outputs")
+    tasks.judged(site, pupil, ("2.out", "44"), problem="outputs")
+    tasks.judged(site, pupil, ("twice.py", tasks.TEMPLATES["python"]), problem="function")
+
+
+def operations_of_every_kind(site):
+    jury, pupil = site.api("jury"), site.api("first")
+    jury.call("DELETE", "contests/cup")
+    jury.call("DELETE", "problems/roboti")
+    site.judged(pupil, ALLOWS_EMPTY, name="a.c", problem="peaks")
+
+    def start_each(number):
+        wrong = site.judged(pupil, f"print({-number})", problem="peaks")["id"]
+        tests = {"file": ("more.zip", zipped({"1.in": f"1\n{number}\n", "1.out": f"{number}\n"}))}
+        program = {"file": (f"{number}.py", "print(0)")}
+        starts = {
+            Kind.TESTS: lambda: jury.upload("problems/peaks/uploads", tests),
+            Kind.PACKAGE: lambda: jury.upload("imports", tests),
+            Kind.PROGRAM: lambda: jury.upload("problems/echo/programs", program, part="solution"),
+            Kind.VERIFICATION: lambda: jury.call("POST", "problems/echo/verification"),
+            Kind.RUN: lambda: pupil.upload("runs", program, problem="peaks", input="1\n1\n"),
+            Kind.EXPLANATION: lambda: pupil.call("POST", f"submissions/{wrong}/explanation"),
+            Kind.AUDIT: lambda: jury.call("POST", "problems/peaks/audits"),
+        }
+        return {kind: starts[kind]()["id"] for kind in Kind}
+
+    def close(started, stage):
+        with site.database.write() as db:
+            for kind, key in started.items():
+                jobs.cancel(db, JobKind.OPERATION, key)
+                operations.close(db, operations.get(db, key, kind), stage)
+        return started
+
+    close(start_each(1), Stage.DISCARDED)
+    close(start_each(2), Stage.FAILED)
+    held = close(start_each(3), Stage.DISCARDED)
+    applied = start_each(4)
+    site.work()
+    jury.call("POST", f"audits/{applied[Kind.AUDIT]}/apply")
+    jury.call("POST", f"uploads/{applied[Kind.TESTS]}/apply", group="main")
+    jury.call("POST", f"imports/{applied[Kind.PACKAGE]}/apply")
+    site.judged(pupil, OVERFLOWS, name="a.c", problem="peaks")
+    start_each(5)
+    site.work()
+    # Only now, since a new audit discards one that is pending.
+    close(held, Stage.PENDING)
+    jury.call("POST", "problems/peaks/verification")
+
+
+state(operations_of_every_kind, "peaks_site")
