@@ -24,7 +24,8 @@ int main(int argc, char **argv) {
     FILE *to = fopen(argv[2], "w"), *from = fopen(argv[1], "r");
     int count, got = 0;
     scanf("%d", &count);
-    for (int n = 1; n <= count && got == n - 1; n++) fprintf(to, "%d\n", n), fflush(to), fscanf(from, "%d", &got);
+    for (int n = 1; n <= count && got == n - 1; n++)
+        fprintf(to, "%d\n", n), fflush(to), fscanf(from, "%d", &got);
     printf("%d\n", got == count);
 }
 """

@@ -11,7 +11,7 @@ from judge.explaining.oracle import CACHED
 from judge.explaining.pictures import draw
 from judge.explaining.search import Search
 from judge.languages import Source
-from judge.problem import Problem
+from judge.problem import Batch, Kind, Problem
 from judge.progress import Progress, silent
 from judge.sandbox import MIB, cores
 
@@ -28,10 +28,14 @@ class Explanation:
     picture: str | None = None
 
 
-def obstacle(*, generator: object, validators: object, reference: object, interactor: object) -> Message:
+def obstacle(
+    *, generator: object, validators: object, reference: object, interactor: object, kind: Kind | None = None
+) -> Message:
     """Why a problem with these programs cannot be explained, if it cannot."""
     if interactor:
         return say("No failing case can be searched for in an interactive problem.")
+    if kind and not isinstance(kind, Batch):
+        return say("No failing case can be searched for in this kind of task.")
     if not (generator and validators and reference):
         return say(
             "To search for a failing case, a problem needs a generator, a validator and a reference solution."
@@ -48,6 +52,7 @@ def explain(
         validators=problem.validators,
         reference=problem.reference,
         interactor=problem.interactor,
+        kind=problem.kind,
     ):
         raise InputError(reason)
     progress(say("Compiling"), 0, 100)

@@ -3,7 +3,7 @@
 import dataclasses
 import re
 import shutil
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from fractions import Fraction
 from pathlib import Path
@@ -109,10 +109,11 @@ class JuryProgram:
         name: str,
         arguments: Sequence[str] = (),
         protocol: Protocol = Protocol.TESTLIB,
+        beside: Iterable[tuple[str, Path]] = (),
     ) -> Message | None:
         """As a validator: why the input is invalid, naming the file and the line."""
         # CMS's validators are told the name of a file, and do not read standard input.
-        files = {"input.txt": test_input} if "input.txt" in arguments else {}
+        files = dict(beside) | ({"input.txt": test_input} if "input.txt" in arguments else {})
         with self._run(test_input, arguments, files) as run:
             if run.stop is not Stop.NONE or run.interrupted:
                 self._require_success(run)
@@ -173,8 +174,16 @@ class Validators:
         # A package's validators may need arguments. Its last test is the likeliest to have the widest bounds.
         self._arguments = [(), *(test.validator_arguments for test in problem.tests())][-1]
 
-    def objection(self, test_input: Path, name: str, arguments: Sequence[str] = ()) -> Message | None:
-        found = (each.objection(test_input, name, arguments, self._protocol) for each in self._programs)
+    def objection(
+        self,
+        test_input: Path,
+        name: str,
+        arguments: Sequence[str] = (),
+        beside: Sequence[tuple[str, Path]] = (),
+    ) -> Message | None:
+        found = (
+            each.objection(test_input, name, arguments, self._protocol, beside) for each in self._programs
+        )
         return next(filter(None, found), None)
 
     def admit(self, test_input: Path, name: str) -> bool:

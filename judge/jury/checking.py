@@ -53,20 +53,15 @@ class Checker:
             JuryProgram(engine, source, seconds=problem.checker_seconds)
             for source in problem.checker_programs
         ]
-        self._asks_for_group = any(
-            self._convention.asks_for_group(text)
-            for source in problem.checker_programs
-            for name, text in (("", source.text), *source.library.items())
-            if not name.endswith("testlib.h")
-        )
+        self._asks_for_group = asks_for_group(problem)
 
     def arguments(self, test: Test) -> tuple[str, ...]:
         """All that the checker learns of a test besides its files."""
         given = test.checker_arguments
-        if "--testset" in given:
-            return given if self._asks_for_group else ()
-        if not self._asks_for_group:
+        if self._convention.asks_for_group is None or (self._asks_for_group and "--testset" in given):
             return given
+        if not self._asks_for_group:
+            return () if "--testset" in given else given
         # A test that is not the problem's own is likeliest to fit the last group.
         return "--testset", "tests", "--group", self._groups.get(test.name, self._problem.groups[-1].name)
 
@@ -116,6 +111,16 @@ class Checker:
             if checked.verdict is not Verdict.AC:
                 break
         return checked
+
+
+def asks_for_group(problem: Problem) -> bool:
+    asks = CONVENTIONS[problem.protocol].asks_for_group
+    return asks is not None and any(
+        asks(text)
+        for source in problem.checker_programs
+        for name, text in (("", source.text), *source.library.items())
+        if not name.endswith("testlib.h")
+    )
 
 
 def scale_of(problem: Problem) -> Fraction | None:

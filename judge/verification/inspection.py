@@ -38,16 +38,16 @@ def inspections(problem: Problem) -> list[Inspection]:
 
 
 def _validations(problem: Problem, groups: Sequence[Group]) -> list[Inspection]:
-    inputs: dict[tuple[Path, tuple[str, ...]], str] = {}
+    inputs: dict[object, Test] = {}
     for group in groups if problem.validators else ():
         for test in group.tests:
-            inputs.setdefault(
-                (test.input, (*group.validator_arguments, *test.validator_arguments)), test.name
-            )
-    named = [(path, name, arguments) for (path, arguments), name in inputs.items()]
+            arguments = (*group.validator_arguments, *test.validator_arguments)
+            whole = dataclasses.replace(test, validator_arguments=arguments)
+            inputs.setdefault((test.input, arguments, test.files), whole)
+    tests = list(inputs.values())
     return [
-        functools.partial(_invalid_inputs, problem, named[start : start + _INPUTS_AT_A_TIME])
-        for start in range(0, len(named), _INPUTS_AT_A_TIME)
+        functools.partial(_invalid_inputs, problem, tests[start : start + _INPUTS_AT_A_TIME])
+        for start in range(0, len(tests), _INPUTS_AT_A_TIME)
     ]
 
 
@@ -85,11 +85,12 @@ def repeats(problem: Problem) -> list[Message]:
     return found
 
 
-def _invalid_inputs(
-    problem: Problem, inputs: Sequence[tuple[Path, str, tuple[str, ...]]], engine: Engine
-) -> list[Message]:
+def _invalid_inputs(problem: Problem, tests: Sequence[Test], engine: Engine) -> list[Message]:
     validators = Validators(engine, problem)
-    return [objection for each in inputs if (objection := validators.objection(*each))]
+    found = (
+        validators.objection(test.input, test.name, test.validator_arguments, test.files) for test in tests
+    )
+    return list(filter(None, found))
 
 
 def _rejected_answers(problem: Problem, engine: Engine) -> list[Message]:

@@ -74,7 +74,7 @@ class Convention:
     rejects_outright: bool = False
     # Where a checker finds the submission's source code.
     source_file: str | None = None
-    asks_for_group: Callable[[str], bool] = lambda _text: False
+    asks_for_group: Callable[[str], bool] | None = None
 
 
 def by_exit_code(reply: Reply, verdicts: Mapping[int, Verdict], said: bytes) -> Verdict:

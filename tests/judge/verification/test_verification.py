@@ -91,3 +91,26 @@ def test_the_suggested_limit_is_twice_the_slowest_right_solution(verified):
     verification = verified(("1",), solutions=(right, slow), time_allowances=False, time_limit=0.6)
     assert verification.sound
     assert verification.suggested_time_limit == pytest.approx(0.5, abs=0.11)
+
+
+def test_a_groups_own_validator_sees_only_its_tests_and_their_files(engine, tmp_path):
+    (tmp_path / "most").write_text("5")
+    small, large = (
+        dataclasses.replace(make_test(tmp_path, name, "9\n", "9\n"), files=(("most", tmp_path / "most"),))
+        for name in ("small", "large")
+    )
+    validator = python(
+        "exit(0 if int(open('input.txt').read()) <= int(open('most').read()) else 'too large')"
+    )
+    groups = (
+        Group("a", Fraction(40), (small,), validators=(validator,), validator_arguments=("input.txt",)),
+        Group("b", Fraction(60), (large,)),
+    )
+    assert list(map(str, verify(engine, Problem("p", {}, groups)).test_faults)) == ["small: too large"]
+
+
+def test_a_solution_must_pass_and_fail_the_groups_that_its_label_names(verified):
+    labels = ({"passes": ("all",)}, {"fails": ("all",)})
+    solutions = tuple(Solution(python("print(input())"), Verdict.AC, **label) for label in labels)
+    trials = verified(solutions=solutions).trials
+    assert [(trial.failed, trial.surprising_groups) for trial in trials] == [(False, []), (True, ["all"])]
