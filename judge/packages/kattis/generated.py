@@ -1,11 +1,13 @@
 """Fills data/ from generators.yaml, where a package leaves its tests to BAPCtools."""
 
+import contextlib
 import dataclasses
 import io
 import posixpath
 import re
 import shlex
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 
 from checkers.messages import say
@@ -20,6 +22,7 @@ from judge.packages.members import Member
 from judge.progress import Progress
 
 _SEED = re.compile(r"\{seed(:[0-9]+)?\}")
+_NUMBERS = re.compile(r"(?<=/)g(?=\d)|[\d-]")
 # A generator may write files of this name, with any of a test's endings.
 _WRITTEN = "testcase"
 
@@ -31,23 +34,33 @@ def generate(engine: Engine, package: Package, folder: Path, progress: Progress)
     """
     if FILE not in package.files:
         return {}
-    shipped = Counter(name.partition("/")[0] for name in package.under("data") if name.endswith(".in"))
+    shipped = [name[:-3] for name in package.under("data") if name.endswith(".in") and ".files/" not in name]
+    secret = sum(path.startswith("secret/") for path in shipped)
+    # Where the secret tests seem to be all there, a fault of the generators need not stop the import.
     rules = None
-    if not shipped["secret"]:
+    with skipping(package) if secret else contextlib.nullcontext():
         rules = Rules(package)
-    else:
-        with skipping(package):
-            rules = Rules(package)
-    if rules is None:
-        return {}
-    # BAPCtools has changed how it numbers tests, so names alone cannot tell that one is missing.
-    listed = Counter(path.partition("/")[0] for path, rule in rules.tests.items() if not _is_only_shown(rule))
-    lacking = [top for top in ("sample", "secret") if shipped[top] < listed[top]]
-    wanted = {
+    if rules:
+        complete = secret >= max(1, sum(path.startswith("secret/") for path in rules.tests))
+        with skipping(package) if complete else contextlib.nullcontext():
+            return _fill(engine, package, rules, _missing(rules, shipped), folder, progress)
+    return {}
+
+
+def _missing(rules: Rules, shipped: Sequence[str]) -> dict[str, Rule]:
+    """BAPCtools has changed how it numbers tests, so they are counted by their names without numbers."""
+    listed = Counter(_NUMBERS.sub("", path) for path, rule in rules.tests.items() if not _is_only_shown(rule))
+    lacking, present = listed - Counter(_NUMBERS.sub("", path) for path in shipped), set(shipped)
+    return {
         path: rule
         for path, rule in rules.tests.items()
-        if f"data/{path}.in" not in package.files and path.partition("/")[0] in lacking
+        if path not in present and (_NUMBERS.sub("", path) in lacking or (lacking and _is_only_shown(rule)))
     }
+
+
+def _fill(
+    engine: Engine, package: Package, rules: Rules, wanted: dict[str, Rule], folder: Path, progress: Progress
+) -> dict[str, Source | None]:
     maker = _Maker(package, rules, folder)
     made = {rule.path: rule for rule in wanted.values()}
     make_inputs(engine, [maker.recipe(rule) for rule in made.values() if rule.command], progress)
@@ -92,6 +105,11 @@ class _Maker:
             name, *words = shlex.split(rule.command)
         except ValueError as error:
             raise rule.settings.wrong("generate", say("a command")) from error
+        generator = self.program(name)
+        # BAPCtools' validation.h turns a validator into a generator by the path that it is started under.
+        by_path = any("generate_binary_substring" in text for text in generator.library.values())
+        if by_path and "InputValidator" in generator.text and words and "--generate" not in words:
+            words += ["--generate", words[0]]
         first, *others = dict.fromkeys(
             tuple(_SEED.sub(str(seed), word).replace("{name}", _WRITTEN) for word in words)
             for seed in rule.seeds()
@@ -99,9 +117,7 @@ class _Maker:
         paths = {ending: self._folder / f"{len(self._written)}.{ending}" for ending in ENDINGS}
         self._written[rule.path] = paths
         written = {f"{_WRITTEN}.{ending}": path for ending, path in paths.items()}
-        return Recipe(
-            rule.path, paths["in"], self.program(name), first, written=written, retries=tuple(others)
-        )
+        return Recipe(rule.path, paths["in"], generator, first, written=written, retries=tuple(others))
 
     def files(self, rule: Rule) -> dict[str, Member]:
         """By their endings. What is copied replaces what was generated, and what is spelled out wins."""

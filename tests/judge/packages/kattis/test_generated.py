@@ -59,13 +59,29 @@ def test_tests_get_the_names_and_seeds_of_bapctools(load):
     assert problem.groups[1].tests[0].checker_arguments == ("case_sensitive",)
 
 
-@pytest.mark.parametrize("rules", ["data: {secret: {data: [x: absent.py, y: absent.py]}}", "data: ["])
+@pytest.mark.parametrize(
+    "rules",
+    [
+        "data: {secret: {data: [a: echo.py 1 1, b: echo.py 2 2]}}",
+        "data: {secret: {data: [x: absent.py]}}",
+        "data: [",
+    ],
+)
 def test_shipped_tests_are_not_made_again(load, rules):
     assert len(list(load({FILE: rules}).tests())) == 3
 
 
+def test_a_validator_that_generates_is_told_to(load):
+    files = {
+        "generators/check/main.py": "import sys  # InputValidator\nprint(len(sys.argv), sys.argv[-1])",
+        "generators/check/validation.h": "generate_binary_substring",
+    }
+    problem = load(files, {FILE: "data: {secret: {data: {a: check 7}}}"}, base=PROGRAMS)
+    assert next(problem.tests()).input.read_text() == "4 7\n"
+
+
 def test_only_what_is_missing_is_made(load):
-    rules = "data: {secret: {data: {a: absent.py, b: , c: echo.py 4 5}}}"
+    rules = "data: {secret: {data: {a: absent.py, c: echo.py 4 5}}}"
     problem = load(SUMS, {FILE: rules}, base=PROGRAMS)
     assert [test.answer.read_text() for test in problem.groups[1].tests] == ["4\n", "7\n", "9\n"]
 
