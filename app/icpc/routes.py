@@ -15,7 +15,7 @@ from app.icpc.notation import Object, as_json
 from app.icpc.sending import Sent
 from app.icpc.sight import Sight, open_seats
 from app.refusals import ForbiddenError, NotFoundError
-from app.submissions import submitting
+from app.submissions import file_views, submitting
 from app.submissions import views as submission_views
 from app.submissions.models import OUTPUTS
 from app.web import downloads, forms, rendering
@@ -138,9 +138,7 @@ def get_files(visit: CurrentVisit, slug: str, submission_id: Id) -> Response:
         stored = submission_views.visible(db, submission_id, visit.user).submission
         if stored.contest_id != contest.id:
             raise NotFoundError(_NOTHING)
-        return downloads.several(
-            visit.database, "files.zip", submission_views.paths(stored), stored.received_at
-        )
+        return downloads.several(visit.database, "files.zip", file_views.paths(stored), stored.received_at)
 
 
 @router.post(f"{_CONTEST}/submissions")

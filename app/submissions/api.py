@@ -8,10 +8,11 @@ from app.accounts.permissions import Permission
 from app.operations import operations
 from app.operations.models import Kind
 from app.paging import Page
-from app.submissions import pages, runs, submitting, views
+from app.submissions import file_views, pages, runs, submitting, views
+from app.submissions.file_views import FileView
 from app.submissions.models import Submission
 from app.submissions.runs import RunView
-from app.submissions.views import FileView, Filters, SubmissionSummary, SubmissionView
+from app.submissions.views import Filters, SubmissionSummary, SubmissionView
 from app.web import forms
 from app.web.guard import Accepted, api_router, needs
 from app.web.visit import CurrentVisit, Id, OptionalId
@@ -44,7 +45,7 @@ def submit(
     with visit.database.read() as db:
         stored = db.get_one(Submission, number)
         if stored.has_outputs:
-            return Submitted(id=number, files=views.file_views(db, stored))
+            return Submitted(id=number, files=file_views.of(db, stored))
     return Submitted(id=number)
 
 

@@ -57,9 +57,13 @@ def keep(
             files.hold(db, each.sha256)
     carried = _carried_over(db, submission, received, manifest)
     if len(sent) > 1 or received.outputs or carried:
-        for position, each in enumerate(sent + carried):
+        places = {test.name: place for place, test in enumerate(manifest.tests)}
+        listed = sorted(
+            sent + carried, key=lambda each: (list(Role).index(each.role), places.get(each.test or "", 0))
+        )
+        for position, each in enumerate(listed):
             each.position = position
-        submission.listed_files = sent + carried
+        submission.listed_files = listed
 
 
 def _carried_over(

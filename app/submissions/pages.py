@@ -13,7 +13,7 @@ from app.explanations import explaining
 from app.problems import views as problem_views
 from app.refusals import NotFoundError
 from app.storage import files
-from app.submissions import judging_job, views
+from app.submissions import file_views, judging_job, views
 from app.submissions.models import Role, Status
 from app.submissions.views import Filters
 from app.web import downloads, live, rendering
@@ -87,7 +87,7 @@ def submission_events(visit: CurrentVisit, submission_id: Id) -> Response:
 def download_source(visit: CurrentVisit, submission_id: Id) -> Response:
     with visit.database.read() as db:
         found = views.visible(db, submission_id, visit.user).submission
-        paths = views.paths(found)
+        paths = file_views.paths(found)
     if len(paths) == 1:
         return downloads.one(visit.database, found.file_name, found.source)
     return downloads.several(visit.database, f"{submission_id}.zip", paths, found.received_at)

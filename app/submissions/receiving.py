@@ -88,15 +88,16 @@ def _program(manifest: Manifest, members: Sequence[Member], language: str | None
     program = source_of(code, language, manifest.function_graders)
     # The program has its own names for the files, so they are known by their text.
     texts = {name: _text(content) for name, content in code.items()}
-    used = [name for name, text in texts.items() if text in (program.text, *program.library.values())]
-    used.sort(key=lambda name: texts[name] != program.text)
+    main, *others = (_text(text.encode()) for text in (program.text, *program.library.values()))
+    used = [name for name, text in texts.items() if text in (main, *others)]
+    used.sort(key=lambda name: texts[name] != main)
     sources = {name: code[name] for name in used}
     return Received(program, sources, unused=[each for each in members if each.name not in sources])
 
 
 def _text(content: bytes) -> str | None:
     with contextlib.suppress(InputError):
-        return decode_source(content, "")
+        return decode_source(content, "").lstrip("\N{BYTE ORDER MARK}")
     return None
 
 

@@ -22,7 +22,9 @@ from app.problems.views import sample_text
 from app.refusals import NotFoundError
 from app.storage import files
 from app.storage.database import asked_once
-from app.submissions.models import Judgement, Role, Status, StoredResult, Submission, is_partial
+from app.submissions import file_views
+from app.submissions.file_views import FileView
+from app.submissions.models import Judgement, Status, StoredResult, Submission, is_partial
 from checkers.messages import say
 from judge.scoring import RULES, rounded
 from judge.verdicts import Verdict
@@ -108,17 +110,6 @@ class JudgementView(BaseModel):
     score: int | float | None
     created_at: datetime
     partial: bool = False
-
-
-class FileView(BaseModel):
-    """An output was taken for `test`. One that was left out is `carried_from` an earlier submission."""
-
-    number: int
-    name: str
-    size: int
-    role: Role
-    test: str | None
-    carried_from: int | None
 
 
 class SubmissionView(SubmissionSummary):
@@ -246,35 +237,11 @@ def details(
         tests=[test_view(result) for result in results if shown is None or result.name in shown],
         judgement=judgement.id if sees_secrets else None,
         judgements=list(map(_judgement_view, history)),
-        files=file_views(db, submission),
+        files=file_views.of(db, submission),
         tests_without_output=[
             test.name for test in public_files.open_tests(manifest) if test.name not in answered
         ],
     )
-
-
-def file_views(db: Session, submission: Submission) -> list[FileView]:
-    sizes = files.sizes(db, [each.sha256 for each in submission.files])
-    return [
-        FileView(
-            number=number,
-            name=each.name,
-            size=sizes[each.sha256],
-            role=each.role,
-            test=each.test,
-            carried_from=each.carried_from,
-        )
-        for number, each in enumerate(submission.files, 1)
-    ]
-
-
-def paths(submission: Submission) -> dict[str, str]:
-    """Each file's hash, by its path in an archive. A contestant chose the names, and staff unpack them."""
-    return {
-        (f"from-{each.carried_from}/" if each.carried_from else "")
-        + (each.name.lstrip(".") or "source"): each.sha256
-        for each in submission.files
-    }
 
 
 def source(db: Session, submission_id: int, viewer: Viewer) -> tuple[str, bytes]:

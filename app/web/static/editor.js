@@ -44,6 +44,8 @@ function helpIndenting(area) {
 async function pageAfterSending(form, button) {
   const body = new FormData(form);
   body.set(button.name, button.value);
+  // A preview is asked for at every pause in typing, and needs no upload.
+  if (button.name === "preview") for (const [name, value] of [...body]) if (value instanceof File) body.delete(name);
   const response = await fetch(form.action, { method: "POST", body });
   return new DOMParser().parseFromString(await response.text(), "text/html");
 }
@@ -120,7 +122,7 @@ function helpSubmitting({ dataset, elements: { text, file, language, own_input: 
 function helpPreviewing(form) {
   const { text, preview: button } = form.elements;
   let timer;
-  let unsaved = false;
+  let unsaved = "unsaved" in form.dataset;
   const show = async () => {
     const asked = text.value;
     const fresh = (await pageAfterSending(form, button).catch(() => null))?.getElementById("preview");

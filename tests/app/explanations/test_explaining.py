@@ -20,6 +20,18 @@ def explained(site, submission=1):
     return pupil.json(f"explanations/{number}")
 
 
+@only_on("sqlite")
+def test_a_program_of_several_files_is_explained(peaks_site):
+    site = peaks_site()
+    files = [
+        ("file", ("main.c", f'#include "empty.h"\n{DROPS_THE_LAST}')),
+        ("file", ("empty.h", "// nothing")),
+    ]
+    site.api("first").upload("submissions", files, problem="peaks")
+    site.work()
+    assert explained(site)["found"]
+
+
 def test_from_a_wrong_answer_to_its_small_case(peaks_site):
     site = peaks_site()
     assert judged(site)["verdict"] == "WA"

@@ -3,15 +3,20 @@
 import base64
 import html
 
+import pytest
+
+from judge.languages import Source
+from judge.problem import Communication, MultiPass, Protocol, TwoSteps
 from tests.app.icpc.reading import Reader
 from tests.app.site import only_on
 from tests.app.submissions.tasks import SECRET, TEMPLATES, doubling, function_task, judged, publish, send
 from tests.app.web.routes import everything_seen_by
 from tests.archives import unzipped, zipped
+from tests.judge.kinds import test_communication, test_multi_pass
 
 FUNCTION = "def twice(n):\n    return 2 * n\n"
 SEVERAL = {
-    "main.c": b'#include <stdio.h>\r\n#include "lib.h"\r\n'
+    "main.c": b'\xef\xbb\xbf\xef\xbb\xbf#include <stdio.h>\r\n#include "lib.h"\r\n'
     b'int main() { int n; scanf("%d", &n); printf("%d", f(n)); }',
     "lib.h": "int f(int); // удвостручи\n".encode("cp1251"),
     "lib.c": b"int f(int n) { return 2 * n; }\n",
@@ -98,3 +103,53 @@ def test_the_contest_api_takes_several_files_as_domjudge_and_as_the_specificatio
         team.client.post(address, content="{", headers={"Content-Type": "application/json"}).status_code
         == 422
     )
+
+
+_MANAGER = test_communication.MANAGER.replace("BEFORE", "").replace("AFTER", "")
+_VALIDATOR = (
+    test_multi_pass.VALIDATOR.replace("TALK", "").replace("< 40", "< 11").replace("score.txt", "notes")
+)
+_DOUBLE = "print(2 * int(input()), flush=True)"
+_IN_TWO_STEPS = """import sys
+if sys.argv[1] == "0":
+    open(sys.argv[2], "w").write(input())
+else:
+    print(2 * int(open(sys.argv[2]).read()))
+"""
+
+
+@only_on("sqlite")
+@pytest.mark.parametrize(
+    ("kind", "jury", "solution", "words"),
+    [
+        (
+            Communication(processes=2),
+            {"interactor": Source.from_bytes("manager.c", _MANAGER.encode()), "protocol": Protocol.CMS},
+            _DOUBLE,
+            "A communication task.",
+        ),
+        (
+            MultiPass(),
+            {
+                "checker_programs": (Source.from_bytes("v.py", _VALIDATOR.encode()),),
+                "protocol": Protocol.KATTIS,
+            },
+            _DOUBLE,
+            "A multi-pass task.",
+        ),
+        (TwoSteps(), {}, _IN_TWO_STEPS, "A two-step task."),
+    ],
+    ids=["communication", "multi-pass", "two-steps"],
+)
+def test_each_kind_is_named_tried_and_judged(site, tmp_path, kind, jury, solution, words):
+    publish(site.database, doubling(tmp_path, kind=kind, **jury))
+    pupil, page, program = (
+        site.api("first"),
+        site.browser("first").get("/problems/twice").text,
+        ("a.py", solution),
+    )
+    assert [verdict for verdict, _ in tried(site, pupil, program)] == ["AC"]
+    assert judged(site, pupil, program)["score"] == 100
+    own = pupil.post("/api/v1/runs", data={"problem": "twice", "input": "1"}, files={"file": program})
+    assert (words in page, "Try your own input" in page, own.is_success) == (True, *[not jury] * 2)
+    assert "No failing case" in site.api("jury").post("/api/v1/problems/twice/audits").text

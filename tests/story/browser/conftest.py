@@ -24,6 +24,8 @@ def server(data):
 def new_page(browser, server):
     """Pages that fail the test on a script error, a broken security policy or a request to another host."""
     faults, contexts = [], []
+    # The last two are the browser's own PDF viewer.
+    own = (server.address, "data:", "chrome-extension:", "chrome:")
 
     def open_page(username=None, password=None, **options):
         contexts.append(browser.new_context(base_url=server.address, **options))
@@ -31,9 +33,7 @@ def new_page(browser, server):
         page.set_default_timeout(PATIENCE_SECONDS * 1000)
         page.on("pageerror", faults.append)
         page.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
-        page.on(
-            "request", lambda sent: sent.url.startswith((server.address, "data:")) or faults.append(sent.url)
-        )
+        page.on("request", lambda sent: sent.url.startswith(own) or faults.append(sent.url))
         page.goto("/")
         if username:
             page.get_by_label("Username").fill(username)

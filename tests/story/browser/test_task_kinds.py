@@ -59,5 +59,5 @@ def test_a_function_task_and_an_output_only_task(new_page, data, tmp_path):
     choose_file(page, "Output files", "output_2.txt", "44")
     press(page, "Submit")
     expect(page.locator(".outcome.ac")).to_contain_text("100 of 100 points")
-    expect(page.get_by_text("Carried over from #2")).to_have_count(3)
+    expect(page.locator("#outputs").get_by_text("Carried over from #2")).to_have_count(3)
     assert_accessible(page)
