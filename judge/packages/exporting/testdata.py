@@ -9,8 +9,7 @@ import yaml
 
 from checkers.messages import say
 from judge.errors import InputError
-from judge.jury.checking import scale_of
-from judge.jury.protocols import CONVENTIONS
+from judge.jury.checking import asks_for_group, scale_of
 from judge.packages.exporting.package import Package, allowed_name
 from judge.packages.kattis.validators import may_score
 from judge.packages.testlib import gives_points
@@ -47,16 +46,6 @@ def checker_scores(problem: Problem) -> bool:
     if problem.protocol is Protocol.TESTLIB:
         return gives_points(problem)
     return any(map(may_score, filter(None, (problem.interactor, *problem.checker_programs))))
-
-
-def asks_for_group(problem: Problem) -> bool:
-    texts = [
-        text
-        for each in problem.checker_programs
-        for name, text in each.files().items()
-        if "testlib.h" not in name
-    ]
-    return any(map(CONVENTIONS[problem.protocol].asks_for_group, texts))
 
 
 def add(package: Package, problem: Problem, checker_flags: tuple[str, ...]) -> None:
@@ -247,8 +236,7 @@ class _Writer:
             flags.append(repr(float(leaf.worth / (scale or 1))))
         if self._asks_for_group:
             named = "--testset" in test.checker_arguments
-            words = test.checker_arguments if named else ("--testset", "tests", "--group", group.name)
-            flags += [word.removeprefix("--") for word in words]
+            flags += test.checker_arguments if named else ("--testset", "tests", "--group", group.name)
         return flags
 
     def _with_short_worths(self, node: Node) -> Node:

@@ -9,10 +9,10 @@ import checkers
 from checkers.float import TOLERANCE
 from checkers.messages import say
 from judge.errors import InputError
+from judge.jury.checking import asks_for_group
 from judge.languages import Source
 from judge.packages.exporting.package import Package
 from judge.packages.exporting.programs import adapter, add_folder, add_program, ending_of, stem_of
-from judge.packages.exporting.testdata import asks_for_group
 from judge.packages.testlib import gives_points
 from judge.problem import Problem, Protocol
 

@@ -48,7 +48,7 @@ static void read_points(void) {
 }
 
 __attribute__((constructor(101))) static void adapt(int count, char **arguments) {
-    int code, turn, place, unscored = 0;
+    int code, turn, unscored = 0;
     double factor = 1;
     if (ROLE == VALIDATOR) {
         code = run(NULL);
@@ -62,14 +62,12 @@ __attribute__((constructor(101))) static void adapt(int count, char **arguments)
     arguments[3] = arguments[2];
     arguments[2] = output;
     /* The first flag may be a factor for the points, or say that the test is worth none. testlib takes that
-     * place for the file to put its message in. "testset NAME" and "group NAME" may follow. */
-    if (count > 4 && strcmp(arguments[4], "testset")) {
+     * place for the file to put its message in. --testset and --group may follow. */
+    if (count > 4 && strcmp(arguments[4], "--testset")) {
         unscored = !strcmp(arguments[4], "unscored");
         factor = atof(arguments[4]);
         arguments[4] = message;
     }
-    for (place = 4 + count % 2; place < count; place += 2)
-        arguments[place] = (char *)(strcmp(arguments[place], "group") ? "--testset" : "--group");
     save_output(ROLE == CHECKER);
 
     for (turn = 0; turn <= (ROLE == INTERACTOR_THEN_CHECKER); turn++) {

@@ -22,8 +22,7 @@ def validate(validator: str) -> None:
 def check(scored: bool, interactor: str = "", checker: str = "") -> None:
     given, answer, feedback, *flags = sys.argv[1:]
     # The first flag may be a factor for the points, or say that the test is worth none.
-    factor = flags.pop(0) if flags and flags[0] != "testset" else "1"
-    flags[::2] = [f"--{name}" for name in flags[::2]]
+    factor = flags.pop(0) if flags and flags[0] != "--testset" else "1"
     output = os.path.join(feedback, "output")
     with open(output, "wb") as file:
         if not interactor:
