@@ -21,7 +21,11 @@ def read(path):
 
 @pytest.fixture(scope="module")
 def serbian():
-    return {entry.id: entry.string for entry in read(translations.CATALOG) if entry.id and not entry.fuzzy}
+    return {
+        entry.id: entry.string
+        for entry in read(translations.CATALOG)
+        if entry.id and entry.string and not entry.fuzzy
+    }
 
 
 @pytest.fixture(scope="module")
@@ -170,7 +174,7 @@ def test_a_thing_has_one_serbian_term(serbian, english, term, rivals):
         names_it = re.search(english, re.sub(r"{\w+}|%\(\w+\)s", "", text.lower()))
         return (names_it and term not in translation) or re.search(rivals, translation)
 
-    assert [serbian[text] for text in serbian if serbian[text] and is_wrong(text)] == []
+    assert [serbian[text] for text in serbian if is_wrong(text)] == []
     for path in (*bundled.TESTDATA.glob("*/statement.sr.md"), *bundled.TESTDATA.rglob("*.toml")):
         assert re.findall(rivals, path.read_text("utf-8").lower()) == [], path
 

@@ -56,7 +56,7 @@ def crawl(site, role, starts, tried):
 def test_every_link_and_form_leads_somewhere_and_every_page_is_reached(request, database_kind, shadowed):
     faults, reached, tried = [], set(), {role: set() for role in ROLES}
     for set_up, site_fixture in STATES:
-        site = request.getfixturevalue(site_fixture)(explanation_burst=100)
+        site = request.getfixturevalue(site_fixture)(explanation_burst=100, logins_per_minute=0.001)
         starts = set_up(site) or {}
         for role in ROLES:
             tried[role] = {each for each in tried[role] if ALIKE_IN_EVERY_STATE.match(each[1])}
