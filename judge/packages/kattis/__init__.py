@@ -81,12 +81,7 @@ def read(
         for name, source in unanswered.items()
         if not metadata.converses
     }
-    for name, source in solvers.items():
-        test = tests[name]
-        given = (test.input.name, test.arguments, [(each, path.name) for each, path in test.files])
-        tests[name] = dataclasses.replace(
-            test, answer=folder / digest(repr(given), source.identity() if source else "")
-        )
+    tests |= {name: _awaiting_answer(tests[name], source, folder) for name, source in solvers.items()}
     grouped = grouping(tree, tests, show_samples=samples is None, checker_scores=scores)
 
     problem = Problem(
@@ -158,6 +153,12 @@ def _test(
         given,
         tuple((name, copier.copy(member, end_line=False)) for name, member in case.files.items()),
     )
+
+
+def _awaiting_answer(test: Test, solver: Source | None, folder: Path) -> Test:
+    """Like a copy, the answer's file is named by all that decides its content."""
+    given = (test.input.name, test.arguments, [(name, path.name) for name, path in test.files])
+    return dataclasses.replace(test, answer=folder / digest(repr(given), solver.identity() if solver else ""))
 
 
 def _answer(

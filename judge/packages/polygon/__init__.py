@@ -9,13 +9,18 @@ from checkers.messages import say
 from judge.engine import Engine
 from judge.errors import InputError
 from judge.packages.formats import Format, folders_with
-from judge.packages.members import Member
+from judge.packages.members import Member, reading
 from judge.packages.polygon import groups, programs, statements, testset
 from judge.packages.polygon.package import Element, Package, file_name, unsupported
 from judge.packages.testlib import gives_points
 from judge.problem import Problem
 from judge.progress import Progress, silent
 from judge.sandbox import MIB
+
+_STATEMENT_FORMS = re.compile(
+    r"files/problem\.tex|statement-sections/[^/]+/name\.tex"
+    r"|statements/(\.html/)?[^/]+/problem(\.tex|\.html|-properties\.json)"
+)
 
 
 def read(
@@ -51,6 +56,7 @@ def read(
     samples = [entry.test for entry in entries if entry.sample]
     problem, shown = statements.with_statements(package, problem, samples, engine)
     problem = groups.with_groups(package, problem, chosen, entries, samples_shown=shown)
+    _pass_over_copies(package, members, problem)
     if gives_points(problem):
         problem = programs.with_partial_solutions(problem)
     return dataclasses.replace(problem, notes=(say("Read as a Polygon package."), *package.notes))
@@ -77,6 +83,15 @@ def _attachments(package: Package) -> dict[str, Path]:
             copies.setdefault(file_name(member.name), package.folder / f"attached-{len(copies)}")
         )
     return copies
+
+
+def _pass_over_copies(package: Package, members: Sequence[Member], problem: Problem) -> None:
+    """Polygon writes the checker and the statement in several forms. What was opened is not called unused."""
+    copies = {each.get("path") for each in package.root.all("assets/checker/copy")}
+    for member in members:
+        if member.name in copies or (problem.statements and _STATEMENT_FORMS.fullmatch(member.name)):
+            with reading(member.name):
+                member.open().close()
 
 
 def _testset(package: Package, judging: Element) -> Element:

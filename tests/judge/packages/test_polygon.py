@@ -205,6 +205,13 @@ def test_statements(read):
     assert files == {"a_plot.png": "plot"}
 
 
+def test_other_forms_of_what_was_read_are_not_called_unused(read):
+    files = edited("<checker>", '<checker><copy path="check.cpp"/>') | {f"{ENGLISH}/legend.tex": "Hi."}
+    others = dict.fromkeys(["check.cpp", "statements/english/problem.tex", "files/old_checker.cpp"], "x")
+    unused = [note.values["names"] for note in read(files | others).notes if "Not used" in note.template]
+    assert unused == ["files/old_checker.cpp"]
+
+
 def test_a_standard_package_has_its_tests_made(read):
     problem = read(
         package(

@@ -15,7 +15,7 @@ def test_latex_brings_its_title_and_only_the_pictures_that_it_uses(load):
     assert problem.title == {"en": "Sums", "sr": "Zbir"}
     assert "Up to 99. ![](a_b.png)" in problem.statements["sr"]
     assert {name: path.read_bytes() for name, path in problem.pictures.items()} == {"a_b.png": b"\x89PNG\r\n"}
-    assert "gone, which is missing" in str(problem.notes[-1])
+    assert any("gone, which is missing" in str(note) for note in problem.notes)
 
 
 def test_markdown_places_the_samples_and_fills_in_constants(load):
@@ -30,7 +30,7 @@ def test_markdown_places_the_samples_and_fills_in_constants(load):
     before, after = problem.statements["no"].split("\n---\n")
     assert before == "1000 $10^3$ ![x](x.svg)\n\n ---\n\nSo\n"
     assert after == "\nWhy\n"
-    assert problem.pictures.keys() == {"x.svg", "tool.py"}
+    assert (list(problem.pictures), list(problem.attachments)) == (["x.svg"], ["tool.py"])
 
 
 def test_statements_in_pdf_are_kept_and_figures_in_pdf_are_drawn(load):
