@@ -54,6 +54,10 @@ class Assembly:
         }
         return dataclasses.replace(self, own=own)
 
+    def with_flag(self, flag: str) -> Self:
+        recipe = dataclasses.replace(self.source.recipe, flags=(*self.source.recipe.flags, flag))
+        return dataclasses.replace(self, source=dataclasses.replace(self.source, recipe=recipe))
+
     def is_included(self, name: str) -> bool:
         """Whether the file's text is taken into another file, instead of being compiled by itself."""
         return self.source.language.is_included(name, (*self.grader.files.values(), *self.own.values()))
@@ -114,18 +118,16 @@ class Assembly:
                 raise broken_grader(name, compiled)
             jury.append(compiled)
         headers = self._headers()
-        outcomes = []
+        public = {name: self.grader.public.get(name, text) for name, text in headers.items()}
         # A submission may count on the headers without including them.
         for forced in dict.fromkeys(((), tuple(self._forgotten(headers)))):
             own = self._own_objects(engine, headers, forced)
             failed = next((compiled for compiled in own if not compiled.program), None)
             outcome = failed or engine.compile(self._linking([*jury, *own]))
-            public = {name: self.grader.public.get(name, text) for name, text in headers.items()}
-            shown = own if public == headers else self._own_objects(engine, public, forced)
-            outcomes.append((outcome, "\n".join(compiled.output for compiled in shown).strip()))
             if outcome.program:
                 break
-        return outcomes[-1]
+        shown = own if public == headers else self._own_objects(engine, public, forced)
+        return outcome, "\n".join(compiled.output for compiled in shown).strip()
 
     def _own_objects(
         self, engine: Engine, headers: Mapping[str, str], forced: Iterable[str]
@@ -149,8 +151,13 @@ class Assembly:
         self, main: str, files: Mapping[str, str], flags: Iterable[str], linked: Iterable[str] = ()
     ) -> Source:
         base = self.source.recipe
-        recipe = dataclasses.replace(base, main=main, flags=(*base.flags, *flags), linked=tuple(linked))
-        recipe = dataclasses.replace(recipe, secret=tuple(self.grader.files))
+        recipe = dataclasses.replace(
+            base,
+            main=main,
+            flags=(*base.flags, *flags),
+            linked=tuple(linked),
+            secret=tuple(self.grader.files),
+        )
         library = {name: text for name, text in files.items() if name != main}
         return dataclasses.replace(self.source, text=files[main], library=library, recipe=recipe)
 

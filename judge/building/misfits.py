@@ -41,9 +41,9 @@ def _build(engine: Engine, assembly: Assembly) -> tuple[Compilation, str]:
     if assembly.links:
         built, shown = assembly.compile_in_parts(engine)
         # Some errors of the linker are cured by compiling everything with another flag.
-        retries = assembly.source.language.retries
-        if any(retry.when and re.search(retry.when, built.output) for retry in retries) and not shown:
-            built = engine.compile(assembly.whole())
+        for retry in assembly.source.language.retries:
+            if not built.program and re.search(retry.when, built.output):
+                built, shown = assembly.with_flag(retry.flag).compile_in_parts(engine)
         return built, shown
     built = engine.compile(assembly.whole())
     if not assembly.has_secrets:
@@ -108,12 +108,17 @@ def _clear_grader(engine: Engine, assembly: Assembly, right_ones: Iterable[Assem
 
 def _wanted(engine: Engine, assembly: Assembly) -> list[str]:
     """What a blank submission lacks. In the real errors, a submission could choose these words."""
-    lacking = re.finditer(assembly.rules.missing, _build(engine, assembly.blank())[0].output)
-    return list(dict.fromkeys(name for match in lacking for name in match.groups() if name))
+    return _names(assembly.rules.missing, _build(engine, assembly.blank())[0].output)
+
+
+def _names(pattern: str, output: str) -> list[str]:
+    return list(
+        dict.fromkeys(name for match in re.finditer(pattern, output) for name in match.groups() if name)
+    )
 
 
 def _conflict(engine: Engine, assembly: Assembly, output: str) -> Message:
-    if not assembly.rules.conflict or not (clashing := re.findall(assembly.rules.conflict, output)):
+    if not (clashing := _names(assembly.rules.conflict, output)):
         return NOTHING
     return _unfit([name for name in _wanted(engine, assembly) if _mentions(" ".join(clashing), name)])
 
@@ -124,6 +129,14 @@ def _misfit(assembly: Assembly, wanted: list[str], output: str) -> Message:
         fault = say("The grader calls {names}, which your code does not define.", names=", ".join(absent))
         is_program = absent == wanted and re.search(main, text)
         return say("{fault} {advice}", fault=fault, advice=_not_a_program()) if is_program else fault
+    # A name that the submission has is no secret from it.
+    if clashing := [name for name in _names(assembly.rules.clash, output) if _mentions(text, name)]:
+        return say("The grader also defines {names}. Give yours another name.", names=", ".join(clashing))
+    undefined = _names(assembly.rules.missing, output)
+    if own := [name for name in undefined if name not in wanted and _mentions(text, name)]:
+        return say(
+            "Your code uses {names}, which is defined nowhere with those parameters.", names=", ".join(own)
+        )
     return _unfit([name for name in wanted if _mentions(output, name)] or wanted) or say(
         "Your code does not fit the grader. Compare its functions with those in the statement."
     )

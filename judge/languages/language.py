@@ -31,6 +31,7 @@ class GraderRules:
     missing: str
     broken: str
     conflict: str = ""
+    clash: str = ""
     stray_main: str = ""
     replaces_grader: str = ""
     ignores_case: bool = False

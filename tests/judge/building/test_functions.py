@@ -1,4 +1,5 @@
 import dataclasses
+import platform
 
 import pytest
 
@@ -262,3 +263,21 @@ def test_a_misfit_that_still_builds_is_explained_on_the_test_that_it_fails(
     engine, tmp_path, name, text, reason
 ):
     assert reason in str(grade(engine, TASKS[name].problem(tmp_path), TASKS[name].source(text)).tests[0].hint)
+
+
+def test_what_the_linker_says_is_put_in_words(engine, tmp_path):
+    task = TASKS["cpp"]
+    problem = task.problem(tmp_path, {"grader.cpp": "int table[9];\n" + task.files["grader.cpp"]})
+    clash, undefined = (
+        str(refused(engine, problem, task.source(f"{more}\n{C_RIGHT}")).message)
+        for more in ("int table[5];", "int ask(long); int x = ask(1);")
+    )
+    assert ("also defines table." in clash, "uses ask, which is defined nowhere" in undefined) == (True, True)
+
+
+if platform.machine() == "x86_64":
+
+    def test_untouched_globals_may_pass_2_gib(engine, tmp_path):
+        text = "volatile char x[1200 << 20], y[1200 << 20], z[1200 << 20];\n"
+        text += C_RIGHT.replace("a + b", "a + b + x[1] + y[1] + z[1]")
+        assert grade(engine, TASKS["c"].problem(tmp_path), TASKS["c"].source(text)).verdict is Verdict.AC

@@ -22,7 +22,7 @@ INCLUDES = {
     "pascal": "{$I PATH} begin end.",
     "rust": 'fn main() { print!("{}", include_str!("PATH")); }',
 }
-OWN_MOUNTS = ["unshare", "--mount"] + ["--map-current-user", "--keep-caps"] * bool(os.geteuid())
+OWN_MOUNTS = ["unshare", "--mount", *(["--map-current-user", "--keep-caps"] if os.geteuid() else [])]
 ON_A_SMALL_DISK = """
 import os, pathlib, shutil, sys
 from judge.engine import Engine

@@ -37,6 +37,8 @@ ACCEPTED = {
     "no-headers.c": "sum(a, b) { return a + b; }\nmain() { char s[40]; gets(s);"
     ' double a = atof(strtok(s, " "));'
     ' printf("%d", sum(max(0, (int)a), abs(atoi(strtok(0, " "))))); }',
+    "bare-return.c": f"#include <stdio.h>\nint main() {{ bool done = true; {C_SUM} if (done) return; }}",
+    "own-clrscr.cpp": f"#include <conio.h>\nvoid clrscr() {{}}\nint main() {{ clrscr(); {C_SUM} }}",
     "transitive.cpp": "#include <iostream>\nusing namespace std;\nint main() { char s[9]; int v[2];"
     " cin >> v[0] >> v[1]; sort(v, v + 2); memset(s, 0, 9);"
     " cout << min(INT_MAX, v[0] + (int)sqrt(1. * v[1] * v[1])); }",
@@ -65,6 +67,7 @@ ACCEPTED = {
     "    return a + b;\n}\nclass Box { public int V; public Box(int v) { V = v; } }",
     "file-scoped.cs": "namespace App;\n"
     f"internal class Program {{ static void Main(string[] args) {{ {CS_READ}\n"
+    "Console.OutputEncoding = System.Text.Encoding.UTF8;\n"
     "Console.Clear(); Console.ForegroundColor = ConsoleColor.Red;\n"
     "Console.WriteLine(int.Parse(p[0]) + int.Parse(p[1])); Console.ReadKey(); Console.ReadKey(true); } }",
     "msvcrt.py": "import msvcrt, os\nos.system('cls')\nprint(sum(map(int, input().split())))\nmsvcrt.getch()",

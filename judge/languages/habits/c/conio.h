@@ -4,7 +4,6 @@
 #include <stdio.h>
 static inline int getch(void) { int key = getchar(); return key == EOF ? '\r' : key; }
 static inline int kbhit(void) { return 1; }
-static inline void clrscr(void) {}
 #define _getch getch
 #define getche getch
 #define _getche getch

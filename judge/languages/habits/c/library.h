@@ -116,6 +116,8 @@ static inline long long windows__atoi64(const char *text) {
     return sscanf(text, "%lld", &number) == 1 ? number : 0;
 }
 
+#define windows_clrscr() ((void)0)
+#define windows__sleep(milliseconds) ((void)0)
 #define windows__getch windows_getch
 #define windows_getche windows_getch
 #define windows__getche windows_getch
