@@ -2,7 +2,6 @@
 
 import dataclasses
 import re
-from collections.abc import Iterable
 
 from checkers.messages import say
 from checkers.reading import parse_real
@@ -10,19 +9,17 @@ from judge.problem import Problem
 
 _LONGEST_OUTCOME = 100
 _COMMENT = re.compile(r'//.*|/\*(?s:.*?)(?:\*/|\Z)|^[ \t]*# .*|"(?:\\.|[^"\\\n])*"?', re.M)
-# Java counts its arguments from 0.
-_FIRST = re.compile(r"\b(?:argv\s*\[\s*1\s*\]|args\s*\[\s*0\s*\]|paramstr\s*\(\s*1\s*\))", re.I)
-_SECOND = re.compile(r"\b(?:argv\s*\[\s*2\s*\]|args\s*\[\s*1\s*\]|paramstr\s*\(\s*2\s*\))", re.I)
 _REGISTRATION = re.compile(r'registerManager\s*\(\s*"[^"\n]*"\s*,\s*([0-9]{1,4})\s*,')
 
 
 def opens_fifos(problem: Problem) -> bool:
     """On its standard streams a solution gets at most one argument, so a second one is a FIFO's path."""
-    return any(map(_SECOND.search, _starting_code(problem)))
+    return _reads_argument(problem, 2)
 
 
 def asks_its_number(problem: Problem) -> bool:
-    return not opens_fifos(problem) and any(map(_FIRST.search, _starting_code(problem)))
+    """Some stubs need it even when they run alone, and others refuse an argument too many."""
+    return _reads_argument(problem, 3 if opens_fifos(problem) else 1)
 
 
 def registered_processes(problem: Problem) -> int | None:
@@ -44,7 +41,9 @@ def without_idle_checker(problem: Problem) -> Problem:
     return dataclasses.replace(problem, checker_programs=(), reference=None, notes=(*problem.notes, note))
 
 
-def _starting_code(problem: Problem) -> Iterable[str]:
+def _reads_argument(problem: Problem, place: int) -> bool:
+    # Java counts its arguments from 0.
+    use = re.compile(rf"\b(?:(?:argv|paramstr)\s*[\[(]\s*{place}|args\s*\[\s*{place - 1})\s*[\])]", re.I)
     texts = [grader.files[grader.main] for grader in problem.function_graders.values()]
     texts = texts or [each.source.text for each in problem.solutions]
-    return (_COMMENT.sub("", text) for text in texts)
+    return any(use.search(_COMMENT.sub("", text)) for text in texts)

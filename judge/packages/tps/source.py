@@ -94,7 +94,11 @@ def read_source_layout(task: Task, settings: Settings) -> Problem:
     problem = with_solutions(package, problem, _verdicts(package), [each.name for each in subtasks])
     if talks:
         processes = whole(settings, "num_processes", 1, 1, MOST_PROCESSES)
-        kind = Communication(processes=processes, fifos=managers.opens_fifos(problem), always_numbered=True)
+        kind = Communication(
+            processes=processes,
+            fifos=managers.opens_fifos(problem),
+            always_numbered=managers.asks_its_number(problem),
+        )
     problem = with_statements(
         package, dataclasses.replace(problem, kind=kind), task.public, ["statement"], name, "en"
     )

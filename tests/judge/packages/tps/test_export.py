@@ -80,6 +80,12 @@ def test_a_submission_is_not_built_with_the_managers_headers(load_files):
             MANAGED | {"graders/stub.py": NUMBERED_STUB + "# sys.argv[2]\n"},
             Communication(processes=3, always_numbered=True),
         ),
+        (
+            "Communication",
+            [1],
+            MANAGED | {"graders/stub.py": FIFO_STUB + "sys.argv[3]"},
+            Communication(fifos=True, always_numbered=True),
+        ),
         ("Communication", [2, "stub", "fifo_io"], MANAGED, Communication(processes=2, fifos=True)),
         ("OutputOnly", ["diff"], {}, OutputOnly()),
         (

@@ -166,7 +166,7 @@ def test_a_checker_has_the_last_word_only_on_a_managers_report(
     files = {"grader/py/stub.py": stub, "grader/manager.py": manager}
     problem = load_files(SOURCE, files, setting(type="Communication", grader_name="stub"))
     assert (problem.kind, bool(problem.checker_programs)) == (
-        Communication(fifos=fifos, always_numbered=True),
+        Communication(fifos=fifos),
         checked,
     )
     assert scored(engine, problem, SMALL) == 30
