@@ -10,7 +10,7 @@ from checkers.messages import say
 from judge.jury.checking import Checked, reading_of
 from judge.kinds.conversation import ready
 from judge.kinds.fifos import Fifos, connected
-from judge.kinds.setup import Attempt, Setup
+from judge.kinds.setup import Attempt, Setup, was_held_up
 from judge.problem import UNCHECKED, Communication, Protocol, Test
 from judge.sandbox import ON_FIFOS, Run, Started, Stop, fifo_path, sealed_copy
 from judge.verdicts import Verdict
@@ -65,6 +65,7 @@ class _Session:
         self._prints_output = bool(setup.checker.programs) or setup.problem.checker == UNCHECKED
         self._runs: list[Run] = []
         self._failed: Run | None = None
+        self._manager_run: Run | None = None
         self._ruling: Checked | None = None
         self._manager_stopped = False
         self._deadline = float("inf")
@@ -107,6 +108,7 @@ class _Session:
                 other.abort()
 
     def _manager_ended(self, run: Run) -> None:
+        self._manager_run = run
         if self._manager_stopped:
             return
         setup, run = self._setup, dataclasses.replace(run, output=self._printed)
@@ -145,4 +147,4 @@ class _Session:
         failure = None if self._ruled(Verdict.JE) and not failed else self._setup.failure(self._test, total)
         checked = failure or self._ruling
         assert checked
-        return Attempt(total, checked)
+        return Attempt(total, checked, was_held_up(ending, self._manager_run, *self._runs))

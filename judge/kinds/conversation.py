@@ -1,7 +1,7 @@
 """Lets a program talk to a problem's interactor, and tells which of them ended first.
 
-This process holds every end of both pipes. Neither side gets end-of-file or SIGPIPE until the other's ending
-is recorded, so the order is certain. Whatever the survivor still writes is thrown away, so it cannot block.
+Neither side gets SIGPIPE, and neither gets end-of-file from the other's ending before that is recorded, so
+the order is certain. Whatever the survivor still writes is thrown away, so it cannot block.
 """
 
 import contextlib
@@ -37,6 +37,7 @@ class Conversation:
     run: Run
     checked: Checked
     rejected_first: bool
+    interactor_run: Run | None = None
 
 
 def converse(
@@ -63,6 +64,8 @@ def converse(
                 limits,
             )
         )
+        # Its launcher holds this end for as long as is needed.
+        from_interactor.close()
         solution = stack.enter_context(
             engine.start(
                 program,
@@ -82,15 +85,16 @@ def converse(
                 from_program.close()
                 last = _last_words(jury, to_program.fileno(), interactor.last_seconds)
                 # An interactor that hangs makes any program wait too long.
-                return Conversation(run, reading_of(protocol, interactor, last), last.stop is not Stop.NONE)
+                return Conversation(
+                    run, reading_of(protocol, interactor, last), last.stop is not Stop.NONE, last
+                )
 
-        checked = reading_of(protocol, interactor, jury.wait())
+        checked = reading_of(protocol, interactor, last := jury.wait())
         if run is None:
             if checked.verdict is not Verdict.AC:
                 solution.abort()
-            from_interactor.close()
             run = _drained(solution, to_interactor.fileno())
-        return Conversation(run, checked, checked.verdict is not Verdict.AC)
+        return Conversation(run, checked, checked.verdict is not Verdict.AC, last)
 
 
 def _pipe(stack: contextlib.ExitStack) -> tuple[io.FileIO, io.FileIO]:
@@ -123,12 +127,14 @@ def _drained(survivor: Started, its_output: int) -> Run:
 
 
 def _last_words(jury: Started, its_output: int, seconds: float) -> Run:
-    deadline, unheard = time.monotonic() + seconds, 0
+    deadline, unheard, watched = time.monotonic() + seconds, 0, [jury.fileno(), its_output]
     while unheard < _MOST_UNHEARD_BYTES and (left := deadline - time.monotonic()) > 0:
-        readable = ready(jury.fileno(), its_output, seconds=left)
+        readable = ready(*watched, seconds=left)
         if jury.fileno() in readable:
             return jury.wait()
-        if readable:
-            unheard += len(os.read(its_output, 1 << 16))
+        if readable and not (size := len(os.read(its_output, 1 << 16))):
+            watched.pop()
+        elif readable:
+            unheard += size
     jury.abort()
     return jury.wait()

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from judge.jury.protocols import CONVENTIONS
 from judge.kinds.conversation import converse
-from judge.kinds.setup import Attempt, Setup, kept
+from judge.kinds.setup import Attempt, Setup, kept, was_held_up
 from judge.problem import Test
 from judge.verdicts import Verdict
 
@@ -18,7 +18,7 @@ def attempt(setup: Setup, test: Test, slot: str = "", carried: Mapping[str, byte
         setup.engine, setup.program, setup.limits(test), interactor, protocol, test, slot, carried
     )
     if not talk.rejected_first and (failure := setup.failure(test, talk.run)):
-        return Attempt(talk.run, failure)
+        return Attempt(talk.run, failure, was_held_up(talk.run, talk.interactor_run))
     report_name = CONVENTIONS[protocol].report
     if talk.checked.verdict is not Verdict.AC or not (report_name and setup.checker.programs):
         return Attempt(talk.run, talk.checked)

@@ -31,7 +31,7 @@ def attempt(setup: Setup, test: Test) -> Attempt:
             run, checked = with_largest_use(this.run, *earlier), this.checked
             if checked.verdict is not Verdict.AC:
                 message = say("Pass {number}: {message}", number=number, message=checked.message)
-                return Attempt(run, dataclasses.replace(checked, message=message))
+                return Attempt(run, dataclasses.replace(checked, message=message), this.held_up)
             carried = {name: file.read() for each in deciding for name, file in each.collect(["feedback/*"])}
             if _NEXT_INPUT not in carried:
                 return Attempt(run, checked)

@@ -59,6 +59,13 @@ class TestRunner:
         if attempt.run.interrupted and attempt.checked.verdict is Verdict.RTE:
             attempt.run.output.close()
             attempt = self._way(self._setup, test)
+        if attempt.held_up:
+            attempt.run.output.close()
+            self._setup.patient = True
+            try:
+                attempt = self._way(self._setup, test)
+            finally:
+                self._setup.patient = False
         if attempt.run.stop is Stop.NONE and attempt.checked.verdict is Verdict.TLE:
             again = self._way(self._setup, test)
             attempt, slower = sorted((attempt, again), key=lambda each: each.run.cpu_seconds)

@@ -21,14 +21,17 @@ from judge.verdicts import Verdict
 
 # A run that ends this little over the time limit gets a second try: the machine may have been noisy.
 _SECOND_TRY_FACTOR = 1.1
+# As many wall limits as the sandbox grants a run that itself waits for a CPU.
+_PATIENCE = 5
 
 
 @dataclass(frozen=True)
 class Attempt:
-    """Close its run to free the output."""
+    """Close its run to free the output. One that was `held_up` deserves another try, with more patience."""
 
     run: Run
     checked: Checked
+    held_up: bool = False
 
 
 class Setup:
@@ -47,6 +50,7 @@ class Setup:
         self.checker = Checker(engine, problem, text)
         source = problem.interactor
         self._interactor = source and JuryProgram(engine, source, "interactor", problem.checker_seconds)
+        self.patient = False
         self._limits: dict[object, tuple[float, Limits]] = {}
 
     @property
@@ -60,7 +64,10 @@ class Setup:
         return self._interactor
 
     def limits(self, test: Test) -> Limits:
-        return self._allowed(test)[1]
+        limits = self._allowed(test)[1]
+        if self.patient:
+            return dataclasses.replace(limits, wall_seconds=_PATIENCE * limits.wall_seconds)
+        return limits
 
     def failure(
         self, test: Test, run: Run, output_is_right: Callable[[], bool] = lambda: False
@@ -104,3 +111,13 @@ def with_largest_use(shown: Run, *others: Run) -> Run:
         wall_seconds=max(run.wall_seconds for run in runs),
         memory_kib=max(run.memory_kib for run in runs),
     )
+
+
+def was_held_up(run: Run, *partners: Run | None) -> bool:
+    """Whether a run waited too long for partners that a busy machine kept from running."""
+    others = [each for each in partners if each and each is not run]
+    if run.stop is not Stop.WALL or not others:
+        return False
+    # They share a core, so each also waits while the others run.
+    own_work = run.cpu_seconds + sum(each.cpu_seconds for each in others)
+    return max(each.waited_seconds for each in others) - own_work > run.wall_seconds / _PATIENCE

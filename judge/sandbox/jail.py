@@ -97,7 +97,7 @@ class Jail:
                 arguments = ("/bin/sh", "-c", redirect, "sh", *command.arguments)
                 command = dataclasses.replace(command, arguments=arguments)
                 streams = [sealed_copy(b"", closing)] * 2
-            self._send(command, limits, streams, program, scratch, core, fifos)
+            self._send(command, limits, streams, program, scratch, core, fifos, protocol.EXTRA_WAITS)
             yield Started(
                 self._control.fileno,
                 lambda: protocol.abort(self._control),
@@ -113,6 +113,7 @@ class Jail:
         scratch: Mapping[str, Content],
         core: int,
         fifos: Sequence[int] = (),
+        extras: int = 0,
     ) -> None:
         if given := self._prepare_folders(program, scratch):
             limits = dataclasses.replace(limits, disk_bytes=limits.disk_bytes + given)
@@ -124,7 +125,7 @@ class Jail:
         environment = {**self._environment, **command.environment}
         search = command.tool and self._tools_search
         own_maps = command.reads_own_maps and self.mode is Mode.LANDLOCK
-        extras = search * protocol.EXTRA_SEARCH | own_maps * protocol.EXTRA_OWN_MAPS
+        extras |= search * protocol.EXTRA_SEARCH | own_maps * protocol.EXTRA_OWN_MAPS
         request = protocol.encode_request(
             command.arguments, environment, limits, syscall_filter, core, extras, len(fifos)
         )

@@ -12,9 +12,11 @@ from judge.sandbox.stacks import stack_bytes
 OWN_PID_PLACEHOLDER = 0x7FFFFABC
 # What a toolchain may need in landlock mode, and has anyway with namespaces.
 EXTRA_SEARCH, EXTRA_OWN_MAPS = 1, 2
+# Asks how long the run waited for a CPU.
+EXTRA_WAITS = 4
 
 _REQUEST = struct.Struct("13q")
-_REPLY = struct.Struct("6q")
+_REPLY = struct.Struct("7q")
 _REPLY_BYTES = 64 << 10
 
 
@@ -63,7 +65,7 @@ def receive_folders(control: socket.socket) -> list[int]:
 def receive_run(control: socket.socket, output: IO[bytes]) -> Run:
     reply = control.recv(_REPLY_BYTES)
     _raise_failure(reply)
-    _, stop, status, cpu_us, wall_us, memory_kib = _REPLY.unpack_from(reply)
+    _, stop, status, cpu_us, wall_us, memory_kib, waited_us = _REPLY.unpack_from(reply)
     return Run(
         stop=Stop(stop),
         exit_code=os.WEXITSTATUS(status) if os.WIFEXITED(status) else None,
@@ -73,6 +75,7 @@ def receive_run(control: socket.socket, output: IO[bytes]) -> Run:
         memory_kib=memory_kib,
         output=output,
         errors=reply[_REPLY.size :],
+        waited_seconds=waited_us / 1e6,
     )
 
 

@@ -83,6 +83,8 @@ class Run:
     memory_kib: int
     output: IO[bytes]
     errors: bytes
+    # For a CPU. Only a run that was `Started` is measured so.
+    waited_seconds: float = 0
 
     @property
     def succeeded(self) -> bool:

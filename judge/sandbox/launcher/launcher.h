@@ -15,7 +15,7 @@
 
 enum { CONTROL = 0 };
 enum { REPLY_OK, REPLY_FAILED };
-enum { EXTRA_SEARCH = 1, EXTRA_OWN_MAPS = 2 };
+enum { EXTRA_SEARCH = 1, EXTRA_OWN_MAPS = 2, EXTRA_WAITS = 4 };
 /* A run finds the FIFOs that it is given as descriptors from FIRST_FIFO on, above all of the launcher's own. */
 enum { FIRST_FIFO = 128, MOST_FIFOS = 64 };
 enum stop { STOP_NONE, STOP_CPU, STOP_WALL, STOP_MEMORY, STOP_OUTPUT, STOP_DISK, STOP_TASKS, STOP_ABORTED };
@@ -35,7 +35,7 @@ struct request {
 
 /* Followed by standard error, or by the reason when `kind` is REPLY_FAILED. */
 struct reply {
-    int64_t kind, stop, wait_status, cpu_us, wall_us, memory_kib;
+    int64_t kind, stop, wait_status, cpu_us, wall_us, memory_kib, waited_us;
 };
 
 struct jail {

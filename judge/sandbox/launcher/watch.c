@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -79,8 +80,8 @@ static bool serve_errors(int errors, struct outcome *outcome) {
 }
 
 static enum stop passed_limit(const struct jail *jail, const struct run *run, const struct usage *usage) {
-    struct stat output;
-    if (fstat(run->output, &output)) fail("inspect", "the output");
+    struct stat output = {0};
+    if (run->output >= 0 && fstat(run->output, &output)) fail("inspect", "the output");
     if (usage->memory_kib > run->limits.memory_kib) return STOP_MEMORY;
     if (output.st_size > run->limits.output_bytes) return STOP_OUTPUT;
     if (usage->cpu_us > run->limits.cpu_us) return STOP_CPU;
@@ -89,14 +90,25 @@ static enum stop passed_limit(const struct jail *jail, const struct run *run, co
     return STOP_NONE;
 }
 
+/* The launcher holds a run's pipe until it has reported the run's end, so that this is known before the reader
+ * sees end-of-file. But a run that closes its output and goes on means the reader to see that. */
+static void let_go_of_closed_pipe(struct run *run) {
+    char path[32];
+    struct stat ours, theirs;
+    if (run->output < 0 || fstat(run->output, &ours) || !S_ISFIFO(ours.st_mode)) return;
+    snprintf(path, sizeof path, "/proc/%d/fd/1", run->pid);
+    if (!stat(path, &theirs) && theirs.st_ino == ours.st_ino) return;
+    close(run->output);
+    run->output = -1;
+}
+
 /* Time spent waiting for a busy machine's CPU is not the program's fault, up to a bound. */
 static bool out_of_wall_time(const struct run *run, int64_t elapsed_us, int64_t waited_us) {
     int64_t limit = run->limits.wall_us;
     return elapsed_us > MOST_WALL_LIMITS * limit || elapsed_us - waited_us > limit;
 }
 
-static enum stop wait_for_end(const struct jail *jail, const struct run *run, int64_t start,
-                              struct outcome *outcome) {
+static enum stop wait_for_end(const struct jail *jail, struct run *run, int64_t start, struct outcome *outcome) {
     enum { ENDED, ERRORS, WORKER };
     struct pollfd events[] = {{run->pidfd, POLLIN, 0}, {run->errors, POLLIN, 0}, {CONTROL, POLLIN, 0}};
     int64_t waited_us = 0;
@@ -114,6 +126,7 @@ static enum stop wait_for_end(const struct jail *jail, const struct run *run, in
         int64_t now = now_us();
         if (now < next_sample) continue;
         events[ERRORS].fd = run->errors;
+        let_go_of_closed_pipe(run);
 
         struct usage usage;
         measure_descendants(getpid(), now - start > run->limits.wall_us / 2, &usage);
@@ -137,6 +150,11 @@ void watch(const struct jail *jail, struct run *run, struct outcome *outcome) {
     current_group = run->pid;
     reply->stop = wait_for_end(jail, run, start, outcome);
     reply->wall_us = now_us() - start;
+    if (run->extras & EXTRA_WAITS) {
+        struct usage last;
+        measure_descendants(getpid(), true, &last);
+        reply->waited_us = last.longest_wait_us;
+    }
     kill_and_reap(reply);
     while (drain_errors(run->errors, outcome) > 0) continue;
 

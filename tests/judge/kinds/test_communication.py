@@ -1,17 +1,22 @@
+import contextlib
 import dataclasses
+import subprocess
 from fractions import Fraction
 
 import pytest
 
 from judge.kinds.answering import write_answer
+from judge.kinds.running import TestRunner as Runner
 from judge.languages import Source
 from judge.problem import Communication, Protocol, TwoSteps
+from judge.sandbox import cores
 from tests.judge.problems import judge_text, one_test_problem
 
 # Gives each process the last one's answer, which must be twice what it got.
 MANAGER = """
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 #include <unistd.h>
 int main(int argc, char **argv) {
     long number, got;
@@ -82,6 +87,22 @@ def test_a_manager_at_fault_is_blamed_though_the_program_then_fails(engine, tmp_
     strict = 'if (scanf("%ld", &n) != 1) abort(); printf("%ld\\n", 2 * n);'
     result = judge_text(engine, problem, "a.c", program(strict))
     assert (result.verdict, "manager.c failed" in str(result.tests[0].message)) == ("JE", True)
+
+
+def test_a_manager_that_a_busy_machine_holds_up_causes_no_timeout(engine, tmp_path):
+    problem = communication(
+        tmp_path, 1, before="while (clock() < CLOCKS_PER_SEC / 4) continue", time_limit=0.05
+    )
+    runner = Runner(
+        engine, problem, engine.compile(Source.from_bytes("a.c", program(RIGHT).encode())).program
+    )
+    with cores.staying(), contextlib.ExitStack() as crowd:
+        for _ in range(6):
+            spinner = ["sh", "-c", "ulimit -t 5; while :; do :; done"]
+            crowd.callback(crowd.enter_context(subprocess.Popen(spinner, start_new_session=True)).kill)
+        attempt = runner.attempt(next(problem.tests()))
+    with attempt.run:
+        assert attempt.checked.verdict == "AC"
 
 
 def test_the_times_of_the_processes_are_added(engine, tmp_path):

@@ -7,6 +7,7 @@ from tests.judge.problems import judge_text, one_test_problem
 ASKER = "import sys\nprint(21, flush=True)\nsys.exit(42 if sys.stdin.readline(99).strip() == '42' else 43)"
 CHATTY = "import sys\nprint('x' * 10**6, flush=True)\nsys.stdin.readline(99)\nsys.exit(43)"
 PATIENT = "import sys\nwhile sys.stdin.buffer.read(1 << 16): pass\nsys.exit(43)"
+CLOSER = ASKER.replace("sys.exit", "import os\nos.close(1)\nsys.exit")
 RIGHT, WRONG = "print(2 * int(input()), flush=True)\n", "print(0, flush=True)\n"
 SPIN, FLOOD = "while True: pass", "while True: print('y' * 999)"
 
@@ -24,6 +25,7 @@ def verdict(engine, folder, interactor, solution, **settings):
     [
         (ASKER, RIGHT, "AC"),
         (ASKER, "pass", "WA"),
+        (CLOSER, "import sys\nprint(2 * int(sys.stdin.read()))", "AC"),
         (ASKER, WRONG + SPIN, "WA"),
         (ASKER, WRONG + "input()\ninput()", "WA"),
         (ASKER, "input()\n" + WRONG + "1 / 0", "WA"),
