@@ -24,8 +24,18 @@ def check(case: Case) -> Result:
     name, *options = case.arguments or ("standard",)
     if name not in COMPARISONS:
         raise JuryError(say("There is no checker named {name}.", name=reading.quoted(name.encode())))
-    COMPARISONS[name](case, {key: value for key, _, value in (each.partition("=") for each in options)})
+    if not is_the_answer(case):
+        COMPARISONS[name](case, {key: value for key, _, value in (each.partition("=") for each in options)})
     return ACCEPTED
+
+
+def is_the_answer(case: Case) -> bool:
+    """Byte for byte, which keeps the usual case out of the loops over lines."""
+    while (chunk := case.output.read(reading.CHUNK_BYTES)) == case.answer.read(reading.CHUNK_BYTES):
+        if not chunk:
+            return True
+    _rewind(case)
+    return False
 
 
 def require_same(case: Case, pieces: Callable[[IO[bytes]], Iterable[bytes]]) -> None:

@@ -8,12 +8,13 @@ from collections.abc import Iterator
 from typing import IO
 
 from checkers.contract import ACCEPTED, Case, Result, checker
-from checkers.dmoj import lines, require_same
+from checkers.dmoj import is_the_answer, lines, require_same
 
 
 @checker
 def check(case: Case) -> Result:
-    require_same(case, _whole_lines if "strict" in case.arguments else _trimmed_lines)
+    if not is_the_answer(case):
+        require_same(case, _whole_lines if "strict" in case.arguments else _trimmed_lines)
     return ACCEPTED
 
 

@@ -29,7 +29,7 @@ def generate_files(
             say("The generator {name} does not compile: {output}", name=generator.name, output=output)
         )
     folder.mkdir()
-    made = {}
+    made: dict[str, Member] = {}
     with engine.run(compilation.program, _LIMITS, stdin, arguments, slot=_SLOT) as run:
         if ending := failure_of(run, compilation.program):
             raise InputError(

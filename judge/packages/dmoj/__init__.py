@@ -75,9 +75,7 @@ def read(
     ]:
         problem = dataclasses.replace(problem, output_limit=math.ceil(max(limits) / MIB))
     for hint in one_or_more(top, "hints"):
-        package.note(
-            say("{name}: “{key}” is unknown, and is ignored.", name=_SETTINGS, key=f"hints: {hint[:60]}")
-        )
+        package.note(say("The hint “{hint}” for DMOJ's compilers is not applied.", hint=hint[:60]))
     package.note(say("The package has no statement."))
     return dataclasses.replace(problem, notes=tuple(package.notes))
 

@@ -38,8 +38,9 @@ def utf8text(text: str | bytes | None, errors: str = "strict") -> str | None:
     return text.decode(errors=errors) if isinstance(text, bytes) else text
 
 
-def _compare(name: str, process_output: bytes, judge_output: bytes, **options: Any) -> bool:
-    output, answer = (io.BytesIO(utf8bytes(each) or b"") for each in (process_output, judge_output))
+def _compare(name: str, /, *outputs: bytes, **options: Any) -> bool:
+    outputs += tuple(options[key] for key in ("process_output", "judge_output") if key in options)
+    output, answer = (io.BytesIO(utf8bytes(each) or b"") for each in outputs[:2])
     words = [f"{key}={value}".lower() for key, value in options.items() if isinstance(value, str | int)]
     return dmoj.check(Case(io.BytesIO(), output, answer, arguments=(name, *words))) is ACCEPTED
 

@@ -21,6 +21,7 @@ from judge.packages.public_files import PublicFiles
 from judge.packages.statement_languages import by_plain_language
 from judge.problem import OutputOnly, Problem, Protocol, Test
 from judge.progress import Progress, silent
+from judge.text import decode_source
 
 _CONFIGS = ("testdata/config.yaml", "testdata/config.yml", "config.yaml")
 _FOR_HYDRO = ("pid", "owner", "tag", "nSubmit", "nAccept", "difficulty", "hidden")
@@ -33,7 +34,7 @@ _KEYS = (
 )
 _KINDS = ("default", "interactive", "communication", "submit_answer")
 _STATEMENT = re.compile(r"problem(?:_([a-z]{2,3})(?:[_-]([A-Za-z]{2,4}))?)?\.md")
-_OWN_KEY = re.compile(rb"^(?:checker_type|subtasks|cases|interactor) *:", re.M)
+_OWN_KEY = re.compile(r"^(?:(?:checker_type|subtasks|cases|interactor) *:|time *: *[\d.]+m?s\b)", re.M)
 _EXAMPLE = re.compile(r"^(```|~~~) ?(input|output)(\d+)[ \t]*$", re.M)
 _LARGEST_TEXT = 512 << 10
 
@@ -176,7 +177,7 @@ def _roots(members: Sequence[Member]) -> set[str]:
         if (
             posixpath.basename(member.name) == "config.yaml"
             and member.size <= _LARGEST_TEXT
-            and _OWN_KEY.search(member.read(_LARGEST_TEXT))
+            and _OWN_KEY.search(decode_source(member.read(_LARGEST_TEXT), member.name))
         ):
             folder = member.name.removesuffix("config.yaml")
             roots.add(folder.removesuffix("testdata/") if "/testdata/" in "/" + folder else folder)

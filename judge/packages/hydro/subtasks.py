@@ -112,9 +112,9 @@ def _shares(total: Fraction, entries: Sequence[Settings]) -> list[Fraction]:
     stated = [each.number("score", 0, 0, _MOST_POINTS) for each in entries]
     count = stated.count(Fraction())
     left = max(total - sum(stated), Fraction())
-    whole = [(left + at) // count for at in range(count)]
+    whole = [Fraction((left + at) // count) for at in range(count)]
     shares = iter(whole if left.denominator == 1 else [left / max(count, 1)] * count)
-    return [score or Fraction(next(shares)) for score in stated]
+    return [score or next(shares) for score in stated]
 
 
 def read_groups(

@@ -3,36 +3,31 @@
 import dataclasses
 import posixpath
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from checkers.messages import say
 from judge.engine import Engine
 from judge.errors import InputError
 from judge.packages.cms.settings import flag, review_keys
-from judge.packages.copying import Copier
 from judge.packages.formats import Format, folders_with
 from judge.packages.generating import make_answers
-from judge.packages.headers import program_with_headers, require_testlib
 from judge.packages.kattis.package import Package
 from judge.packages.kattis.settings import Settings
-from judge.packages.listings import attached, note_memory_limit, note_time_limit, text_member
+from judge.packages.listings import note_memory_limit, note_time_limit
 from judge.packages.members import Member
-from judge.packages.pairs import Pair, find_pairs
-from judge.packages.petlja import authoring
-from judge.packages.petlja.graders import HEADERS, grader_folders, read_graders
+from judge.packages.petlja import authoring, testdata
+from judge.packages.petlja.programs import with_programs
 from judge.packages.petlja.scoring import with_scoring
-from judge.packages.petlja.statement import Example, Statement, read_statement
+from judge.packages.petlja.statement import Statement, read_statement
 from judge.packages.public_files import PublicFiles
-from judge.problem import Group, OutputOnly, Problem, Protocol, Test
+from judge.problem import Group, OutputOnly, Problem, Protocol
 from judge.progress import Progress, silent
 
 _STATEMENT, _SCORING = "statement.md", "scoring.yaml"
 _USED = ("title", "timelimit", "memlimit", "lang", "output-only", "crafted-dir", "solutions", "gcc-flags")
 _FOR_PEOPLE = ("owner", "origin", "author", "authors", "tags", "status", "status-date", "status-od")
 _HARMLESS_FLAG = re.compile(r"-(?:static|O\w*|std=\S+|lm|W\S+|pipe|g|s)")
-_DECIMAL = re.compile(rb"(?<!\S)-?[0-9]+\.[0-9]+(?!\S)")
-_LARGEST_EXAMPLE = 1 << 16
 
 
 def read(
@@ -52,8 +47,8 @@ def read(
         )
     statement = read_statement(package, authored[0] if authored else _STATEMENT)
     task = statement.name.removesuffix(authoring.STATEMENT_ENDING) if authored else ""
-    problem = _with_programs(
-        engine, package, statement, task, _plain_problem(package, statement, slug), folder
+    problem = with_programs(
+        engine, package, statement.text, task, _plain_problem(package, statement, slug), folder
     )
 
     scoring = f"{task}-{_SCORING}" if f"{task}-{_SCORING}" in package.files else _SCORING
@@ -61,21 +56,23 @@ def read(
         pairs = authoring.authored_tests(engine, package, statement, folder, progress)
         # A plain scoring.yaml is the contest's own, and numbers only the contest's tests.
         if _SCORING not in package.files or scoring != _SCORING:
-            pairs = _after_examples(statement, pairs, numbered=scoring in package.files)
+            pairs = testdata.after_examples(statement, pairs, numbered=scoring in package.files)
     else:
-        pairs = _archived_tests(package, problem)
+        pairs = testdata.archived_tests(package, problem)
     if not pairs:
         raise InputError(say("{name} holds no tests. Name them 1.in, 1.out, 2.in and so on.", name=slug))
-    tests = _copied(package, pairs, folder, progress)
+    tests = testdata.copied(package, pairs, folder, progress)
     if authored:
         unscored = dataclasses.replace(problem, groups=(Group("", problem.max_score, tuple(tests.values())),))
         make_answers(engine, authoring.with_solutions(package, statement, unscored, scored=False), progress)
 
-    samples = {} if isinstance(problem.kind, OutputOnly) else _examples_among(tests, statement.examples)
+    samples = (
+        {} if isinstance(problem.kind, OutputOnly) else testdata.examples_among(tests, statement.examples)
+    )
     problem = with_scoring(engine, package, problem, scoring, tests, samples)
     if authored:
         problem = authoring.with_solutions(package, statement, problem, scored=scoring in package.files)
-    if not problem.checker_programs and any(map(_has_decimals, tests.values())):
+    if not problem.checker_programs and any(map(testdata.has_decimals, tests.values())):
         problem = _for_decimals(package, problem, authored=bool(authored))
     public = PublicFiles(folder, engine, package.note)
     markdown = public.mended(statement.markdown(list(samples.values())), statement.name, package.files)
@@ -119,102 +116,6 @@ def _plain_problem(package: Package, statement: Statement, slug: str) -> Problem
     return dataclasses.replace(
         problem, time_limit=float(seconds or 1), memory_limit=max(1, round(memory or 64))
     )
-
-
-def _with_programs(
-    engine: Engine, package: Package, statement: Statement, task: str, problem: Problem, folder: Path
-) -> Problem:
-    """The checker, the graders, and the files for contestants."""
-    member = package.files.get(f"{task}-check.cpp") or package.files.get("checker.cpp")
-    checkers = (program_with_headers(package, member),) if member else ()
-    for checker in checkers:
-        require_testlib(engine, checker)
-    folders = grader_folders(package)
-    if main := package.files.get(f"{task}-main.cpp"):
-        headers = {
-            name: each for name, each in package.files.items() if name.endswith(HEADERS) and "/" not in name
-        }
-        folders.append(
-            {"main.cpp": main} | {name: each for name, each in headers.items() if name in package.text(main)}
-        )
-    graders, templates = read_graders(package, folders, statement.text)
-
-    headers = {
-        name: text_member(name, text)
-        for each in graders.values()
-        for name, text in each.public.items()
-        if name.endswith(HEADERS)
-    }
-    attachments = attached(headers | package.under("attachments"), folder)
-    return dataclasses.replace(
-        problem,
-        checker_programs=checkers,
-        function_graders=graders,
-        templates=templates,
-        attachments=attachments,
-    )
-
-
-def _archived_tests(package: Package, problem: Problem) -> list[Pair]:
-    beside = (
-        each for name, each in package.files.items() if "/" not in name and name.endswith((".in", ".out"))
-    )
-    pairs, others = find_pairs(list(package.under("testcases").values()) or list(beside), "testcases")
-    for name in others:
-        package.note(say("{name} is not named like a test, and is left out.", name=name))
-    # The checker of an output-only task may need no answers.
-    optional = isinstance(problem.kind, OutputOnly) and problem.checker_programs
-    if not optional and (lone := next((pair for pair in pairs if not pair.answer), None)):
-        raise InputError(say("{name} has no answer file beside it.", name=lone.input.name))
-    numbers = [int(pair.name) for pair in pairs if re.fullmatch(r"[0-9]{1,4}", pair.name)]
-    if gaps := sorted(set(range(1, max(numbers, default=0))) - set(numbers)):
-        package.note(say("The tests' numbers skip {numbers}.", numbers=", ".join(map(str, gaps))[:200]))
-    return [dataclasses.replace(pair, answer=pair.answer or text_member("no answer", "")) for pair in pairs]
-
-
-def _after_examples(statement: Statement, pairs: list[Pair], *, numbered: bool) -> list[Pair]:
-    """Where a scoring file has `numbered` the tests, they must be just those that the tool makes."""
-    examples = authoring.example_tests(statement, regular_only=numbered)
-    known = [] if numbered else [pair.input for pair in pairs if pair.input.size <= _LARGEST_EXAMPLE]
-    inputs = [member.read(_LARGEST_EXAMPLE).split() for member in known]
-    return [each for each in examples if each.input.read(each.input.size).split() not in inputs] + pairs
-
-
-def _copied(package: Package, pairs: Sequence[Pair], folder: Path, progress: Progress) -> dict[int, Test]:
-    """By the number in their name, so that a lost test does not shift the others. Or else by place."""
-    numbers = [int(pair.name) for pair in pairs if re.fullmatch(r"0*[1-9][0-9]{0,3}", pair.name)]
-    if len(set(numbers)) < len(pairs):
-        numbers = list(range(1, len(pairs) + 1))
-    tests, copier = {}, Copier(folder)
-    for number, pair in zip(numbers, pairs, strict=True):
-        files = (
-            copier.pair(pair.input, pair.answer)
-            if pair.answer
-            else (copier.copy(pair.input), folder / f"answer-{number}")
-        )
-        tests[number] = Test(pair.name, *files)
-        progress(say("Reading the tests"), len(tests), len(pairs))
-    package.notes += copier.finish()
-    return tests
-
-
-def _examples_among(tests: Mapping[int, Test], examples: Sequence[Example]) -> dict[int, Example]:
-    """A test is a sample only if the statement shows both its input and its answer."""
-    shown = {
-        (tuple(each.input.encode().split()), tuple(each.output.encode().split())): each for each in examples
-    }
-    found = {}
-    for number, test in tests.items():
-        if max(test.input.stat().st_size, test.answer.stat().st_size) <= _LARGEST_EXAMPLE:
-            key = tuple(test.input.read_bytes().split()), tuple(test.answer.read_bytes().split())
-            if key in shown:
-                found[number] = shown.pop(key)
-    return found
-
-
-def _has_decimals(test: Test) -> bool:
-    with open(test.answer, "rb") as answer:
-        return bool(_DECIMAL.search(answer.read(_LARGEST_EXAMPLE)))
 
 
 def _for_decimals(package: Package, problem: Problem, *, authored: bool) -> Problem:

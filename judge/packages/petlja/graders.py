@@ -23,15 +23,6 @@ _PASCAL_TYPE = re.compile(r"`(\w+)`[^`\n]{10,80}`(array of [\w ]{1,80})`", re.I)
 _PASCAL_HEADING = re.compile(r"`((?:procedure|function) +(\w+)[^`\n]{0,300}?);?`", re.I)
 
 
-def grader_folders(package: Package) -> list[dict[str, Member]]:
-    """grader/ has a folder for each language, or the files of one."""
-    folders: dict[str, dict[str, Member]] = {}
-    for path, member in package.under("grader").items():
-        folder, name = posixpath.split(path)
-        folders.setdefault(folder, {})[name] = member
-    return list(folders.values())
-
-
 def read_graders(
     package: Package, folders: list[dict[str, Member]], statement: str
 ) -> tuple[dict[str, FunctionGrader], dict[str, str]]:

@@ -175,3 +175,9 @@ def test_what_cannot_be_judged_alike_is_refused_by_name(engine, tmp_path, config
         "testdata/compile.sh": "",
     }
     assert reason in refusal(engine, tmp_path, EXPORT | files)
+
+
+def test_test_data_with_its_settings_is_read_by_itself(engine, tmp_path):
+    files = {"config.yaml": "time: 2s\r\n".encode("utf-16"), **doubling(2)}
+    problem = load_written(engine, tmp_path, files)
+    assert (problem.time_limit, outline(problem)) == (2, [("1", 100, ["01", "02"])])

@@ -134,7 +134,7 @@ def test_without_the_jury_s_outputs_the_checker_s_points_are_taken_as_they_come(
 GRADERS = {
     "statement.md": f"{HEAD}`function Dupli : longint;` zove `function Daj(I: longint): longint;`",
     "grader/cpp/code.h": "#pragma once\n/* int Old(); */\nint Daj(int I);\nint Dupli();\n",
-    "grader/cpp/main.cpp": '#include <cstdio>\n#include "code.h"\nstatic int n;\nint Daj(int i) { return n; }\n'
+    "grader/cpp/main.cpp": '#include <cstdio>\n#include "code.h"\nint n;\nint Daj(int i) { return n; }\n'
     'int main() { scanf("%d", &n); printf("%d\\n", Dupli()); }\n',
     "grader/pas/grader.pas": "program grader;\nuses code;\nvar n: longint;\n"
     "function Daj(I: longint): longint; [public, alias : 'DAJ'];\nbegin Daj := n; end;\n"
@@ -194,6 +194,8 @@ def test_what_is_assumed_is_noted(engine, tmp_path, change, note):
         ({"scoring.yaml": "type: subtask\ngroups: [7]"}, "a list of maps"),
         ({"scoring.yaml": BY_SUBTASK, "testcases/03.in": None, "testcases/03.out": None}, "lists the test 3"),
         ({"testcases/03.out": None}, "03.in has no answer"),
+        ({"checker.exe": b"MZ\0"}, "checker.exe looks like a checker"),
+        ({"attachments/grader.cpp": "int main() {}"}, "grader/ is missing"),
         ({"statement.md": "---\ntimelimt: 3\n---\n"}, "Did you mean “timelimit”"),
         ({"statement.md": "---\ntitle: A\ntimelimit: [\n---\n"}, "statement.md, line 4"),
         ({"statement.md": "---\ngcc-flags: -O2 -DFAST\n---\n"}, "-DFAST"),
