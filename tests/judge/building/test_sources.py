@@ -143,3 +143,9 @@ def test_files_get_the_names_that_the_grader_knows(engine, tmp_path):
     assert grade(engine, problem, unchecked).verdict is Verdict.AC
     with pytest.raises(InputError, match=r"More than one file could be encoder\.c"):
         of({"encoder1.c": "a", "encoder2.c": "b"}, None, {"c": STEPS})
+
+
+def test_a_module_that_declares_its_code_page_keeps_its_letters(engine, tmp_path):
+    files = {"main.py": "import a\nprint(a.WORD)", "a.py": "# -*- coding: cp1251 -*-\nWORD = 'Збир бројева'"}
+    problem = one_test_problem(tmp_path, answer="Збир бројева")
+    assert grade(engine, problem, of(files, encoding="cp1251")).verdict is Verdict.AC
