@@ -11,9 +11,9 @@ from typing import IO
 
 from checkers import objections
 from checkers.messages import Message, say
-from judge.building.inclusion import as_judged
+from judge.building.inclusion import compile_as_judged
 from judge.engine import Engine
-from judge.engine.compiling import Program
+from judge.engine.compiling import Compilation, Program
 from judge.engine.endings import failure_of
 from judge.errors import InputError, JudgeError
 from judge.jury.protocols import CONVENTIONS
@@ -59,7 +59,7 @@ class JuryProgram:
                 self._limits, cpu_seconds=seconds, wall_seconds=1.5 * seconds + 1
             )
         self._engine, self._slot = engine, slot
-        compilation = engine.compile(source)
+        compilation = self._compile(source)
         if compilation.program is None:
             raise JudgeError(f"{source.name} does not compile: {compilation.message}\n{compilation.output}")
         self._program: Program = compilation.program
@@ -138,6 +138,9 @@ class JuryProgram:
             return ending.verdict.label
         return say("exit code {number}", number=run.exit_code or 0)
 
+    def _compile(self, source: Source) -> Compilation:
+        return self._engine.compile(source)
+
     def _run(self, stdin: Content, arguments: Sequence[str], files: Mapping[str, Content] = NO_FILES) -> Run:
         return self._engine.run(self._program, _LIMITS, stdin, arguments, files, self._slot)
 
@@ -152,8 +155,11 @@ class Reference(JuryProgram):
 
     def __init__(self, engine: Engine, problem: Problem) -> None:
         assert problem.reference
-        super().__init__(engine, as_judged(engine, problem, problem.reference))
         self._problem = problem
+        super().__init__(engine, problem.reference)
+
+    def _compile(self, source: Source) -> Compilation:
+        return compile_as_judged(self._engine, self._problem, source)
 
     def answer(self, test: Test) -> None:
         given, wanted = self._problem.input_file, self._problem.output_file
