@@ -57,6 +57,7 @@ def judge(
             problem,
             submission,
             lambda test: progress(say("Running"), positions[test.name], len(positions)),
+            on_idle_cores=True,
         )
         source = submission.source if isinstance(submission, Outputs) else submission
         runtime = as_judged(engine, problem, source).language if source else None

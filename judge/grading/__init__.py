@@ -1,8 +1,9 @@
 """Judges one submission against one problem: compile, run, check, score."""
 
 import dataclasses
+import functools
 from collections.abc import Callable, Container
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 
 from checkers.messages import NOTHING, Message, say
@@ -10,39 +11,21 @@ from judge.building.inclusion import compile_as_judged
 from judge.engine import Engine
 from judge.engine.compiling import Compilation
 from judge.errors import JudgeError
+from judge.grading.runs import Runs, TestResult, run_test
+from judge.grading.spreading import Spread
 from judge.jury import JuryProgram
 from judge.jury.checking import Checked, jury_fault, scale_of
 from judge.kinds.output_names import for_every_name
 from judge.kinds.running import TestRunner
 from judge.languages import Source
-from judge.problem import Group, Outputs, Problem, Test, takes_outputs
+from judge.problem import Outputs, Problem, takes_outputs
 from judge.sandbox import cores
 from judge.scoring import SCORE_SLACK, Leaf, Mark, Node, ThresholdLeaf
-from judge.text import readable
 from judge.verdicts import Verdict
 
+__all__ = ["Grade", "Runs", "TestResult", "grade", "run_ahead"]
+
 _SKIPPED = (Verdict.SKIPPED, Fraction(0))
-_EXCERPT_CHARACTERS = 2000
-
-
-@dataclass(frozen=True)
-class TestResult:
-    """Of the texts, only `hint` is safe to show for a secret test. `output` and `errors` are for samples.
-
-    A test that is accepted but only partly right has the `share` of its points that it earned.
-    """
-
-    name: str
-    group: str
-    verdict: Verdict
-    cpu_ms: int = 0
-    wall_ms: int = 0
-    memory_kib: int = 0
-    message: Message = NOTHING
-    hint: Message = NOTHING
-    output: str = ""
-    errors: str = ""
-    share: Fraction | None = None
 
 
 @dataclass(frozen=True)
@@ -72,15 +55,6 @@ class Grade:
         )
 
 
-@dataclass
-class Runs:
-    """One program's runs, which threads may share. At worst, two of them run the same test."""
-
-    known: dict[object, tuple[TestResult, Checked]] = field(default_factory=dict)
-    begun: set[object] = field(default_factory=set)
-    over: bool = False
-
-
 @cores.staying()
 def grade(
     engine: Engine,
@@ -88,7 +62,9 @@ def grade(
     source: Source | Outputs,
     on_result: Callable[[TestResult], None] | None = None,
     runs: Runs | None = None,
+    on_idle_cores: bool = False,
 ) -> Grade:
+    """With `on_idle_cores`, slow tests also use the cores on which nothing else runs."""
     sent = source if isinstance(source, Outputs) else Outputs({}, source)
     if sent.source:
         compilation = compile_as_judged(engine, problem, sent.source)
@@ -102,10 +78,11 @@ def grade(
     if not sent.source:
         problem = _without_unsent_samples(problem, outputs)
     runs = runs or Runs()
-    runner = TestRunner(
-        engine, problem, compilation.program, outputs, sent.source.text if sent.source else ""
+    text = sent.source.text if sent.source else ""
+    runner_for = functools.partial(
+        TestRunner, problem=problem, program=compilation.program, outputs=outputs, text=text
     )
-    walk = _Walk(engine, problem, runner, on_result, runs)
+    walk = _Walk(engine, problem, Spread(engine, problem, runner_for, runs, on_idle_cores), on_result)
     try:
         ruling, score = walk.mark(problem.scoring())
     finally:
@@ -137,7 +114,7 @@ def run_ahead(engine: Engine, problem: Problem, source: Source, runs: Runs) -> N
         for test in reversed(group.tests):
             if not runs.over and (key := runner.key(test)) not in runs.begun:
                 runs.begun.add(key)
-                runs.known[key] = _run(runner, group, test)
+                runs.known[key] = run_test(runner, group, test)
 
 
 def _without_unsent_samples(problem: Problem, outputs: Container[str]) -> Problem:
@@ -153,29 +130,6 @@ def _without_unsent_samples(problem: Problem, outputs: Container[str]) -> Proble
         for group in problem.groups
     )
     return dataclasses.replace(problem, groups=groups, tree=problem.tree and problem.tree.without(unsent))
-
-
-def _run(runner: TestRunner, group: Group, test: Test) -> tuple[TestResult, Checked]:
-    attempt = runner.attempt(test)
-    output = errors = ""
-    with attempt.run as run:
-        if group.samples:
-            run.output.seek(0)
-            output = readable(run.output.read(4 * _EXCERPT_CHARACTERS + 4), _EXCERPT_CHARACTERS)
-            errors = readable(run.errors, _EXCERPT_CHARACTERS, keep_end=True)
-    result = TestResult(
-        name=test.name,
-        group=group.name,
-        verdict=attempt.checked.verdict,
-        cpu_ms=round(run.cpu_seconds * 1000),
-        wall_ms=round(run.wall_seconds * 1000),
-        memory_kib=run.memory_kib,
-        message=attempt.checked.message,
-        hint=attempt.checked.hint,
-        output=output,
-        errors=errors,
-    )
-    return result, attempt.checked
 
 
 def _scored(leaf: Leaf, result: TestResult, checked: Checked) -> tuple[TestResult, Fraction]:
@@ -222,19 +176,17 @@ class _Walk:
         self,
         engine: Engine,
         problem: Problem,
-        runner: TestRunner,
+        spread: Spread,
         on_result: Callable[[TestResult], None] | None,
-        runs: Runs,
     ) -> None:
         self.results: list[TestResult] = []
         self.marks: dict[str, Mark] = {}
         self.grader_fault = NOTHING
-        self._runner = runner
+        self._spread = spread
         self._grader = JuryProgram(engine, problem.grader, slot="grader") if problem.grader else None
         self._tests = {test.name: (group, test) for group in problem.groups for test in group.tests}
         self._on_result = on_result
         self._scale = scale_of(problem)
-        self._runs = runs
         self._jury_failed = False
 
     def mark(self, node: Node) -> Mark:
@@ -267,10 +219,7 @@ class _Walk:
 
     def _mark_test(self, leaf: Leaf) -> Mark:
         group, test = self._tests[leaf.test]
-        if (key := self._runner.key(test)) not in self._runs.known:
-            self._runs.begun.add(key)
-            self._runs.known[key] = _run(self._runner, group, test)
-        result, checked = self._runs.known[key]
+        result, checked = self._spread.result_of(group, test)
         if result.name != test.name:
             excerpts = (result.output, result.errors) if group.samples else ("", "")
             result = dataclasses.replace(

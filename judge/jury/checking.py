@@ -75,7 +75,7 @@ class Checker:
             with open(test.answer, "rb") as answer:
                 own = self._by_programs(test, answer, carried or {})
             if own.score == 0 and own.message == checked.message:
-                return Checked(Verdict.AC, checked.message)
+                return Checked(Verdict.AC, checked.message, score=own.score)
         return checked
 
     @functools.cached_property
