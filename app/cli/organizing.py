@@ -1,55 +1,112 @@
 """`sudija import` and `sudija rejudge`: an organizer's work on the service's database."""
 
+import textwrap
 import time
 from pathlib import Path
+from typing import Any
 
 from app import first_start, slugs
 from app.cli import terminal
 from app.cli.databases import open_database
-from app.problems import editing, versions
+from app.cli.terminal import Status
+from app.problems import editing, importing, versions
 from app.queue import registry
-from app.refusals import ConflictError
+from app.refusals import ConflictError, RefusalError
 from app.settings import Settings
 from app.storage.database import Database
 from app.submissions import rejudging
 from app.submissions.rejudging import RejudgeView, Scope
 from app.web.forms import parsed
-from checkers.messages import say
-from judge.packages import open_problem
+from checkers.messages import Message, say
+from judge.errors import InputError
+from judge.packages import open_problems
+from judge.problem import Problem
 
 _POLL_SECONDS = 0.2
 
 
-def import_problem(problem_name: str, slug: str, public: bool, replace: bool, as_json: bool) -> None:
+def import_problem(problem_name: str, slug: str, public: bool, replace: bool, as_json: bool) -> Status:
+    results: list[dict[str, Any]] = []
     with (
         open_database(Settings.read()) as database,
         terminal.progress_bar() as progress,
         terminal.open_engine(Path(problem_name), *database.files) as engine,
-        open_problem(engine, problem_name, progress) as problem,
+        open_problems(engine, problem_name, progress) as readings,
     ):
-        first_start.install_bundled_contest(database, engine, progress)
-        slug = slugs.checked(slug or slugs.from_title(problem.slug))
-        with database.read() as db:
-            if versions.find(db, slug) and not replace:
-                raise ConflictError(
-                    say("The problem {slug} exists. Give --replace, or another --slug.", slug=slug)
+        note = say("The package {name} was imported.", name=Path(problem_name).name)
+        for reading, own_slug in importing.with_slugs(readings):
+            if reading.place and slug:
+                raise RefusalError(say("There are several tasks here, so one short name cannot do for them."))
+            if not results:
+                first_start.install_bundled_contest(database, engine, progress)
+            try:
+                if not reading.problem:
+                    raise InputError(*reading.faults)
+                result = _add(
+                    database,
+                    reading.problem,
+                    slug or own_slug,
+                    public,
+                    note if replace else None,
+                    alone=not reading.place,
                 )
-        manifest = versions.store_files(database, problem)
-        with database.write() as db:
-            if replace and (present := versions.find(db, slug)):
-                note = say("The package {name} was imported.", name=Path(problem_name).name)
-                version = versions.add_version(db, present.problem, manifest, note, None)
-            else:
-                version = versions.add_problem(db, slug, manifest)
-            if public:
-                editing.publish(db, slug, True, None)
-    notes = list(map(str, problem.notes))
+            except InputError as error:
+                if not reading.place:
+                    raise
+                result = {"faults": list(map(str, error.reasons))}
+            results.append({"folder": reading.place} | result if reading.place else result)
+    failed = sum("faults" in each for each in results)
     if as_json:
-        terminal.print_json(
-            {"slug": slug, "version": version.number, "tests": len(manifest.tests), "notes": notes}
-        )
+        terminal.print_json(results[0] if len(results) == 1 else {"ok": not failed, "problems": results})
+    elif len(results) == 1:
+        print(*results[0]["notes"], _summary(results[0]), sep="\n")
     else:
-        print(*notes, f"{slug}, version {version.number}: {len(manifest.tests)} tests.", sep="\n")
+        for each in results:
+            lines = each["faults"] if "faults" in each else each["notes"]
+            print(f"{each['folder']}: {'NOT IMPORTED' if 'faults' in each else _summary(each)}")
+            print(textwrap.indent("\n".join(lines), "  "))
+        print(f"Imported {len(results) - failed} of {len(results)} tasks.")
+    return Status.REJECTED if failed else Status.FINE
+
+
+def _add(
+    database: Database, problem: Problem, slug: str, public: bool, replacing: Message | None, *, alone: bool
+) -> dict[str, Any]:
+    """`replacing` is the note for the next version of a problem that is there."""
+    slug = slugs.checked(slug)
+    with database.read() as db:
+        if versions.find(db, slug) and not replacing:
+            raise ConflictError(
+                say("The problem {slug} exists. Give --replace, or another --slug.", slug=slug)
+                if alone
+                else say(
+                    "The problem {slug} exists. Give --replace, or import this task alone with --slug.",
+                    slug=slug,
+                )
+            )
+    manifest = versions.store_files(database, problem)
+    with database.write() as db:
+        if replacing and (present := versions.find(db, slug)):
+            version = versions.add_version(db, present.problem, manifest, replacing, None)
+        else:
+            version = versions.add_problem(db, slug, manifest)
+        if public:
+            editing.publish(db, slug, True, None)
+    result = {
+        "slug": slug,
+        "version": version.number,
+        "tests": len(manifest.tests),
+        "notes": list(map(str, problem.notes)),
+    }
+    return (
+        result if alone else result | {"kind": problem.kind.name, "graders": list(problem.function_graders)}
+    )
+
+
+def _summary(result: dict[str, Any]) -> str:
+    kind = f" Kind: {result['kind']}." if "kind" in result else ""
+    graders = f" Graders: {', '.join(result['graders'])}." if result.get("graders") else ""
+    return f"{result['slug']}, version {result['version']}: {result['tests']} tests.{kind}{graders}"
 
 
 def rejudge(apply: int | None, discard: int | None, as_json: bool, **scope: object) -> None:

@@ -61,9 +61,13 @@ def _of_tests(db: Session, version: Version) -> Iterator[Message]:
         yield say(
             "No one can earn all the points of {slug}: {group} has no tests.", slug=slug, group=empty[0]
         )
+    if manifest.lacking:
+        yield say("{name}: {reason}", name=slug, reason=manifest.lacking)
     latest = verifying.latest(db, slug)
     if latest and latest.version_id == version.id and latest.report.get("sound") is False:
         yield say("The verification of {slug} has found faults.", slug=slug)
+    elif latest and latest.version_id == version.id and verifying.tried_nothing(latest):
+        yield say("The verification of {slug} tried no solution.", slug=slug)
 
 
 def _of_other_contests(db: Session, contest: Contest, entry: ContestProblem) -> Iterator[Message]:

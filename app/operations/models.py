@@ -19,6 +19,8 @@ class Kind(enum.StrEnum):
     RUN = "run"
     EXPLANATION = "explanation"
     AUDIT = "audit"
+    GRADER = "grader"
+    FIGURE = "figure"
 
 
 FOR_CONTESTANTS = (Kind.RUN, Kind.EXPLANATION)

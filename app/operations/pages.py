@@ -30,6 +30,8 @@ _VIEWS: dict[Kind, Callable[[Session, Operation, Locale], OperationView]] = {
     Kind.RUN: runs.view,
     Kind.EXPLANATION: explaining.view,
     Kind.AUDIT: auditing.view,
+    Kind.GRADER: programs.view,
+    Kind.FIGURE: programs.view,
 }
 
 

@@ -8,7 +8,7 @@ from app.explanations import auditing, explaining
 from app.operations import operations
 from app.operations.models import FOR_CONTESTANTS, Kind, Operation
 from app.operations.work import Work
-from app.problems import importing, programs, uploads, verifying
+from app.problems import graders, importing, programs, public_uploads, uploads, verifying
 from app.queue.jobs import Claim
 from app.submissions import runs
 from checkers.messages import say
@@ -24,6 +24,8 @@ _PERFORMERS: dict[Kind, Callable[[Work], None]] = {
     Kind.RUN: runs.perform,
     Kind.EXPLANATION: explaining.perform,
     Kind.AUDIT: auditing.perform,
+    Kind.GRADER: graders.perform,
+    Kind.FIGURE: public_uploads.draw_figure,
 }
 
 

@@ -10,7 +10,9 @@ from sqlalchemy.orm import Session
 
 from app.operations import operations
 from app.operations.models import Operation, Stage
-from app.problems import versions
+from app.problems import editing, versions
+from app.problems.manifest import Manifest
+from app.problems.models import Version
 from app.queue import jobs
 from app.queue.jobs import Claim
 from app.storage import events, files
@@ -28,6 +30,10 @@ class Work:
     def problem(self) -> Problem:
         assert self.operation.version_id
         return versions.for_engine(self.database, self.engine.cache, self.operation.version_id)
+
+    def manifest(self) -> Manifest:
+        with self.database.read() as db:
+            return versions.manifest_of(db.get_one(Version, self.operation.version_id))
 
     def progress(self, activity: Message, done: int, total: int) -> None:
         """Also where work that was discarded meanwhile stops."""
@@ -50,6 +56,17 @@ class Work:
             operation.report = report.model_dump(mode="json") if report else {}
             events.announce(db, operations.topic(operation.id))
             yield db, operation
+
+    @contextlib.contextmanager
+    def revising(self, note: Message) -> Iterator[Manifest]:
+        """Ends the operation. What the block changes in the newest version becomes the next one."""
+        with self.finish() as (db, operation):
+            assert operation.version
+            slug = operation.version.problem.slug
+            with editing.revising(db, slug, note, operation.author_id) as draft:
+                yield draft
+            operation.result = versions.current(db, slug)
+            operations.close(db, operation, Stage.APPLIED)
 
     def pause(self, report: BaseModel) -> None:
         """Keeps what is done so far, and lets the rest wait for another turn in the queue."""

@@ -22,8 +22,8 @@ from app.problems import (
     views,
 )
 from app.problems.editing import ProblemChange
-from app.problems.importing import ImportView
-from app.problems.programs import Part
+from app.problems.importing import Choice, ImportView
+from app.problems.programs import Expectation, Part
 from app.problems.staff_views import ProblemSettings, TestsView
 from app.problems.uploads import UploadView
 from app.problems.verifying import VerificationView
@@ -31,8 +31,8 @@ from app.problems.views import ProblemSummary, ProblemView
 from app.refusals import NotFoundError
 from app.storage import files
 from app.submissions import submitting
-from app.web import rendering
-from app.web.forms import Text
+from app.web import forms, rendering
+from app.web.forms import Flag, Text
 from app.web.guard import Accepted, api_router, needs
 from app.web.visit import CurrentVisit, Id
 from checkers.messages import say
@@ -59,11 +59,15 @@ class Placement(BaseModel):
 
 
 class Publication(BaseModel):
-    """For a new problem. A `public` one is open to all for practice."""
+    """For a new problem. A `public` one is open to all for practice.
+
+    `tasks` says what to do with those of a contest. One that is not named is added, unless its slug is taken.
+    """
 
     model_config = ConfigDict(extra="forbid")
     slug: str = ""
     public: bool = False
+    tasks: list[Choice] = []
 
 
 class Script(BaseModel):
@@ -85,10 +89,10 @@ def list_problems(visit: CurrentVisit) -> list[ProblemSummary]:
 
 @router.get("/problems/{slug}")
 @needs(Permission.TAKE_PART)
-def get_problem(visit: CurrentVisit, slug: str) -> ProblemView:
-    """In the language of Accept-Language."""
+def get_problem(visit: CurrentVisit, slug: str, contest: str = "") -> ProblemView:
+    """In the language of Accept-Language. A `contest` may limit its languages."""
     with visit.database.read() as db:
-        return pages.problem_view(db, visit, slug)[0]
+        return pages.problem_view(db, visit, slug, contest)[0]
 
 
 @router.post("/problems", status_code=HTTPStatus.CREATED)
@@ -242,11 +246,23 @@ def upload_program(
     beside: list[UploadFile] | None = None,
     language: Text = "",
     expected: Annotated[Verdict, Form()] = Verdict.AC,
+    partial: Flag = False,
+    points: Text = "",
+    passes: Annotated[list[str] | None, Form()] = None,
+    fails: Annotated[list[str] | None, Form()] = None,
 ) -> Accepted:
-    """`beside` are files that it includes, such as testlib.h. Follow it at /programs/{id}."""
+    """`beside` are files that it includes, such as testlib.h. Follow it at /programs/{id}.
+
+    A solution may also be expected to miss some points (`partial`), to earn exactly `points`, and to earn all
+    of the groups in `passes` and not all of those in `fails`.
+    """
+    label = {"partial": partial, "points": points or None, "passes": passes or [], "fails": fails or []}
+    expectation = forms.parsed(Expectation, label)
     source = submitting.read_source(file.filename or "", file.file.read(MOST_SOURCE_BYTES + 1), language)
     library = {each.filename: each.file.read() for each in beside or [] if each.filename}
-    return Accepted(id=programs.receive(visit.database, slug, part, source, library, expected, visit.user.id))
+    return Accepted(
+        id=programs.receive(visit.database, slug, part, source, library, expected, visit.user.id, expectation)
+    )
 
 
 @router.get("/programs/{program_id}")
@@ -300,7 +316,7 @@ def export_problem(visit: CurrentVisit, slug: str) -> Response:
 @router.post("/imports", status_code=HTTPStatus.ACCEPTED)
 @needs(Permission.MANAGE_PROBLEMS, takes_archive=True)
 def import_problem(visit: CurrentVisit, file: UploadFile, problem: Text = "") -> Accepted:
-    """A Kattis or Polygon package, or plain tests; with `problem`, as its next version. Then apply it."""
+    """A package, plain tests or a whole contest; with `problem`, as its next version. Then apply it."""
     return Accepted(
         id=importing.receive(visit.database, file.filename or "", file.file, visit.user.id, problem)
     )
@@ -319,7 +335,7 @@ def apply_import(visit: CurrentVisit, import_id: Id, body: Publication | None = 
     """Also starts a verification."""
     wanted = body or Publication()
     with visit.database.write() as db:
-        importing.apply(db, import_id, visit.user.id, wanted.slug, public=wanted.public)
+        importing.apply(db, import_id, visit.user.id, wanted.slug, public=wanted.public, choices=wanted.tasks)
     return get_import(visit, import_id)
 
 

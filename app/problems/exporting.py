@@ -19,6 +19,7 @@ def package(database: Database, slug: str) -> Iterator[bytes]:
     with database.read() as db:
         version = versions.current(db, slug)
         slug, manifest = version.problem.slug, versions.manifest_of(version)
+    versions.require_whole(manifest)
     with tempfile.TemporaryDirectory() as folder:
 
         @functools.cache

@@ -2,13 +2,14 @@
 
 import shlex
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from typing import Any
 
 from sqlalchemy.orm import Session
 
 from app.audit_log.entries import from_to
 from app.locales import joined, to_latin
-from app.problems import versions
+from app.problems import versions, wording
 from app.problems.manifest import Manifest, StoredGroup
 from app.problems.models import Version
 from checkers.messages import Message, say
@@ -18,15 +19,9 @@ from judge.scoring import rounded
 LIST_OF_FIELDS = "Changed: {names}."
 SAVED = say("The settings were saved.")
 
-_CHECKERS = {
-    "tokens": say("The same words and numbers"),
-    "kattis": say("The same, in any letter case"),
-    "float": say("Numbers within 0.000001"),
-}
-_SCORING = {"all": say("All or nothing"), "each": say("Each test has its share")}
-
 _Shown = tuple[Message, Callable[[Any], str | Message]]
 _SETTINGS: tuple[_Shown, ...] = (
+    (say("Kind of task"), lambda problem: wording.kind_in_full(problem.task_kind)),
     (say("Time limit"), lambda problem: f"{problem.time_limit:g} s"),
     (say("Memory limit"), lambda problem: f"{problem.memory_limit} MiB"),
     (say("Output limit"), lambda problem: f"{problem.output_limit} MiB"),
@@ -36,14 +31,16 @@ _SETTINGS: tuple[_Shown, ...] = (
         say("Checker"),
         lambda problem: (
             ", ".join(each.name for each in problem.checker_programs)
-            or _CHECKERS.get(problem.checker, problem.checker)
+            or wording.CHECKERS.get(problem.checker, problem.checker)
         ),
     ),
     (say("Protocol of the jury's programs"), lambda problem: str(problem.protocol)),
+    (say("The checker's full score"), lambda problem: _number(problem.checker_scale)),
 )
 _OF_A_GROUP: tuple[_Shown, ...] = (
     (say("Points"), lambda group: str(rounded(group.points))),
-    (say("Scoring"), lambda group: _SCORING.get(group.scoring, group.scoring)),
+    (say("Scoring"), lambda group: wording.SCORING.get(group.scoring, group.scoring)),
+    (say("Threshold"), lambda group: _number(group.threshold)),
     (say("Constraints"), lambda group: " / ".join(group.description.values())),
     (say("For the validator"), lambda group: shlex.join(group.validator_arguments)),
 )
@@ -97,6 +94,10 @@ def _of_groups(old: Manifest, new: Manifest) -> Iterator[Message]:
                 yield from_to(setting, shown(before[name]), shown(group))
     if [name for name in before if name in after] != [name for name in after if name in before]:
         yield say("The groups were put in a new order.")
+
+
+def _number(value: Fraction | None) -> str:
+    return "" if value is None else f"{float(value):.15g}"
 
 
 def _by_name(manifest: Manifest) -> dict[str, StoredGroup]:

@@ -7,15 +7,18 @@ from typing import Any, Literal, Self, TypeVar
 
 from pydantic import BaseModel, Field
 
-from checkers.messages import Message
+from checkers.messages import NOTHING, Message, say
 from judge.engine.cache import digest
+from judge.jury.checking import scale_of
 from judge.languages import Language, Source, find_language
 from judge.problem import (
     Batch,
+    Communication,
     FunctionGrader,
     Group,
     Interactive,
     Kind,
+    MultiPass,
     Problem,
     Protocol,
     Solution,
@@ -116,8 +119,8 @@ class _Settings(BaseModel):
     included: dict[str, dict[str, str]] = {}
     input_file: str | None = None
     output_file: str | None = None
-    # Read it as `task_kind`: an interactor alone makes a problem interactive.
-    kind: Kind = Field(default=Batch(), exclude_if=lambda kind: kind in (Batch(), Interactive()))
+    # Read it as `task_kind`, and write it with `set_kind`: an interactor alone makes a problem interactive.
+    kind: Kind = _if_used(Batch())
     function_graders: dict[str, FunctionGrader] = _if_used({})
     templates: dict[str, str] = _if_used({})
     macros: tuple[str, ...] = _if_used(())
@@ -156,7 +159,29 @@ class Manifest(_Settings):
 
     @property
     def task_kind(self) -> Kind:
-        return kind_of(self.kind, has_interactor=self.interactor is not None)
+        """As it was chosen, even while the program that it needs is `lacking`."""
+        return kind_of(self.kind, has_interactor=True) if self.interactor else self.kind
+
+    def set_kind(self, kind: Kind) -> None:
+        """An interactive problem is stored in one way only, so that equal versions have equal keys."""
+        self.kind = Batch() if self.interactor and isinstance(kind, Interactive) else kind
+
+    @property
+    def lacking(self) -> Message:
+        """Without it, the engine would judge the problem as another kind of task."""
+        if self.interactor:
+            return NOTHING
+        if isinstance(self.kind, Interactive):
+            return say("This interactive task has no interactor yet, so nothing can be judged.")
+        if isinstance(self.kind, Communication):
+            return say("This communication task has no manager yet, so nothing can be judged.")
+        if isinstance(self.kind, MultiPass) and not self.checker_programs:
+            return say("This multi-pass task has no checker or interactor yet, so nothing can be judged.")
+        return NOTHING
+
+    @property
+    def checker_scale(self) -> Fraction | None:
+        return scale_of(self.for_compiling())
 
     @property
     def max_score(self) -> Fraction:
@@ -189,10 +214,13 @@ class Manifest(_Settings):
         """What a new test's validity, its answer and its groups depend on."""
         bounds = {group.name: group.validator_arguments for group in self.groups if group.validator_arguments}
         programs = (self.reference, self.validators, self.checker_programs, self.interactor)
-        return programs, self.protocol, self.input_file, self.output_file, bounds
+        of_groups = {group.name: group.validators for group in self.groups if group.validators}
+        secret = {language: grader.files for language, grader in self.function_graders.items()}
+        running = (self.task_kind, secret, self.input_file, self.output_file)
+        return programs, self.protocol, running, bounds, of_groups
 
     def limits(self, language: Language) -> Limits:
-        return Problem(slug="", groups=(), **self._settings()).limits(language)
+        return self.for_compiling().limits(language)
 
     @classmethod
     def of(cls, problem: Problem, store: Store) -> Self:
@@ -211,7 +239,7 @@ class Manifest(_Settings):
             fields[name] = [StoredSource.of(source, store) for source in getattr(problem, name)]
         for name in _NAMED_FILES:
             fields[name] = {key: store(path) for key, path in getattr(problem, name).items()}
-        return cls(
+        manifest = cls(
             **fields,
             groups=list(map(group, problem.groups)),
             solutions=[
@@ -220,6 +248,8 @@ class Manifest(_Settings):
             ],
             notes=[note.to_json() for note in problem.notes],
         )
+        manifest.set_kind(problem.kind)
+        return manifest
 
     def problem(self, slug: str, path_of: Callable[[str], Path]) -> Problem:
         def source(stored: StoredSource) -> Source:
@@ -247,6 +277,10 @@ class Manifest(_Settings):
             solutions=tuple(_copy(each, Solution, source=source(each.source)) for each in self.solutions),
             notes=tuple(map(Message.from_json, self.notes)),
         )
+
+    def for_compiling(self) -> Problem:
+        """With no tests and no programs of the jury, so that no file is needed."""
+        return Problem(slug="", groups=(), **self._settings())
 
     def _settings(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _Settings.model_fields}

@@ -1,24 +1,34 @@
 """An organizer's pages of a problem. Each form does what its twin in the API does."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Annotated, Any
 
-from fastapi import Form, Response, UploadFile
+from fastapi import Form, Query, Response, UploadFile
+from starlette.datastructures import FormData
 
 from app.accounts.permissions import Permission
 from app.explanations import auditing, cases
 from app.operations import pages as operation_pages
-from app.problems import api, editing, staff_views, uploads, verifying, versions, views
-from app.problems.editing import ProblemChange
+from app.problems import (
+    api,
+    editing,
+    settings_form,
+    staff_views,
+    statement_form,
+    tabs,
+    uploads,
+    verifying,
+    versions,
+)
 from app.problems.programs import Part
-from app.refusals import ConflictError, RefusalError
+from app.problems.task_routes import Sharing, share_tests
+from app.refusals import RefusalError
 from app.web import forms, rendering
 from app.web.forms import Flag, Text, WholeForm
 from app.web.guard import Accepted, needs, page_router
 from app.web.visit import CurrentVisit, Id, Visit
 from checkers.messages import say
-from judge.engine.cache import digest
 from judge.errors import InputError
 from judge.verdicts import Verdict
 
@@ -27,17 +37,8 @@ router.get("/problems/{slug}/tests/{file_name:path}")(api.download_test)
 router.get("/problems/{slug}/programs/{part}/{name:path}")(api.download_program)
 router.get("/problems/{slug}/package")(api.export_problem)
 
-_SETTINGS = (
-    "time_limit",
-    "memory_limit",
-    "input_file",
-    "output_file",
-    "checker",
-    "protocol",
-    "strict",
-    "public",
-)
-_GROUP_FIELDS = ("name", "points", "scoring", "validator_arguments", "description")
+_TEST_FIELDS = ("input_text", "answer_text", "script", "group", "replaces", "shared", "into")
+_ONE_TEST = ("input_text", "answer_text", "group", "replaces")
 
 
 @router.get("/admin/problems")
@@ -47,7 +48,7 @@ def new_problem(visit: CurrentVisit) -> Response:
 
 
 @router.post("/admin/problems")
-@needs(Permission.MANAGE_PROBLEMS)
+@needs(Permission.MANAGE_PROBLEMS, takes_archive=True)
 def create(visit: CurrentVisit, title: Text = "", slug: Text = "") -> Response:
     try:
         made = api.create_problem(visit, api.NewProblem(title=title, slug=slug))
@@ -58,55 +59,70 @@ def create(visit: CurrentVisit, title: Text = "", slug: Text = "") -> Response:
 
 @router.post("/imports")
 @needs(Permission.MANAGE_PROBLEMS, takes_archive=True)
-def import_package(visit: CurrentVisit, file: UploadFile | None = None, problem: Text = "") -> Response:
-    return rendering.redirect(f"/operations/{api.import_problem(visit, forms.chosen(file), problem).id}")
+def import_package(
+    visit: CurrentVisit, file: UploadFile | None = None, problem: Text = "", title: Text = "", slug: Text = ""
+) -> Response:
+    """`title` and `slug` were typed for a problem written from nothing, on the same page."""
+    try:
+        started = api.import_problem(visit, forms.chosen(file), problem)
+    except InputError as error:
+        return (
+            tabs.page(visit, problem, "versions", error)
+            if problem
+            else _new_page(visit, error, title=title, slug=slug)
+        )
+    return (
+        _new_page(visit, title=title, slug=slug)
+        if title or slug
+        else rendering.redirect(f"/operations/{started.id}")
+    )
 
 
 @router.post("/imports/{import_id}/apply")
 @needs(Permission.MANAGE_PROBLEMS)
-def apply_import(visit: CurrentVisit, import_id: Id, slug: Text = "", public: Flag = False) -> Response:
+def apply_import(
+    visit: CurrentVisit, import_id: Id, form: WholeForm, slug: Text = "", public: Flag = False
+) -> Response:
+    rows = zip(*map(form.getlist, ("folder", "what", "task_slug")), strict=False)
+    tasks = {folder: {"folder": folder, "action": action, "slug": name} for folder, action, name in rows}
     try:
-        made = api.apply_import(visit, import_id, api.Publication(slug=slug, public=public))
+        wanted = forms.parsed(
+            api.Publication, {"slug": slug, "public": public, "tasks": list(tasks.values())}
+        )
+        made = api.apply_import(visit, import_id, wanted)
     except InputError as error:
-        return operation_pages.page_of(visit, import_id, error)
+        values = {"operation": api.get_import(visit, import_id), "here": f"/operations/{import_id}"}
+        typed = {"slug": slug, "public": public, "tasks": tasks}
+        return rendering.page(visit, "operations/page.html", error, typed=typed, **values)
+    if made.tasks:
+        return rendering.redirect(f"/operations/{import_id}")
     return rendering.redirect(f"/problems/{made.problem}/verification?done=version")
 
 
 @router.get("/problems/{slug}/settings")
 @needs(Permission.MANAGE_PROBLEMS)
 def settings(visit: CurrentVisit, slug: str) -> Response:
-    return _tab(visit, slug, "settings")
+    return _settings_tab(visit, slug)
 
 
 @router.post("/problems/{slug}/settings")
 @needs(Permission.MANAGE_PROBLEMS)
 def change_settings(visit: CurrentVisit, slug: str, form: WholeForm) -> Response:
-    values: dict[str, Any] = {name: form[name] for name in _SETTINGS if name in form}
-    if values.get("checker") == "":
-        del values["checker"]
-    if "name" in form:
-        rows = (
-            dict(zip(_GROUP_FIELDS, row, strict=False))
-            for row in zip(*map(form.getlist, _GROUP_FIELDS), strict=False)
-        )
-        language = visit.locale.language
-        values["groups"] = [
-            row | {"description": {language: row["description"]}} for row in rows if str(row["name"]).strip()
-        ]
+    typed = settings_form.typed(form, visit.locale.language)
     try:
-        wanted = forms.parsed(ProblemChange, values)
         with visit.database.write() as db:
             present = staff_views.settings(db, slug, visit.locale)
             forms.require_fresh(str(form.get("seen")), f"{present.version} {present.public}")
-            # Only what differs, so that the version's note names it.
-            same = {name for name in _SETTINGS if getattr(wanted, name) == getattr(present, name)}
-            unchanged = dict.fromkeys(same - {"checker"} if present.own_checker else same)
-            editing.change(db, slug, wanted.model_copy(update=unchanged), visit.user.id)
+            editing.change(db, slug, settings_form.change(typed, present), visit.user.id)
     except InputError as error:
-        return _tab(
-            visit, slug, "settings", error, typed={} if isinstance(error, forms.StaleError) else values
-        )
+        return _settings_tab(visit, slug, error, {} if isinstance(error, forms.StaleError) else typed)
     return rendering.redirect(f"/problems/{slug}/settings?done=version")
+
+
+@router.get("/problems/{slug}/versions")
+@needs(Permission.MANAGE_PROBLEMS)
+def version_list(visit: CurrentVisit, slug: str) -> Response:
+    return tabs.page(visit, slug, "versions")
 
 
 @router.post("/problems/{slug}/delete")
@@ -119,62 +135,43 @@ def delete(visit: CurrentVisit, slug: str) -> Response:
 @router.post("/problems/{slug}/versions/{number}/restore")
 @needs(Permission.MANAGE_PROBLEMS)
 def restore(visit: CurrentVisit, slug: str, number: Id) -> Response:
-    return _saved(visit, slug, "settings", lambda: api.restore_version(visit, slug, number))
+    return tabs.saved(visit, slug, "versions", lambda: api.restore_version(visit, slug, number))
 
 
 @router.get("/problems/{slug}/statement")
 @needs(Permission.MANAGE_PROBLEMS)
 def statement(visit: CurrentVisit, slug: str, language: str = "") -> Response:
-    problem = api.get_settings(visit, slug)
-    language = language or next(iter(problem.statements), visit.locale.language)
-    title = problem.title.get(language) or visit.locale.choose(problem.title)
-    return _statement_tab(visit, slug, language, title, problem.statements.get(language, ""))
+    return statement_form.page(visit, slug, statement_form.stored(visit, slug, language))
 
 
 @router.post("/problems/{slug}/statement")
-@needs(Permission.MANAGE_PROBLEMS)
+@needs(Permission.MANAGE_PROBLEMS, takes_archive=True)
 def change_statement(
     visit: CurrentVisit,
     slug: str,
+    form: WholeForm,
     language: Text = "en",
     title: Text = "",
     text: Text = "",
     preview: Flag = False,
     seen: Text = "",
 ) -> Response:
-    if preview:
-        return _statement_tab(visit, slug, language, title, text, seen=seen)
-    try:
-        wanted = forms.parsed(ProblemChange, {"title": {language: title}, "statements": {language: text}})
-        with visit.database.write() as db:
-            if seen != _fingerprint(versions.manifest_of(versions.current(db, slug)).statements, language):
-                raise ConflictError(
-                    say(
-                        "Someone changed this statement while you were writing. Save again to replace theirs."
-                    )
-                )
-            editing.change(db, slug, wanted, visit.user.id)
-    except InputError as error:
-        return _statement_tab(visit, slug, language, title, text, error)
-    return rendering.redirect(f"/problems/{slug}/statement?language={language}&done=version")
+    draft = statement_form.Draft(language, title, text, seen)
+    return (
+        statement_form.page(visit, slug, draft) if preview else statement_form.save(visit, slug, draft, form)
+    )
 
 
 @router.post("/problems/{slug}/files")
 @needs(Permission.MANAGE_PROBLEMS, takes_archive=True)
-def change_files(
-    visit: CurrentVisit, slug: str, file: UploadFile | None = None, remove: Text = ""
-) -> Response:
-    if remove:
-        api.remove_file(visit, slug, remove)
-    else:
-        api.add_file(visit, slug, forms.chosen(file))
-    return rendering.redirect(f"/problems/{slug}/statement?done=version")
+def change_files(visit: CurrentVisit, slug: str, form: WholeForm) -> Response:
+    return statement_form.change_files(visit, slug, form)
 
 
 @router.get("/problems/{slug}/tests")
 @needs(Permission.MANAGE_PROBLEMS)
 def tests(visit: CurrentVisit, slug: str) -> Response:
-    return _tab(visit, slug, "tests")
+    return tabs.page(visit, slug, "tests", typed={"replaces": visit.request.query_params.get("replace", "")})
 
 
 @router.post("/problems/{slug}/tests")
@@ -182,6 +179,7 @@ def tests(visit: CurrentVisit, slug: str) -> Response:
 def change_test(
     visit: CurrentVisit,
     slug: str,
+    form: WholeForm,
     input_text: Text = "",
     answer_text: Text = "",
     input_file: UploadFile | None = None,
@@ -190,6 +188,11 @@ def change_test(
     replaces: Text = "",
     remove: Text = "",
 ) -> Response:
+    if "replace" in form:
+        return tabs.page(
+            visit, slug, "tests", typed=_typed_for_tests(form) | {"replaces": str(form["replace"])}
+        )
+
     def send() -> Accepted | None:
         if remove:
             return api.remove_test(visit, slug, remove)
@@ -202,20 +205,29 @@ def change_test(
         place = {"group": group, "replaces": replaces}
         return Accepted(id=uploads.receive_one(visit.database, slug, given, answer, visit.user.id, **place))
 
-    return _saved(visit, slug, "tests", send, input_text=input_text, answer_text=answer_text)
+    return _tests_saved(visit, slug, form, send, () if remove else _ONE_TEST)
 
 
 @router.post("/problems/{slug}/uploads")
 @needs(Permission.MANAGE_PROBLEMS, takes_archive=True)
-def upload(visit: CurrentVisit, slug: str, file: UploadFile | None = None) -> Response:
-    return _saved(visit, slug, "tests", lambda: api.upload_tests(visit, slug, forms.chosen(file)))
+def upload(visit: CurrentVisit, slug: str, form: WholeForm, file: UploadFile | None = None) -> Response:
+    return _tests_saved(visit, slug, form, lambda: api.upload_tests(visit, slug, forms.chosen(file)))
 
 
 @router.post("/problems/{slug}/generate")
-@needs(Permission.MANAGE_PROBLEMS)
-def generate(visit: CurrentVisit, slug: str, script: Text = "") -> Response:
+@needs(Permission.MANAGE_PROBLEMS, takes_archive=True)
+def generate(visit: CurrentVisit, slug: str, form: WholeForm, script: Text = "") -> Response:
     start = functools.partial(api.generate_tests, visit, slug, api.Script(script=script))
-    return _saved(visit, slug, "tests", start, script=script)
+    return _tests_saved(visit, slug, form, start, ["script"])
+
+
+@router.post("/problems/{slug}/shared-tests")
+@needs(Permission.MANAGE_PROBLEMS, takes_archive=True)
+def share(visit: CurrentVisit, slug: str, form: WholeForm, shared: Text = "", into: Text = "") -> Response:
+    """`shared` is test:NAME or group:NAME."""
+    what, _, name = shared.partition(":")
+    wanted = Sharing(group=into, tests=[name]) if what == "test" else Sharing(group=into, all_of=name)
+    return _tests_saved(visit, slug, form, lambda: share_tests(visit, slug, wanted))
 
 
 @router.post("/uploads/{upload_id}/apply")
@@ -238,7 +250,7 @@ def apply_upload(
 @router.get("/problems/{slug}/programs")
 @needs(Permission.MANAGE_PROBLEMS)
 def program_list(visit: CurrentVisit, slug: str) -> Response:
-    return _tab(visit, slug, "programs")
+    return tabs.page(visit, slug, "programs")
 
 
 @router.post("/problems/{slug}/programs")
@@ -251,13 +263,21 @@ def change_programs(
     beside: list[UploadFile] | None = None,
     expected: Annotated[Verdict, Form()] = Verdict.AC,
     remove: Text = "",
+    partial: Flag = False,
+    points: Text = "",
+    passes: Annotated[list[str] | None, Form()] = None,
+    fails: Annotated[list[str] | None, Form()] = None,
+    removed_part: Annotated[Part | None, Query()] = None,
 ) -> Response:
+    label: dict[str, Any] = {"partial": partial, "points": points, "passes": passes, "fails": fails}
+
     def send() -> Accepted | None:
         if remove:
-            return api.remove_program(visit, slug, part, remove)
-        return api.upload_program(visit, slug, part, forms.chosen(file), beside, "", expected)
+            return api.remove_program(visit, slug, removed_part or part, remove)
+        return api.upload_program(visit, slug, part, forms.chosen(file), beside, "", expected, **label)
 
-    return _saved(visit, slug, "programs", send)
+    typed = label | {"part": part, "expected": expected}
+    return tabs.saved(visit, slug, "programs", send, typed, typed if remove and any(label.values()) else ())
 
 
 @router.get("/problems/{slug}/verification")
@@ -268,7 +288,7 @@ def verification(visit: CurrentVisit, slug: str) -> Response:
         found = verifying.view(db, latest, visit.locale) if latest else None
         audit = auditing.latest(db, slug)
         obstacle = cases.obstacle(versions.manifest_of(versions.current(db, slug)))
-    return _tab(
+    return tabs.page(
         visit,
         slug,
         "verification",
@@ -285,41 +305,24 @@ def verify(visit: CurrentVisit, slug: str) -> Response:
     return rendering.redirect(f"/problems/{slug}/verification")
 
 
-def _saved(visit: Visit, slug: str, tab: str, action: Callable[[], object], **typed: str) -> Response:
-    try:
-        outcome = action()
-    except InputError as error:
-        return _tab(visit, slug, tab, error, **typed)
-    if isinstance(outcome, Accepted):
-        return rendering.redirect(f"/operations/{outcome.id}")
-    return rendering.redirect(f"/problems/{slug}/{tab}?done=version")
-
-
-def _tab(visit: Visit, slug: str, tab: str, error: InputError | None = None, **values: Any) -> Response:
-    problem = api.get_settings(visit, slug)
-    if tab == "tests":
-        values["tests"] = api.list_tests(visit, slug).tests
-    here = f"/problems/{problem.slug}/{tab}"
-    return rendering.page(visit, f"problems/manage/{tab}.html", error, here=here, problem=problem, **values)
-
-
-def _statement_tab(
-    visit: Visit,
-    slug: str,
-    language: str,
-    title: str,
-    text: str,
-    error: InputError | None = None,
-    seen: str = "",
+def _settings_tab(
+    visit: Visit, slug: str, error: InputError | None = None, typed: dict[str, Any] | None = None
 ) -> Response:
-    problem = api.get_settings(visit, slug)
-    typed = {"language": language, "typed_title": title, "text": text}
-    typed["seen"] = seen or _fingerprint(problem.statements, language)
-    return _tab(visit, slug, "statement", error, preview=views.statement_html(problem.slug, text), **typed)
+    shown = settings_form.shown(api.get_settings(visit, slug)) | (typed or {})
+    return tabs.page(visit, slug, "settings", error, shown=shown)
 
 
-def _fingerprint(statements: dict[str, str], language: str) -> str:
-    return digest(statements.get(language, ""))[:16]
+def _tests_saved(
+    visit: Visit, slug: str, form: FormData, action: Callable[[], object], used: Collection[str] = ()
+) -> Response:
+    typed = _typed_for_tests(form)
+    left = [name for name in typed if name not in used]
+    written = any(typed[name].strip() for name in left if name.endswith(("_text", "script")))
+    return tabs.saved(visit, slug, "tests", action, typed, left if written else ())
+
+
+def _typed_for_tests(form: FormData) -> dict[str, str]:
+    return {name: str(form.get(name, "")) for name in _TEST_FIELDS}
 
 
 def _new_page(visit: Visit, error: InputError | None = None, **typed: str) -> Response:

@@ -3,25 +3,30 @@
 import dataclasses
 import enum
 from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 from sqlalchemy.orm import Session
 
 from app.locales import Locale
 from app.operations import operations
-from app.operations.models import Kind, Operation, Stage
+from app.operations.models import Kind, Operation
 from app.operations.operations import OperationView
 from app.operations.work import Work
-from app.problems import editing, versions
+from app.problems import editing, task_kinds, versions
 from app.problems.manifest import Manifest, StoredSolution, StoredSource
 from app.problems.statements import FILE_NAME
 from app.queue import registry
 from app.refusals import NotFoundError, RefusalError
 from app.storage import files
 from app.storage.database import Database
-from checkers.messages import say
+from checkers.messages import Message, say
+from judge.building.inclusion import compile_as_judged
 from judge.errors import InputError
 from judge.languages import Source
+from judge.problem import Batch, Communication, Interactive
+from judge.scoring import rounded
 from judge.text import decode_source, display_name
 from judge.verdicts import Verdict
 
@@ -38,15 +43,50 @@ class Part(enum.StrEnum):
     ILLUSTRATOR = "illustrator"
     REFERENCE = "reference"
     SOLUTION = "solution"
+    MANAGER = "manager"
+
+    @property
+    def label(self) -> Message:
+        return _LABELS[self]
+
+
+# In the order in which they are offered.
+_LABELS = {
+    Part.REFERENCE: say("Reference solution"),
+    Part.SOLUTION: say("Solution"),
+    Part.VALIDATOR: say("Validator"),
+    Part.GENERATOR: say("Generator"),
+    Part.ILLUSTRATOR: say("Illustrator"),
+    Part.CHECKER: say("Checker"),
+    Part.INTERACTOR: say("Interactor"),
+    Part.MANAGER: say("Manager"),
+}
+PARTS = tuple(_LABELS)
+_TALKING = (Part.INTERACTOR, Part.MANAGER)
+# Points are shown to two decimals.
+_ROUNDING = Fraction(1, 200)
+
+
+class Expectation(BaseModel):
+    """Besides its verdict. A `partial` solution misses some points, whatever its verdict is.
+
+    It must earn all of each group in `passes`, and not all of any in `fails`.
+    """
+
+    partial: bool = False
+    points: float | None = Field(default=None, ge=0, le=10**9)
+    passes: list[str] = []
+    fails: list[str] = []
 
 
 class _Request(BaseModel):
     part: Part
     source: StoredSource
     expected: Verdict
+    expectation: Expectation = Expectation()
 
 
-class ProgramView(BaseModel):
+class ProgramView(Expectation):
     part: Part
     name: str
     language: str
@@ -61,6 +101,7 @@ def receive(
     beside: Mapping[str, bytes],
     expected: Verdict,
     author_id: int,
+    expectation: Expectation | None = None,
 ) -> int:
     """`beside` holds the files that it includes or imports."""
     if expected not in EXPECTABLE:
@@ -73,7 +114,13 @@ def receive(
         stored = StoredSource.of(
             dataclasses.replace(source, library=library), lambda text: files.put(db, text)
         )
-        request = _Request(part=part, source=stored, expected=expected)
+        request = _Request(
+            part=part, source=stored, expected=expected, expectation=expectation or Expectation()
+        )
+        draft = versions.draft_of(version)
+        _check_expectation(draft, request.expectation)
+        _put(draft, request)
+        task_kinds.refuse_contradictions(versions.manifest_of(version), draft)
         # With no worker for its language, it fails at once and says so.
         language = source.language.id if source.language.id in registry.recent_languages(db) else None
         return operations.start(
@@ -86,17 +133,16 @@ def perform(work: Work) -> None:
     with work.database.read() as db:
         source = request.source.source(lambda sha256: files.read(db, sha256))
     work.progress(say("Compiling"), 0, 1)
-    compilation = work.engine.compile(source)
+    problem = work.manifest().for_compiling()
+    if request.part in (Part.REFERENCE, Part.SOLUTION) and (problem.function_graders or problem.included):
+        compilation = compile_as_judged(work.engine, problem, source)
+    else:
+        compilation = work.engine.compile(source)
     if not compilation.program:
         reason = say("{cause}\n{output}", cause=compilation.message, output=compilation.output)
         raise InputError(say("{name} does not compile.", name=source.name), reason)
-    with work.finish() as (db, operation):
-        assert operation.version
-        slug, note = operation.version.problem.slug, say("The program {name} was uploaded.", name=source.name)
-        with editing.revising(db, slug, note, operation.author_id) as draft:
-            _put(draft, request)
-        operation.result = versions.current(db, slug)
-        operations.close(db, operation, Stage.APPLIED)
+    with work.revising(say("The program {name} was uploaded.", name=source.name)) as draft:
+        _put(draft, request)
 
 
 def view(_db: Session, operation: Operation, locale: Locale) -> OperationView:
@@ -104,13 +150,13 @@ def view(_db: Session, operation: Operation, locale: Locale) -> OperationView:
 
 
 def listed(manifest: Manifest) -> list[ProgramView]:
-    expected = {each.source.name: each.expected for each in manifest.solutions}
+    labels = {each.source.name: _label_of(each) for each in manifest.solutions}
     return [
         ProgramView(
             part=part,
             name=source.name,
             language=source.language,
-            expected=expected[source.name] if part is Part.SOLUTION else None,
+            **(labels[source.name] if part is Part.SOLUTION else {"expected": None}),
         )
         for part, sources in _by_part(manifest).items()
         for source in sources
@@ -128,6 +174,35 @@ def remove(db: Session, slug: str, part: Part, name: str, author_id: int) -> Non
         _take_out(draft, part, name)
 
 
+def _label_of(solution: StoredSolution) -> dict[str, Any]:
+    least, most = solution.scores or (None, None)
+    exact = least is not None and most is not None and most - least <= 2 * _ROUNDING
+    same = {name: getattr(solution, name) for name in ("expected", "partial", "passes", "fails")}
+    return same | {"points": rounded(sum(solution.scores or (), Fraction()) / 2) if exact else None}
+
+
+def _check_expectation(manifest: Manifest, expectation: Expectation) -> None:
+    names = {group.name for group in manifest.groups}
+    for name in (*expectation.passes, *expectation.fails):
+        if name not in names:
+            raise RefusalError(say("There is no group named {name}.", name=name[:60]))
+        if name in expectation.passes and name in expectation.fails:
+            raise RefusalError(say("A solution cannot both pass and fail the group {name}.", name=name))
+
+
+def _solution_of(request: _Request) -> StoredSolution:
+    wanted = request.expectation
+    points = None if wanted.points is None else Fraction(repr(wanted.points))
+    return StoredSolution(
+        source=request.source,
+        expected=request.expected,
+        partial=wanted.partial,
+        scores=None if points is None else (points - _ROUNDING, points + _ROUNDING),
+        passes=tuple(wanted.passes),
+        fails=tuple(wanted.fails),
+    )
+
+
 def _put(draft: Manifest, request: _Request) -> None:
     part, source = request.part, request.source
     _take_out(draft, part, source.name)
@@ -136,7 +211,13 @@ def _put(draft: Manifest, request: _Request) -> None:
     elif part is Part.VALIDATOR:
         draft.validators.append(source)
     elif part is Part.SOLUTION:
-        draft.solutions.append(StoredSolution(source=source, expected=request.expected))
+        draft.solutions.append(_solution_of(request))
+    elif part in _TALKING:
+        draft.interactor = source
+        manages = part is Part.MANAGER and not isinstance(draft.kind, Communication)
+        if manages and draft.kind not in (Batch(), Interactive()):
+            raise RefusalError(say("Only a communication task has a manager. Choose that kind first."))
+        draft.set_kind(Communication() if manages else draft.kind)
     else:
         setattr(draft, part, source)
     if part is Part.REFERENCE:
@@ -151,7 +232,7 @@ def _take_out(draft: Manifest, part: Part, name: str) -> None:
     elif part is Part.SOLUTION:
         draft.solutions = [each for each in draft.solutions if each.source.name != name]
     else:
-        setattr(draft, part, None)
+        setattr(draft, Part.INTERACTOR if part in _TALKING else part, None)
 
 
 def _by_part(manifest: Manifest) -> dict[Part, list[StoredSource]]:
@@ -159,7 +240,11 @@ def _by_part(manifest: Manifest) -> dict[Part, list[StoredSource]]:
         Part.CHECKER: manifest.checker_programs,
         Part.VALIDATOR: manifest.validators,
         Part.SOLUTION: [each.source for each in manifest.solutions],
+        **{part: [] for part in _TALKING},
     }
+    if manifest.interactor:
+        talking = Part.MANAGER if isinstance(manifest.kind, Communication) else Part.INTERACTOR
+        several[talking] = [manifest.interactor]
     return {
         part: several[part] if part in several else list(filter(None, [getattr(manifest, part)]))
         for part in Part

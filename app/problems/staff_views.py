@@ -1,6 +1,7 @@
 """A problem as its organizers see it, secrets and all."""
 
 import shlex
+from collections import defaultdict
 from datetime import datetime
 
 from pydantic import BaseModel
@@ -11,8 +12,9 @@ from app.locales import Locale
 from app.operations import operations
 from app.operations.models import Kind, Operation, Stage
 from app.operations.operations import OperationView
-from app.problems import programs, versions
+from app.problems import graders, history, programs, task_kinds, versions
 from app.problems.editing import BUILT_IN_CHECKERS
+from app.problems.graders import GraderView
 from app.problems.manifest import Manifest
 from app.problems.models import Version
 from app.problems.programs import ProgramView
@@ -23,7 +25,7 @@ from checkers.messages import say
 from judge.problem import Protocol
 from judge.scoring import rounded
 
-_UPLOADS = (Kind.TESTS, Kind.PACKAGE, Kind.PROGRAM)
+_UPLOADS = (Kind.TESTS, Kind.PACKAGE, Kind.PROGRAM, Kind.GRADER, Kind.FIGURE)
 _UNDECIDED = Operation.status.in_([Stage.PENDING, Stage.READY])
 
 
@@ -35,6 +37,7 @@ class GroupSettings(BaseModel):
     description: dict[str, str]
     validator_arguments: str
     tests: int
+    threshold: float | None = None
 
 
 class VersionView(BaseModel):
@@ -45,7 +48,10 @@ class VersionView(BaseModel):
 
 
 class ProblemSettings(BaseModel):
-    """With `own_scoring`, the groups are the package's. A rejudge would take the `outdated_submissions`."""
+    """With `own_scoring`, the groups are the package's. A rejudge would take the `outdated_submissions`.
+
+    While the problem is `lacking` a program that its kind needs, nothing is judged on it.
+    """
 
     slug: str
     version: int
@@ -69,6 +75,18 @@ class ProblemSettings(BaseModel):
     versions: list[VersionView]
     undecided: list[OperationView]
     outdated_submissions: int
+    output_limit: int = 64
+    full_score: float = 0
+    kind: str = "batch"
+    takes_outputs: bool = False
+    processes: int = 1
+    fifos: bool = False
+    always_numbered: bool = False
+    passes: int = 2
+    lacking: str = ""
+    graders: list[GraderView] = []
+    pdf_statements: list[str] = []
+    attachments: list[str] = []
 
 
 class TestView(BaseModel):
@@ -76,6 +94,7 @@ class TestView(BaseModel):
     group: str
     input_bytes: int
     answer_bytes: int
+    also_in: list[str] = []
 
 
 class TestsView(BaseModel):
@@ -86,7 +105,7 @@ class TestsView(BaseModel):
 def settings(db: Session, slug: str, locale: Locale) -> ProblemSettings:
     version = versions.current(db, slug)
     manifest = versions.manifest_of(version)
-    history = select(Version).filter_by(problem_id=version.problem_id).order_by(Version.number.desc())
+    made = select(Version).filter_by(problem_id=version.problem_id).order_by(Version.number.desc())
     waiting = db.scalars(operations.of_problem(version.problem_id, _UPLOADS).where(_UNDECIDED))
     same = ("title", "statements", "time_limit", "memory_limit", "checker", "protocol", "strict")
     return ProblemSettings(
@@ -107,6 +126,7 @@ def settings(db: Session, slug: str, locale: Locale) -> ProblemSettings:
                 points=rounded(group.points),
                 validator_arguments=shlex.join(group.validator_arguments),
                 tests=len(group.tests),
+                threshold=None if group.threshold is None else float(group.threshold),
             )
             for group in manifest.groups
         ],
@@ -114,14 +134,22 @@ def settings(db: Session, slug: str, locale: Locale) -> ProblemSettings:
         versions=[
             VersionView(
                 number=each.number,
-                note=locale.say(each.note),
+                note=locale.say(history.note_of(db, each)),
                 author=each.author.username if each.author else None,
                 created_at=each.created_at,
             )
-            for each in db.scalars(history)
+            for each in db.scalars(made)
         ],
         undecided=[OperationView(**operations.fields_of(each, locale)) for each in waiting],
         outdated_submissions=rejudging.count_outdated(db, version),
+        output_limit=manifest.output_limit,
+        full_score=float(manifest.checker_scale or 0),
+        kind=manifest.task_kind.name,
+        **{name: value for name, value in vars(manifest.task_kind).items() if name in task_kinds.OPTIONS},
+        lacking=locale.say(manifest.lacking),
+        graders=graders.listed(manifest),
+        pdf_statements=sorted(manifest.pdf_statements),
+        attachments=sorted(manifest.attachments),
     )
 
 
@@ -142,9 +170,17 @@ def tests_of(db: Session, slug: str) -> TestsView:
     version = versions.current(db, slug)
     manifest = versions.manifest_of(version)
     sizes = files.sizes(db, [sha256 for test in manifest.tests for sha256 in (test.input, test.answer)])
+    holders: defaultdict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+    for group in manifest.groups:
+        for test in group.tests:
+            holders[test.input, test.answer][group.name] = None
     tests = [
         TestView(
-            name=test.name, group=group.name, input_bytes=sizes[test.input], answer_bytes=sizes[test.answer]
+            name=test.name,
+            group=group.name,
+            input_bytes=sizes[test.input],
+            answer_bytes=sizes[test.answer],
+            also_in=[name for name in holders[test.input, test.answer] if name != group.name],
         )
         for group in manifest.groups
         for test in group.tests

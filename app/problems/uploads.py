@@ -1,22 +1,22 @@
 """New tests for a problem: uploaded, typed or generated. A worker checks them before they take effect."""
 
+import dataclasses
 import shutil
 import tempfile
 import zipfile
 from fractions import Fraction
-from itertools import count
 from pathlib import Path
 from typing import IO, Any
 
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
-from app.locales import Locale
+from app.locales import Locale, joined
 from app.operations import operations
 from app.operations.models import Kind, Operation, Stage
 from app.operations.operations import OperationView
 from app.operations.work import Work
-from app.problems import editing, versions
+from app.problems import editing, sharing, versions
 from app.problems.manifest import Manifest, StoredGroup, StoredTest
 from app.refusals import ConflictError, RefusalError
 from app.storage import files
@@ -32,12 +32,16 @@ _FIRST_LINE_CHARACTERS = 40
 
 
 class _Request(BaseModel):
-    """With a `group` or a test that it `replaces`, a single test is applied as soon as it is found sound."""
+    """With a `group` or a test that it `replaces`, a single test is applied as soon as it is found sound.
+
+    So are the `shared` tests, which the problem has in other groups.
+    """
 
     archive: str = ""
     recipes: list[tuple[str, ...]] = []
     group: str = ""
     replaces: str = ""
+    shared: list[str] = []
 
 
 class FoundTest(BaseModel):
@@ -102,6 +106,7 @@ def generate(db: Session, slug: str, script: str, author_id: int) -> int:
     version = versions.current(db, slug)
     manifest = versions.manifest_of(version)
     editing.require_plain_groups(manifest)
+    versions.require_whole(manifest)
     if not manifest.generator:
         raise RefusalError(say("This problem has no generator."))
     recipes = [
@@ -113,15 +118,41 @@ def generate(db: Session, slug: str, script: str, author_id: int) -> int:
     return operations.start(db, Kind.TESTS, author_id, version, request, name=manifest.generator.name).id
 
 
+def share(db: Session, slug: str, group: str, tests: list[str], all_of: str, author_id: int) -> int:
+    """Lets the `tests`, and those of the group `all_of`, count in `group` too."""
+    version = versions.current(db, slug)
+    manifest = versions.manifest_of(version)
+    editing.require_plain_groups(manifest)
+    versions.require_whole(manifest)
+    for name in tests:
+        editing.group_of(manifest, name)
+    names = [*tests, *(test.name for each in manifest.groups if each.name == all_of for test in each.tests)]
+    if not names:
+        raise RefusalError(say("Choose the tests to share."))
+    target = secret_group(manifest, group)
+    request = _Request(
+        group=target.name, shared=[test.name for test in sharing.missing_from(target, manifest, names)]
+    )
+    return operations.start(db, Kind.TESTS, author_id, version, request, name=target.name).id
+
+
 def perform(work: Work) -> None:
     request, problem = _Request.model_validate(work.operation.request), work.problem()
+    if request.shared:
+        _share(work, problem, request)
+        return
+    if any(test.name == request.replaces and (test.arguments or test.files) for test in problem.tests()):
+        # The reference solution would be run without them, so the answer must come with the test.
+        problem = dataclasses.replace(problem, reference=None)
     with work.engine.cache.temporary() as folder:
         if request.archive:
             files.save(work.database, request.archive, folder / "given")
         else:
             _run_generator(work, problem, request.recipes, folder / "given")
         found = examine(work.engine, problem, folder / "given", work.operation.name, folder, work.progress)
-        report = _Report(tests=[_stored(work, each) for each in found.additions], ignored=found.ignored)
+        report = _Report(
+            tests=[_stored(work, problem, each) for each in found.additions], ignored=found.ignored
+        )
     with work.finish(report) as (db, operation):
         if request.replaces:
             _replace(db, operation, request.replaces, report.tests[0])
@@ -146,18 +177,23 @@ def apply(db: Session, upload_id: int, author_id: int, group_name: str | None, p
 def add_tests(draft: Manifest, group: StoredGroup, found: list[tuple[str, str]]) -> int:
     """Of inputs and answers by hash, leaving out the inputs that are there. Returns how many were new."""
     editing.require_plain_groups(draft)
-    inputs, names = {test.input for test in draft.tests}, {test.name for test in draft.tests}
-    free_names = (name for number in count(1) if (name := f"{group.name}-{number:02}") not in names)
+    inputs = {test.input for test in draft.tests}
     # An imported test may carry a tolerance, which its new neighbours need as well.
     model = (group.tests or draft.tests or [StoredTest(name="", input="", answer="")])[-1]
-    before = len(group.tests)
+    inherited = {"checker_arguments", "validator_arguments"} | (
+        {"time_limit", "memory_limit"} if group.tests else set()
+    )
+    new: dict[str, str] = {}
     for given, answer in found:
         if given not in inputs:
-            inputs.add(given)
-            group.tests.append(
-                model.model_copy(update={"name": next(free_names), "input": given, "answer": answer})
-            )
-    return len(group.tests) - before
+            new.setdefault(given, answer)
+    fields = model.model_dump(include=inherited)
+    sharing.place(
+        draft,
+        group,
+        (StoredTest(name="", input=given, answer=answer, **fields) for given, answer in new.items()),
+    )
+    return len(new)
 
 
 def secret_group(draft: Manifest, name: str = "", *, samples_too: bool = False) -> StoredGroup:
@@ -176,6 +212,7 @@ def _receive(
 ) -> int:
     with database.read() as db:
         manifest = versions.manifest_of(versions.current(db, slug))
+    versions.require_whole(manifest)
     if request.replaces:
         editing.group_of(manifest, request.replaces)
     else:
@@ -196,17 +233,39 @@ def _run_generator(work: Work, problem: Problem, recipes: list[tuple[str, ...]],
         generator.write(folder / f"{number}.in", arguments=arguments)
 
 
-def _stored(work: Work, addition: Addition) -> _ReportedTest:
+def _share(work: Work, problem: Problem, request: _Request) -> None:
+    target = next(group for group in problem.groups if group.name == request.group)
+    tests = [test for test in problem.tests() if test.name in request.shared]
+    for number, test in enumerate(tests):
+        work.progress(say("Checking the tests"), number, len(tests))
+        if objection := sharing.objection(work.engine, problem, target, test.input, test.name):
+            raise RefusalError(_unfit(test.name, target.name), objection)
+    with work.finish() as (db, operation):
+        draft = _draft(db, operation)
+        group = secret_group(draft, request.group)
+        added = sharing.missing_from(group, draft, request.shared)
+        sharing.place(draft, group, added)
+        note = say("Tests were shared with {group} (+{count}).", group=group.name, count=len(added))
+        _close(db, operation, draft, note, operation.author_id)
+
+
+def _stored(work: Work, problem: Problem, addition: Addition) -> _ReportedTest:
     test = addition.test
     with open(test.input, "rb") as file:
         first_line = file.readline(4 * _FIRST_LINE_CHARACTERS).strip()
+    unfit = [
+        group.name
+        for group in problem.groups
+        if group.name in addition.unfit_groups
+        or (group.validators and sharing.objection(work.engine, problem, group, test.input, test.name))
+    ]
     return _ReportedTest(
         name=test.name,
         input_bytes=test.input.stat().st_size,
         first_line=readable(first_line, _FIRST_LINE_CHARACTERS),
         answer_uploaded=addition.answer_uploaded,
         repeats=addition.repeats,
-        unfit_groups=addition.unfit_groups,
+        unfit_groups=unfit,
         input=work.store(test.input),
         answer=work.store(test.answer),
         notes=[note.to_json() for note in addition.notes],
@@ -245,10 +304,10 @@ def _add(
 
 def _replace(db: Session, operation: Operation, name: str, new: _ReportedTest) -> None:
     draft = _draft(db, operation)
-    group = editing.group_of(draft, name)
-    _require_fit(new, group)
-    old = next(test for test in group.tests if test.name == name)
-    old.input, old.answer = new.input, new.answer
+    editing.group_of(draft, name)
+    for group, old in sharing.twins(draft, name):
+        _require_fit(new, group)
+        old.input, old.answer = new.input, new.answer
     _close(db, operation, draft, say("The test {name} was replaced.", name=name), operation.author_id)
 
 
@@ -265,14 +324,20 @@ def _draft(db: Session, operation: Operation) -> Manifest:
 
 def _require_fit(test: FoundTest, group: StoredGroup) -> None:
     if group.name in test.unfit_groups:
-        raise RefusalError(
-            say("Test {name} breaks the constraints of {group}.", name=test.name, group=group.name)
-        )
+        raise RefusalError(_unfit(test.name, group.name))
+
+
+def _unfit(test: str, group: str) -> Message:
+    return say("Test {name} breaks the constraints of {group}.", name=test, group=group)
 
 
 def _close(db: Session, operation: Operation, draft: Manifest, note: Message, author_id: int) -> None:
     assert operation.version
     files.release(db, operation.holder, only=operation.request["archive"] or "none")
     files.keep(db, operation.holder)
+    if (limit := editing.output_limit_for(db, draft)) != draft.output_limit:
+        draft.output_limit = limit
+        grown = say("The output limit is {limit} MiB, to leave room for the largest answer.", limit=limit)
+        note = joined([note, grown])
     operation.result = versions.add_version(db, operation.version.problem, draft, note, author_id)
     operations.close(db, operation, Stage.APPLIED)

@@ -1,5 +1,7 @@
 """Whether a problem is sound, as a worker finds and a page shows it."""
 
+import dataclasses
+from fractions import Fraction
 from typing import Any
 
 from pydantic import BaseModel
@@ -11,15 +13,20 @@ from app.operations.models import Kind, Operation, Stage
 from app.operations.operations import OperationView
 from app.operations.work import Work
 from app.problems import versions
-from checkers.messages import say
+from checkers.messages import Message, say
+from judge.building.sources import grader_for
 from judge.problem import Problem
 from judge.scoring import rounded
 from judge.verdicts import Verdict
-from judge.verification import Trial, verify
+from judge.verification import NOTHING_TRIED, Trial, verify
 
 
 class TrialView(BaseModel):
-    """With no `verdict`, its language is not installed. `seconds` are net of the language's allowance."""
+    """With no `verdict`, its language is not installed. `seconds` are net of the language's allowance.
+
+    `partial` is what was expected, and `partly_right` what came out: accepted, without all the points.
+    It should have passed the `surprising_groups` in full and did not, or the reverse.
+    """
 
     name: str
     language: str
@@ -31,6 +38,10 @@ class TrialView(BaseModel):
     failed: bool
     groups: dict[str, Verdict]
     seconds: list[float]
+    partly_right: bool = False
+    partly_right_groups: list[str] = []
+    surprising_groups: list[str] = []
+    expected_scores: tuple[int | float, int | float] | None = None
 
 
 class _Findings(BaseModel):
@@ -41,6 +52,10 @@ class _Findings(BaseModel):
     suggested_time_limit: float | None = None
     solutions: list[TrialView] = []
 
+    @property
+    def judged(self) -> int:
+        return sum(each.verdict is not None for each in self.solutions)
+
 
 class _Report(_Findings):
     test_faults: list[dict[str, Any]] = []
@@ -48,8 +63,11 @@ class _Report(_Findings):
 
 
 class VerificationView(OperationView, _Findings):
+    """`tried` counts the solutions that were judged. With none and no fault, `sound` is null."""
+
     test_faults: list[str]
     warnings: list[str]
+    tried: int = 0
 
 
 def start(db: Session, slug: str, author_id: int) -> int:
@@ -69,20 +87,23 @@ def latest(db: Session, slug: str) -> Operation | None:
 
 
 def perform(work: Work) -> None:
-    problem = work.problem()
+    if lacking := work.manifest().lacking:
+        work.report(_Report(sound=False, test_faults=[lacking.to_json()]))
+        return
+    problem, unfit = _without_unfit_solutions(work.problem())
     found = verify(work.engine, problem, work.progress)
     empty = [
         say("The group {name} has no tests.", name=g.name) for g in problem.groups if g.points and not g.tests
     ]
     work.report(
         _Report(
-            sound=found.sound and not empty,
+            sound=found.sound and not empty and not unfit,
             tests=len(list(problem.tests())),
             groups=[group.name for group in problem.groups if group.tests],
             time_limit=problem.time_limit,
             suggested_time_limit=found.suggested_time_limit,
             solutions=[_trial_view(problem, trial) for trial in found.trials],
-            test_faults=[fault.to_json() for fault in (*empty, *found.test_faults)],
+            test_faults=[fault.to_json() for fault in (*empty, *unfit, *found.test_faults)],
             warnings=[warning.to_json() for warning in found.warnings],
         )
     )
@@ -91,7 +112,26 @@ def perform(work: Work) -> None:
 def view(_db: Session, operation: Operation, locale: Locale) -> VerificationView:
     report = _Report.model_validate(operation.report)
     said = {name: operations.said(getattr(report, name), locale) for name in ("test_faults", "warnings")}
-    return VerificationView.model_validate(operations.fields_of(operation, locale) | dict(report) | said)
+    view = VerificationView.model_validate(operations.fields_of(operation, locale) | dict(report) | said)
+    view.tried = report.judged
+    if report.sound is not None and not view.tried:
+        view.sound = None if report.sound else False
+        view.warnings.insert(0, locale.say(NOTHING_TRIED))
+    return view
+
+
+def tried_nothing(operation: Operation) -> bool:
+    report = _Report.model_validate(operation.report)
+    return report.sound is not None and not report.judged
+
+
+def _without_unfit_solutions(problem: Problem) -> tuple[Problem, list[Message]]:
+    """A grader may have been removed after a solution in its language was uploaded."""
+    graders = problem.function_graders
+    unfit = [each for each in problem.solutions if graders and not grader_for(graders, each.source.language)]
+    faults = [say("{name} is in a language that has no grader.", name=each.source.name) for each in unfit]
+    kept = tuple(each for each in problem.solutions if each not in unfit)
+    return dataclasses.replace(problem, solutions=kept), faults
 
 
 def _trial_view(problem: Problem, trial: Trial) -> TrialView:
@@ -110,4 +150,18 @@ def _trial_view(problem: Problem, trial: Trial) -> TrialView:
         seconds=sorted(
             {round(problem.time_limit * test.cpu_ms / max(1, trial.allowed_ms), 3) for test in run}
         ),
+        partly_right=bool(grade and grade.partial),
+        partly_right_groups=[
+            group.name for group in problem.groups if grade and grade.is_partial_in(group.name)
+        ],
+        surprising_groups=trial.surprising_groups,
+        expected_scores=_shown(trial.solution.scores, problem) if trial.solution.scores else None,
     )
+
+
+def _shown(scores: tuple[Fraction, Fraction], problem: Problem) -> tuple[int | float, int | float]:
+    least, most = max(scores[0], Fraction(0)), min(scores[1], problem.max_score)
+    # A label of exact points allows for their rounding.
+    if scores[1] - scores[0] <= Fraction(1, 100):
+        least = most = sum(scores, Fraction()) / 2
+    return rounded(least), rounded(most)

@@ -18,6 +18,7 @@ from app.storage import files
 from app.storage.database import Database
 from checkers.messages import Message, say
 from judge.engine.cache import Cache, digest
+from judge.errors import JudgeError
 from judge.problem import Problem
 
 _NAMED = select(StoredProblem.id).filter_by(slug=bindparam("slug")).scalar_subquery()
@@ -98,6 +99,11 @@ def manifest_of(version: Version) -> Manifest:
     return _manifests.recall(version.digest, lambda: draft_of(version))
 
 
+def require_whole(manifest: Manifest) -> None:
+    if manifest.lacking:
+        raise ConflictError(manifest.lacking)
+
+
 def draft_of(version: Version) -> Manifest:
     return Manifest.model_validate(version.content)
 
@@ -106,4 +112,6 @@ def for_engine(database: Database, cache: Cache, version_id: int) -> Problem:
     with database.read() as db:
         version = db.get_one(Version, version_id)
         slug, manifest = version.problem.slug, manifest_of(version)
+    if manifest.lacking:
+        raise JudgeError(str(manifest.lacking))
     return manifest.problem(slug, functools.partial(files.cached_path, database, cache))

@@ -21,7 +21,7 @@ from app.monitoring.metrics import Metrics
 from app.monitoring.requests import Observed
 from app.operations import pages as operations_pages
 from app.problems import api as problems_api
-from app.problems import download_routes
+from app.problems import download_routes, task_routes
 from app.problems import organizer_pages as problems_organizer_pages
 from app.problems import pages as problems_pages
 from app.queue import routes as queue
@@ -41,6 +41,7 @@ _ROUTERS = (
     class_lists.api,
     problems_api.router,
     download_routes.api,
+    task_routes.api,
     submissions_api.router,
     contests_api.router,
     leaderboard.api,
@@ -54,6 +55,7 @@ _ROUTERS = (
     accounts_pages.router,
     download_routes.pages,
     problems_organizer_pages.router,
+    task_routes.pages,
     operations_pages.router,
     contests_organizer_pages.router,
     rejudge_routes.pages,

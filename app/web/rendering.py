@@ -124,7 +124,9 @@ def _environment(locale: Locale) -> jinja2.Environment:
     # No text depends on a plural form, so there is no ngettext.
     environment.install_gettext_callables(locale.gettext, None, newstyle=True)  # type: ignore[attr-defined]
     environment.filters["translated"] = lambda text: Markup(locale.gettext(text)) % {}
-    environment.filters.update(size=_size, duration=_duration, zip=zip, fraction_of=_fraction_of)
+    environment.filters.update(
+        size=_size, duration=_duration, zip=zip, fraction_of=_fraction_of, said=locale.say
+    )
     environment.globals.update(
         locale=locale,
         locales=LOCALES.values(),

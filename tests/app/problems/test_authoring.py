@@ -16,41 +16,6 @@ sys.exit(not (len(got) == 1 and got[0].isdigit() and abs(int(got[0]) - int(wante
 """
 
 
-class Author:
-    def __init__(self, site, slug="sum"):
-        self.site, self.jury, self.address = site, site.api("jury"), f"problems/{slug}"
-
-    def program(self, part, name, text, beside=(), **fields):
-        files = [("file", (name, text)), *(("beside", each) for each in beside)]
-        number = self.jury.upload(f"{self.address}/programs", files, part=part, **fields)["id"]
-        self.site.work()
-        return self.jury.json(f"programs/{number}")
-
-    def test(self, given, answer=None, **place):
-        files = {"input": ("in", given)} | ({"answer": ("out", answer)} if answer else {})
-        number = self.jury.upload(f"{self.address}/tests", files, **place)["id"]
-        self.site.work()
-        return self.jury.json(f"uploads/{number}")
-
-    def tests(self):
-        def content(name):
-            return self.jury.get(f"/api/v1/{self.address}/tests/{name}").text.strip()
-
-        names = [test["name"] for test in self.jury.json(f"{self.address}/tests")["tests"]]
-        return {name: (content(f"{name}.in"), content(f"{name}.out")) for name in names}
-
-    def verified(self):
-        self.jury.call("POST", f"{self.address}/verification")
-        self.site.work()
-        return self.jury.json(f"{self.address}/verification")
-
-
-@pytest.fixture
-def author(site):
-    assert site.api("jury").call("POST", "problems", title="Sum")["slug"] == "sum"
-    return Author(site)
-
-
 def test_a_problem_from_nothing_to_a_verdict(site, author):
     jury, pupil = author.jury, site.api("first")
     groups = [

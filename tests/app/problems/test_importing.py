@@ -1,7 +1,12 @@
+import json
+
 import pytest
 from sqlalchemy import select
 
+from app import first_start
+from app.cli.main import run
 from app.storage.files import File
+from tests.app.site import only_on
 from tests.archives import zipped
 
 PLAIN = {
@@ -101,3 +106,93 @@ def test_a_discarded_package_is_not_kept(site):
     before = stored_files(site)
     site.api("jury").call("DELETE", f"imports/{read(site, PLAIN)['id']}")
     assert stored_files(site) == before
+
+
+def contest():
+    """A good task, one whose slug is taken, one with a fault, and one whose folder gives the first's slug."""
+    files = {
+        name.replace("half/", f"{folder}/", 1): text.replace("1.5", f"1.5{'0' * at}")
+        for at, folder in enumerate(("day1/half", "day1/echo", "day2/bad", "day2/half!"))
+        for name, text in KATTIS.items()
+    }
+    del files["day2/bad/data/secret/1.ans"]
+    return files
+
+
+def test_a_contest_is_imported_in_one_step_and_a_bad_task_stops_no_other(site):
+    jury, report = site.api("jury"), read(site, contest())
+    tasks = {task["folder"]: task for task in report["tasks"]}
+    assert (report["found"], tasks["day1/half"]["found"]["kind"], tasks["day1/echo"]["taken"]) == (
+        None,
+        "batch",
+        True,
+    )
+    assert "1.in" in tasks["day2/bad"]["faults"][0]
+    pending = stored_files(site)
+    applied = jury.call("POST", "imports/1/apply", public=True)
+    assert [task["problem"] for task in applied["tasks"]] == [None, "half", None, "half-2"]
+    assert len(pending - stored_files(site)) == 1
+    assert site.judged(site.api("first"), "print(int(input()) / 2)", problem="half-2")["verdict"] == "AC"
+    assert jury.json("problems/half/verification")["sound"]
+    assert "Tasks that were imported: 2 of 4." in site.browser("jury").get("/operations/1").text
+
+
+@only_on("sqlite")
+def test_each_task_of_a_contest_may_be_renamed_replaced_or_left_out(site):
+    jury = site.api("jury")
+    read(site, contest())
+    for status, reason, body in [
+        (409, "day1/echo: The short name echo is taken.", {"tasks": [{"folder": "day1/echo"}]}),
+        (
+            409,
+            "is taken",
+            {
+                "tasks": [
+                    {"folder": each, "action": "replace", "slug": "echo"}
+                    for each in ("day1/echo", "day1/half")
+                ]
+            },
+        ),
+        (
+            409,
+            "No task would be added",
+            {"tasks": [{"folder": each, "action": "skip"} for each in ("day1/half", "day2/half!")]},
+        ),
+        (422, "No task was read from the folder day2/bad", {"tasks": [{"folder": "day2/bad"}]}),
+        (422, "several tasks", {"slug": "one"}),
+    ]:
+        assert reason in jury.call("POST", "imports/1/apply", status, **body)["detail"]
+    form = {"folder": ["day1/echo", "day1/half", "day2/half!"], "task_slug": ["echo", "mine", "half-2"]}
+    browser = site.browser("jury")
+    assert 'value="mine"' in browser.send_form("/imports/1/apply", what=["add", "add", "skip"], **form).text
+    assert browser.send_form("/imports/1/apply", what=["replace", "add", "skip"], **form).is_redirect
+    assert {each["slug"]: each["version"] for each in jury.json("problems")} == {
+        "echo": 2,
+        "mine": 1,
+        "roboti": 1,
+    }
+    assert "several packages" in read(site, contest(), problem="echo")["faults"][0]
+
+
+@only_on("sqlite")
+def test_the_command_imports_a_contest_with_one_report(site, tmp_path, monkeypatch, capsys):
+    def command(*flags):
+        return run(["import", str(tmp_path / "cup.zip"), *flags]), capsys.readouterr().out
+
+    monkeypatch.setenv("SUDIJA_DATABASE_URL", site.service.settings.url)
+    monkeypatch.setattr(first_start, "install_bundled_contest", lambda *_: None)
+    (tmp_path / "cup.zip").write_bytes(zipped(contest()))
+    status, printed = command()
+    assert (status, "The problem echo exists." in printed, printed.splitlines()[-1]) == (
+        1,
+        True,
+        "Imported 2 of 4 tasks.",
+    )
+    report = json.loads(command("--replace", "--json")[1])
+    assert [(each["folder"], each.get("version")) for each in report["problems"]] == [
+        ("day1/echo", 2),
+        ("day1/half", 2),
+        ("day2/bad", None),
+        ("day2/half!", 2),
+    ]
+    assert command("--slug", "one")[0] == 2

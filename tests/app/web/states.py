@@ -13,6 +13,7 @@ from app.operations.models import Kind, Stage
 from app.queue import jobs
 from app.queue.models import JobKind
 from tests.app.contests.playing import finish, hold, play, receive
+from tests.app.problems.test_importing import contest
 from tests.app.site import echo_solution
 from tests.app.submissions import tasks
 from tests.archives import zipped
@@ -86,10 +87,28 @@ def tasks_of_other_kinds(site):
     tasks.judged(site, pupil, ("twice.py", tasks.TEMPLATES["python"]), problem="function")
 
 
+@state
+def tasks_being_made(site):
+    jury = site.api("jury")
+    jury.call("POST", "problems", title="Talking")
+    jury.call("PATCH", "problems/talking", kind="communication")
+    jury.upload("problems/talking/attachments", {"file": ("tool.py", "pass")})
+    assert jury.post(
+        "/api/v1/problems/talking/pdf-statements/sr", files={"file": ("a.pdf", tasks.PDF)}
+    ).is_success
+    named = {"files": "grader.py", "public": "sample.py"}
+    files = {field: (name, "import talk\nprint(talk.f())") for field, name in named.items()}
+    jury.upload("problems/talking/graders", files | {"template": ("talk.py", "def f():\n    pass")})
+    imports = [jury.upload("imports", {"file": ("cup.zip", zipped(contest()))})["id"] for _ in range(2)]
+    site.work()
+    jury.call("POST", f"imports/{imports[0]}/apply", tasks=[{"folder": "day2/half!", "action": "skip"}])
+
+
 def operations_of_every_kind(site):
     jury, pupil = site.api("jury"), site.api("first")
     jury.call("DELETE", "contests/cup")
     jury.call("DELETE", "problems/roboti")
+    jury.call("POST", "problems", title="Function")
     site.judged(pupil, ALLOWS_EMPTY, name="a.c", problem="peaks")
 
     def start_each(number):
@@ -104,6 +123,10 @@ def operations_of_every_kind(site):
             Kind.RUN: lambda: pupil.upload("runs", program, problem="peaks", input="1\n1\n"),
             Kind.EXPLANATION: lambda: pupil.call("POST", f"submissions/{wrong}/explanation"),
             Kind.AUDIT: lambda: jury.call("POST", "problems/peaks/audits"),
+            Kind.GRADER: lambda: jury.upload(
+                "problems/function/graders", {"files": ("grader.py", f"import f{number}")}
+            ),
+            Kind.FIGURE: lambda: jury.upload("problems/echo/figures", {"file": ("plan.pdf", tasks.PDF)}),
         }
         return {kind: starts[kind]()["id"] for kind in Kind}
 
