@@ -126,7 +126,7 @@ def _read(engine: Engine, found: "Found", folder: Path, progress: Progress) -> P
     from judge.packages import unused
 
     if found.format.is_a_guess:
-        unused.refuse_what_judges(found.members)
+        unused.refuse_what_judges(found.members, found.slug)
     members, opened = unused.watched(found.members)
     problem = found.format.read(engine, members, found.slug, folder, progress)
     notes = [found.format.note, *(note for note in problem.notes if note != found.format.note)]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import PurePosixPath
 
 from checkers.messages import Message, say
-from judge.packages.members import Member
+from judge.packages.members import Member, is_of_a_tool
 from judge.packages.public_files import PublicFiles
 from judge.packages.statement_languages import by_plain_language, language_of
 from judge.problem import Problem
@@ -17,10 +17,13 @@ _MOST_NAMED = 10
 # Contestants see a statement, so whatever may give the solution away is never taken for one.
 _SECRET = re.compile(
     r"solu[tzc]|(?<![a-z])sol(?![a-z])|editorial|tutorial|anal[iy]|spoiler|answer|hint|jury|booklet|review"
-    r"|rj?e[sš]enj|реш|разбор|анализ|algorit|алгорит|omowienie|l[oö]e?sung",
+    # A zip from Windows may garble the š of rešenje.
+    r"|rj?e.{1,2}enj|реш|разбор|анализ|algorit|алгорит|omowienie|l[oö]e?sung"
+    r"|explan|obja.{1,2}nj|објашњ|idej|идеј|proof|dokaz|доказ|komisij|комисиј|bilten|билтен"
+    r"|results|rezultati|резултати|\.(?:c|cpp|cs|py|pas|java)\.|(?:^|/)(?:tests|testovi|тестови)\.\w+$",
     re.I,
 )
-_ABOUT_THE_ARCHIVE = re.compile(r"(?:.*/)?(?:read_?me|licen[cs]e|change|notes?|todo)[^/]*", re.I)
+_ABOUT_THE_ARCHIVE = re.compile(r"(?:.*/)?(?:read_?me|licen[cs]e|change|notes?|todo|help)[^/]*", re.I)
 _STATEMENT = re.compile(r"statement|problem|task|zadat|tekst|postavka|testo|задат|текст|поставка", re.I)
 
 
@@ -52,7 +55,9 @@ def _chosen(others: Sequence[Member], ending: str, notes: list[Message]) -> dict
     for member in others:
         if not member.name.lower().endswith(ending) or _ABOUT_THE_ARCHIVE.fullmatch(member.name):
             continue
-        if _SECRET.search(member.name):
+        if is_of_a_tool(member.name):
+            continue
+        if _SECRET.search(member.name) or (ending == ".md" and member.size > _LARGEST_MARKDOWN):
             left_out.append(member)
         else:
             by_language.setdefault(language_of(member.name) or "en", []).append(member)

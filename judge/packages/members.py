@@ -5,6 +5,7 @@ import dataclasses
 import errno
 import lzma
 import posixpath
+import re
 import shutil
 import tarfile
 import unicodedata
@@ -25,6 +26,12 @@ LONGEST_NAME = 300
 _LITTER = {"__macosx", "thumbs.db", "desktop.ini"}
 # Packages keep a time limit and statements under these hidden names.
 _WANTED_FILES, _WANTED_FOLDERS = {".timelimit"}, {".pdf", ".html"}
+_OF_A_TOOL = re.compile(
+    r"(.*/)?((obj|bin/(debug|release)|nbproject|cmake-build-[^/]*|CMakeFiles|venv|site-packages|node_modules)/.*"
+    r"|(pom|build)\.xml|(package(-lock)?|c_cpp_properties|launch|launchSettings|compile_commands)\.json"
+    r"|(Cargo|pyproject)\.toml|~\$[^/]*)",
+    re.I,
+)
 _DAMAGE = (
     zipfile.BadZipFile,
     tarfile.TarError,
@@ -106,6 +113,11 @@ def is_litter(name: str, *, folder: bool) -> bool:
     """`name` is one part of a path."""
     hidden = name.startswith(".") and name not in (_WANTED_FOLDERS if folder else _WANTED_FILES)
     return hidden or name.lower() in _LITTER
+
+
+def is_of_a_tool(path: str) -> bool:
+    """Whether an IDE, a build tool or Word wrote the file for itself."""
+    return bool(_OF_A_TOOL.fullmatch(path))
 
 
 def clean_name(stored: str) -> str:

@@ -9,7 +9,8 @@ from typing import IO
 
 from checkers.messages import Message, say
 from judge.errors import InputError
-from judge.packages.members import Member, reading, without_wrapper
+from judge.packages import naming
+from judge.packages.members import Member, is_of_a_tool, reading, without_wrapper
 
 _CODE = r"(\.(c|cc|cpp|cxx|h|hpp|pas|dpr|pp|py|java|kt|cs|rs|go|js|rb|sh|exe|jar))"
 _CHECKERS = r"check(er)?|chk|[cč]eker|correttore|spj|scorer|verifier|comparator|compare|interactor|manager"
@@ -35,7 +36,12 @@ _NO_STATEMENT = re.compile(r"(.*/)?(readme|licen[cs]e|changelog|contributing)[^/
 _SETS_THE_JUDGING = re.compile(
     rb"limit|timeout|memory|subtask|score|scoring|points|checker|grader|interact|test_?cases|bodov|poen", re.I
 )
-_SETTINGS_BYTES = 64 << 10
+# Other names may be those of a task: prime_check, compare, or stub, which is Serbian for a pillar.
+_NAME_OF_THE_JURY = re.compile(r"check(er)?|chk|[cč]eker|correttore|spj|.*(interactor|gre?[aj]der).*", re.I)
+_READS_THE_INPUT = re.compile(rb"\b(cin|scanf(_s)?|input|readln|ReadLine|Scanner|BufferedReader)\b", re.I)
+_TAKES_FILES = re.compile(rb"testlib|\barg[sv]\s*\[\s*\w|sys\.argv|ParamStr|open\b|fstream|\bassign", re.I)
+_RUNS_THE_TESTS = re.compile(rb"\*\.in\b|\bsubprocess\b|\bos\.system\b")
+_READ_BYTES = 64 << 10
 _MOST_NAMED, _MOST_IN_A_FOLDER = 8, 3
 
 
@@ -53,15 +59,25 @@ def watched(members: Sequence[Member]) -> tuple[list[Member], set[str]]:
     return list(map(watch, members)), opened
 
 
-def refuse_what_judges(members: Sequence[Member]) -> None:
+def refuse_what_judges(members: Sequence[Member], slug: str) -> None:
     """For files with no format's marks. Comparing their outputs word by word could give wrong verdicts."""
+    tests = [member.name for member in members if naming.role_of(member.name)]
+    task_words = set(re.findall(r"[^\W\d_]+", " ".join([slug, *tests]).lower()))
+    sorts = {
+        member: sort
+        for member in without_wrapper(members)
+        if (sort := _sort_of(member.name)) and not naming.role_of(member.name)
+    }
+    # By stem, so that a solution's .exe goes with it.
+    harmless = {
+        _stem(member)
+        for member, sort in sorts.items()
+        if sort in ("checker", "grader") and _is_solution_or_script(member, sort, task_words)
+    }
     found = defaultdict(list)
-    for member in without_wrapper(members):
-        sort = _sort_of(member.name)
-        # Subtasks as the IOI publishes them are read with plain tests too.
-        if sort == "settings" and ("subtasks/" in member.name.lower() or not _sets_the_judging(member)):
-            continue
-        found[sort].append(member.name)
+    for member, sort in sorts.items():
+        if _sets_the_judging(member) if sort == "settings" else _stem(member) not in harmless:
+            found[sort].append(member.name)
     reasons = [
         reason
         for reason in (
@@ -113,18 +129,38 @@ def notes_on(members: Sequence[Member], opened: set[str], notes: Sequence[Messag
 
 
 def _sort_of(name: str) -> str | None:
-    if _NO_STATEMENT.fullmatch(name) or name.endswith("testlib.h"):
+    if _NO_STATEMENT.fullmatch(name) or name.endswith("testlib.h") or is_of_a_tool(name):
         return None
     return next((sort for sort, pattern in _PATTERNS if pattern.fullmatch(name)), None)
 
 
 def _sets_the_judging(member: Member) -> bool:
+    # Subtasks as the IOI publishes them are read with plain tests too.
+    if "subtasks/" in member.name.lower():
+        return False
+    return bool(_SETS_THE_JUDGING.search(_stem(member).encode() + b" " + _start(member)))
+
+
+def _is_solution_or_script(member: Member, sort: str, task_words: set[str]) -> bool:
+    """A grader reads the input as a solution does, so only the task's name tells the two apart."""
+    text, stem = _start(member), _stem(member)
+    if sort == "checker" and member.name.endswith((".sh", ".py")) and _RUNS_THE_TESTS.search(text):
+        return "interactor" not in stem
+    if _NAME_OF_THE_JURY.fullmatch(stem) or _sort_of(posixpath.basename(member.name)) is None:
+        return False
+    if stem in task_words:
+        return b"testlib" not in text
+    return sort == "checker" and bool(_READS_THE_INPUT.search(text)) and not _TAKES_FILES.search(text)
+
+
+def _stem(member: Member) -> str:
+    return posixpath.splitext(posixpath.basename(member.name))[0].lower()
+
+
+def _start(member: Member) -> bytes:
     with reading(member.name), member.open() as file:
         # Without its zero bytes, UTF-16 reads as ASCII.
-        text = file.read(_SETTINGS_BYTES).replace(b"\0", b"")
-    return bool(
-        _SETS_THE_JUDGING.search(text) or _SETS_THE_JUDGING.search(posixpath.basename(member.name).encode())
-    )
+        return file.read(_READ_BYTES).replace(b"\0", b"")
 
 
 def _listed(names: Sequence[str]) -> str:

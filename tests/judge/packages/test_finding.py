@@ -64,7 +64,10 @@ def test_a_contest_of_bare_tests_is_several_tasks(given):
         ("checker.cpp", "int main() {}", "a checker"),
         ("prog/abcchk.cpp", "int main() {}", "a checker"),
         ("Zbir-Check.PAS", "begin end.", "a checker"),
-        ("interactor.py", "pass", "a checker"),
+        ("interactor.py", "input()", "a checker"),
+        ("compare.cpp", "ifstream answer(argv[2]); cin >> got;", "a checker"),
+        ("checker/main.py", "input()", "a checker"),
+        ("stub.cpp", "cin >> n; solve(n);", "a grader"),
         ("spj", b"\x7fELF", "a checker"),
         ("files/grader.cpp", "int main() {}", "a grader"),
         ("problem.conf", "n_tests 1\ntime_limit 3\n", "limits or scoring"),
@@ -84,6 +87,22 @@ def test_plain_tests_are_read_beside_solutions_and_harmless_files(given):
         "Not used, though they look like settings: editor.json.",
         "Not used, though they look like a statement: zadatak.docx.",
     ]
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"Zbir/obj/project.assets.json": "System.Memory", "nbproject/build-impl.xml": "timeout"},
+        {"cmake-build-debug/log.yaml": "limits.h", "venv/Lib/site-packages/pip/check.py": "pass"},
+        {"prime_check.cpp": "int main(int argc, char *argv[]) { cin >> n; }", "Debug/prime_check.exe": "MZ"},
+        {"stub.3.in": "1", "stub.3.out": "1", "stub.pas": "begin readln(n) end."},
+        {"check.sh": "for test in *.in; do ./a < $test; done"},
+        {"in/limit.txt": "1", "out/limit.txt": "1"},
+    ],
+    ids=lambda files: next(iter(files)),
+)
+def test_what_only_has_the_name_of_a_jurys_file_stops_nothing(given, files):
+    assert packages.load(*given(TESTS | files)).max_score == 100
 
 
 def test_a_package_names_what_its_format_has_no_use_for(given):

@@ -12,6 +12,7 @@ TESTS = {"sum/1.in": "1", "sum/1.out": "1"}
         ("sum.pdf rešenje.pdf solutions/sum.pdf", {"en": "sum.pdf"}),
         ("zadatak.sr.pdf task-en.pdf map.pdf", {"sr": "zadatak.sr.pdf", "en": "task-en.pdf"}),
         ("editorial.pdf", {}),
+        ("reτenje.pdf objašnjenje.pdf testovi.pdf rezultati.pdf sum.cpp.pdf sum.pdf", {"en": "sum.pdf"}),
         ("a.pdf b.pdf", {}),
     ],
 )
@@ -19,6 +20,11 @@ def test_a_pdf_becomes_the_statement_unless_in_doubt(engine, tmp_path, names, ch
     problem = loaded(engine, tmp_path, TESTS | {f"sum/{name}": f"%PDF-{name}" for name in names.split()})
     assert {code: path.read_text()[5:] for code, path in problem.pdf_statements.items()} == chosen
     assert all(name in " ".join(map(str, problem.notes)) for name in names.split())
+
+
+def test_markdown_that_is_too_large_or_a_tools_is_no_statement(engine, tmp_path):
+    problem = loaded(engine, tmp_path, TESTS | {"sum/sum.md": "a" * (1 << 20), "sum/venv/lib/usage.md": "a"})
+    assert (problem.statements, "sum.md" in str(problem.notes[-1])) == ({}, True)
 
 
 def test_markdown_brings_its_pictures(engine, tmp_path):
