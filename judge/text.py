@@ -24,6 +24,8 @@ _ASCII = bytes(range(0x80))
 _SERBIAN_LATIN = "čćđšžČĆĐŠŽ".encode(LATIN)
 # Quotes, dashes and the like are the same in both code pages, so they say nothing. Nor does a times sign.
 _WORD = re.compile(rb"[A-Za-z\x80\x81\x83\x8a\x8c-\x90\x9a\x9c-\x9f\xa3\xa5\xa8\xb3\xb8\xb9\xbc\xc0-\xff]+")
+# In "\nДА" and "%dДА", the Latin letter is no part of the word.
+_ESCAPE = re.compile(rb"\\[nrt]|%l{0,2}[dsc]")
 _SIGNS = (b"\xd7", b"\xf7", b"\x80")
 
 
@@ -42,7 +44,7 @@ class Evidence:
     @classmethod
     def of(cls, content: bytes) -> Self:
         latin = cyrillic = leaning = 0
-        for word in _WORD.findall(content):
+        for word in _WORD.findall(_ESCAPE.sub(b" ", content)):
             high = word.translate(None, _ASCII)
             if len(high) < len(word):
                 latin += len(high)

@@ -25,6 +25,10 @@ _WORDLIKE = {
     )
     for page in CODE_PAGES
 }
+_SERBIAN = {
+    page: frozenset((letters + letters.upper()).encode(page))
+    for page, letters in zip(CODE_PAGES, ("čćđšž", "абвгдђежзијклљмнњопрстћуфхцчџш"), strict=True)
+}
 _MOST_ODD_SHARE = 0.1
 
 
@@ -141,8 +145,12 @@ def _survey(path: Path) -> Survey:
             sample = sample or chunk[first : first + _SAMPLE_BYTES]
     last = end.rstrip(_DOS_END_OF_FILE)
     has_controls = controls > len(end) - len(last)
-    # A code page's letters seldom pair up as UTF-8's do.
-    possible = () if has_controls or 2 * in_utf8 >= high_count else CODE_PAGES
+    # A code page's letters seldom pair up as UTF-8's do, though half of those in БРОЈ or ВЕЋЕ do.
+    possible = [
+        page
+        for page in (CODE_PAGES if in_utf8 < high_count and not has_controls else ())
+        if 2 * in_utf8 < high_count or high_bytes <= _SERBIAN[page]
+    ]
     pages = tuple(page for page in possible if odd[page] <= _MOST_ODD_SHARE * high_count)
     return Survey(
         binary=has_controls or (in_utf8 < high_count and not pages),

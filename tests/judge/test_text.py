@@ -54,7 +54,8 @@ def test_cut_off_utf16_is_refused():
 
 
 @pytest.mark.parametrize(
-    ("comment", "encoding"), [("učitaj niz", "cp1250"), ("ćošak", "cp1250"), ("низ", "cp1251")]
+    ("comment", "encoding"),
+    [("učitaj niz", "cp1250"), ("ćošak", "cp1250"), ("низ", "cp1251"), (r"\nДА", "cp1251")],
 )
 def test_one_comment_is_enough_to_tell_the_code_page(comment, encoding):
     source = f"int main() {{}} // {comment}"

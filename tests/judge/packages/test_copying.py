@@ -30,6 +30,9 @@ def copied(folder, *tests):
     [
         ("NETAČNO", "cp1250", False),
         ("„ДА“ \u2013 Ђорђе", "cp1251", False),
+        ("БРОЈ", "cp1251", False),
+        ("ВЕЋЕ", "cp1251", False),
+        ("čćšžđ", "cp1250", True),
         ("Č", "cp1250", True),
         ("ŠĐČĆŽ", "cp1250", True),
         ("Д", "cp1251", True),
