@@ -34,6 +34,7 @@ _FORMS = [
 _COMMAND = re.compile(r"(?<!\\)(?:\\\\)*+(?:\\[a-zA-Z]|[_^])")
 _CODE_OR_START = re.compile(r"`[^`]*`|\\.|\$")
 _PRICES = re.compile(r"\$\d[^\\^_=$]*\s\$\d|\$\d[\d.,;]*\s(?=[^$]*[^\W\d]{3})[^\\^_=$]*\s\$[^\s.,;:)]")
+_WORDS = re.compile(r"(?=.*[^\W\d_]{3})[^\W_]+(?:[,.]? [^\W_]+)+\.?")
 _TABLE_RULE = re.compile(r"(?=.*\|)[ :|]*-[-:| ]*")
 _IN_CELL = re.compile(r"\\.|`[^`\n]*`|\$(?!\s)(?:\\.|[^\\$\n])++(?<!\s)\$")
 # Stands for a bar in a table's formula. It is as long, so that every position stays right.
@@ -64,6 +65,10 @@ def _is_meant(found: re.Match[str]) -> bool:
         )
     if found[0].startswith(r"\$"):
         return bool(_COMMAND.search(latex))
+    # Escaped brackets around words, and the words between two prices such as 5$ and 10$.
+    after_number = found.string[found.start() - 1 : found.start()].isdigit() and latex.startswith(" ")
+    if (found[0].startswith(r"\(") or after_number) and _WORDS.fullmatch(latex.strip()):
+        return False
     return bool(latex.strip()) and not _PRICES.fullmatch(found.string, found.start(), found.end() + 1)
 
 

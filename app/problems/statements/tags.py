@@ -57,7 +57,11 @@ def _ends(source: str) -> set[str]:
 def _is_tag(found: re.Match[str], ends: set[str]) -> bool:
     name = found["name"].lower()
     if name == "p" and found.string[found.start() - 1 : found.start()] in ("", "\n"):
-        return True
+        return name in ends or not found.string.startswith(" ", found.end())
+    if name in "abiqsu" and len(found[0]) == len("<b>"):
+        # An input's format is often written as <a> <b>, also in a statement that has bold text elsewhere.
+        following = re.compile(rf"<(/?){name}\s*>", re.I).search(found.string, found.end())
+        return bool(following and following[1])
     return name in ATTRIBUTES and (name in _NEED_NO_END or name in ends or bool(found["end"]))
 
 

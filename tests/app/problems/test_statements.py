@@ -123,6 +123,7 @@ def test_what_is_not_understood_is_shown_as_it_was_written(latex):
         ("\\(x\\) \\[y_1\\]\n\\[\nz\n\\]", "«x» ⟦y1⟧ ⟦z⟧"),
         ("\\begin{align*}\na &= b\n\\end{align*}", "⟦a=b⟧"),
         (r"a\[i\] \[$x$\] \$5 \$6 `$x$` \$a \le b\$", "a[i] [«x»] $5 $6 $x$ «a≤b»"),
+        (r"5$ and 10$ \(see the picture\) \(ABC\)", "5$ and 10$ (see the picture) «ABC»"),
         ("$5 or $6 for $n$", "$5 or $6 for «n»"),
         ("| $|s|$ | b |\n|---|---|\n| 5$ | $|t|$ |", "«|s|» b 5$ «|t|»"),
         ("```\n$$\n- x\n$$\n```", "$$ - x $$"),
@@ -135,6 +136,10 @@ def test_formulas_are_found_and_the_text_around_them_is_kept(markdown, text):
 @pytest.mark.parametrize("text", ["a<b", "a<b and c>d", "vector<int> set<S> x<i>y", "<q>", "<task_name>"])
 def test_angle_brackets_in_text_stay_text(text):
     assert text_of(text) == text
+
+
+def test_placeholders_stay_text_beside_real_tags():
+    assert text_of("<p> <q>\n\n<a> <b> and <b>bold</b>\n\n<b> <s>") == "<p> <q> <a> <b> and bold <b> <s>"
 
 
 @pytest.mark.parametrize(
