@@ -9,9 +9,10 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import IO
 
-from checkers import reading, tokens
+from checkers import reading
 from checkers.contract import ACCEPTED, Case, JuryError, Result, WrongOutputError, checker
 from checkers.messages import Message, say
+from checkers.tokens import differences, mismatch
 
 Options = Mapping[str, str]
 _DIFFERS = say("Your output differs from the right answer.")
@@ -42,8 +43,8 @@ def require_same(case: Case, pieces: Callable[[IO[bytes]], Iterable[bytes]]) -> 
     """Rejects unless both sides give the same `pieces`, and says which value differs, if one does."""
     if any(got != wanted for got, wanted in itertools.zip_longest(pieces(case.output), pieces(case.answer))):
         _rewind(case)
-        for position, got, expected in tokens.differences(case):
-            raise tokens.mismatch(position, got, expected)
+        for position, got, expected in differences(case):
+            raise mismatch(position, got, expected)
         raise _wrong(_SPACES)
 
 
@@ -79,14 +80,14 @@ def _standard(case: Case, _options: Options) -> None:
 
 def _floats(case: Case, options: Options) -> None:
     error, mode = 10.0 ** -int(options.get("precision", 6)), options.get("error_mode", "default")
-    for position, got, expected in tokens.differences(case):
+    for position, got, expected in differences(case):
         value, wanted = reading.parse_real(got), reading.parse_real(expected)
         if value is None or wanted is None:
-            raise tokens.mismatch(position, got, expected)
+            raise mismatch(position, got, expected)
         scale = {"absolute": 1.0, "relative": abs(wanted)}.get(mode, max(1.0, abs(wanted)))
         # The slack keeps an error of exactly the tolerance from failing on binary rounding.
         if abs(value - wanted) > error * scale * (1 + 1e-9):
-            raise tokens.mismatch(position, got, expected)
+            raise mismatch(position, got, expected)
     _rewind(case)
     shapes = ((line.count(b" ") for line in _filled_lines(side)) for side in (case.output, case.answer))
     if any(got != wanted for got, wanted in itertools.zip_longest(*shapes)):
