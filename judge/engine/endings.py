@@ -43,11 +43,15 @@ _LAST_READ = say(
     "Your output was complete and right, but then your program read once more and found no input. Remove the"
     " last input() or other read that keeps the window open."
 )
-# The keys of a language's `warnings`.
+# The keys of a language's `warnings` and `symptoms`.
 _WARNINGS = {
     "missing_return": say(
         "A function of yours has a result type but no return statement, which breaks an optimised program."
         " Add the return, or make the function void."
+    ),
+    "flushed_input": say(
+        "Here fflush(stdin) does not skip the rest of a line, so the next read may get only the line's end."
+        ' Skip it with scanf(" ").'
     ),
 }
 # The keys of a language's [crashes] table.
@@ -141,5 +145,6 @@ def likely_cause(program: Program, task: TaskFiles | None) -> Message:
         known = dataclasses.replace(task, given=(*task.given, *program.beside, *program.files))
         if advice := file_advice(language, program.text, program.files.values(), known):
             return advice
-    warned = (name for name, pattern in language.warnings.items() if re.search(pattern, program.warnings))
+    signs = ((language.warnings, program.warnings), (language.symptoms, program.text))
+    warned = (name for table, text in signs for name, pattern in table.items() if re.search(pattern, text))
     return next((_WARNINGS[name] for name in warned), program.doubt)

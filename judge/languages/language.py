@@ -96,6 +96,7 @@ class Language:
     includes: str = ""
     opens: str = ""
     reads_own_maps_if: str = ""
+    symptoms: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def endings(self) -> tuple[str, ...]:

@@ -32,6 +32,7 @@ class Habit:
     pattern: str = ""
     replacement: str = ""
     in_literals: bool = False
+    moved: bool = False
     guess: bool = False
     advice: str = ""
 
@@ -152,14 +153,15 @@ class Draft:
             return self._path(original) if reference[1] else original
 
         searched = text if habit.in_literals else code_of(text, self.language)
-        parts, done = [], 0
+        parts, moved, done = [], "", 0
         for match in re.finditer(habit.pattern.replace("{1}", word), searched):
-            parts += [
-                text[done : match.start()],
-                _GROUP.sub(functools.partial(group, match), habit.replacement),
-            ]
+            new = _GROUP.sub(functools.partial(group, match), habit.replacement)
+            if habit.moved:
+                line = text.count("\n", 0, match.start()) + 1
+                moved, new = f"{moved}\n#line {line}\n{new}", re.sub(".", " ", match[0])
+            parts += [text[done : match.start()], new]
             done = match.end()
-        return "".join(parts) + text[done:]
+        return "".join(parts) + text[done:] + moved
 
     def _path(self, written: str) -> str:
         """As Windows reads it: with either slash, in any case. The system's headers are in lower case."""

@@ -65,6 +65,13 @@ ACCEPTED = {
     "top-functions.cs": f"using System.Text;\nint Read(string s) => int.Parse(s);\n{CS_READ}\n"
     "Console.WriteLine(Add(Read(p[0]), new Box(Read(p[1])).V));\n\nstatic int Add(int a, int b)\n{\n"
     "    return a + b;\n}\nclass Box { public int V; public Box(int v) { V = v; } }",
+    "mid-functions.cs": f"using System.Xml.Linq;\nusing static System.Text.Json.JsonElement;\n{CS_READ}\n"
+    "int Read(string s)\n{\n    return int.Parse(s);\n}\nint a = Read(p[0]);\n"
+    "void Print(int n) { Console.WriteLine(n); } // prints\nPrint(a + p.Select(Read).Last());",
+    "keys.c": "#include <conio.h>\n#include <windows.h>\nint main() { while (kbhit()) getch(); _int64 c;"
+    f' SetConsoleTitle("a"); SetConsoleTextAttribute(0, FOREGROUND_RED); {C_SUM} while (!kbhit()); }}',
+    "keys.pas": "uses crt; begin while keypressed do readkey; writeln(42000); repeat until keypressed end.",
+    "random.cpp": f"#include <cstdio>\n#include <random>\nint random;\nint main() {{ {C_SUM} }}",
     "file-scoped.cs": "namespace App;\n"
     f"internal class Program {{ static void Main(string[] args) {{ {CS_READ}\n"
     "Console.OutputEncoding = System.Text.Encoding.UTF8;\n"
@@ -187,6 +194,11 @@ def test_but_not_one_that_is_the_tasks_or_is_opened_only_at_home(engine, tmp_pat
 def test_a_last_read_is_named_only_after_a_right_output(engine, tmp_path, language):
     assert "Remove the last input()" in hint(engine, tmp_path, language, LAST_READ[language])
     assert "failed to read the input" in hint(engine, tmp_path, language, LAST_READ[language], "1")
+
+
+def test_a_flushed_input_is_named(engine, tmp_path):
+    text = '#include <stdio.h>\nint main() { char s[9]; scanf("%s", s); fflush(stdin); fgets(s, 9, stdin); }'
+    assert "fflush(stdin) does not skip" in hint(engine, tmp_path, "c", text)
 
 
 def test_a_missing_return_is_named(engine, tmp_path):

@@ -3,7 +3,8 @@
 #define SUDIJA_CONIO_H
 #include <stdio.h>
 static inline int getch(void) { int key = getchar(); return key == EOF ? '\r' : key; }
-static inline int kbhit(void) { return 1; }
+/* No and yes by turns, which ends both a loop that drains the keys and one that waits for a key. */
+static inline int kbhit(void) { static int calls; return calls++ & 1; }
 #define _getch getch
 #define getche getch
 #define _getche getch
