@@ -13,7 +13,6 @@ from app.storage import files
 from checkers.messages import Message, say
 from judge import explaining
 from judge.explaining import Explanation
-from judge.problem import MultiPass, TwoSteps
 from judge.text import readable
 from judge.verdicts import Verdict
 
@@ -55,13 +54,12 @@ class FindingView(BaseModel):
 def obstacle(manifest: Manifest) -> Message:
     if not public_files.takes_program(manifest):
         return NEEDS_PROGRAM
-    if isinstance(manifest.task_kind, MultiPass | TwoSteps):
-        return say("No failing case can be searched for in this kind of task.")
     return explaining.obstacle(
         generator=manifest.generator,
         validators=manifest.validators,
         reference=manifest.reference,
         interactor=manifest.interactor,
+        kind=manifest.task_kind,
     )
 
 

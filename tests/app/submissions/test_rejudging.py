@@ -25,7 +25,7 @@ def test_the_preview_names_whose_verdict_and_rank_would_change_and_changes_nothi
     preview = outdated.json("rejudges/1")
     assert (preview["status"], preview["done"], preview["total"]) == ("ready", 2, 2)
     assert [list(each.values()) for each in preview["verdicts"]] == [
-        [1, "first", "echo", "AC", "WA", 100, 75]
+        [1, "first", "echo", "AC", "WA", 100, 75, False, False]
     ]
     assert [list(each.values()) for each in preview["ranks"]] == [["cup", "first", 1, 2, 100, 75]]
     assert "1 → <strong>2</strong>" in site.browser("jury").get("/rejudges/1").text
