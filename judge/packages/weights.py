@@ -14,7 +14,7 @@ def by_equal_points(worths: Sequence[tuple[Test, Fraction]], first_number: int =
     for worth, run in itertools.groupby(worths, key=lambda each: each[1]):
         tests = tuple(test for test, _ in run)
         last = first + len(tests) - 1
-        name = f"test {first}" if first == last else f"tests {first}-{last}"
+        name = str(first) if first == last else f"{first}-{last}"
         groups.append(Group(name, worth * len(tests), tests, scoring="each"))
         first = last + 1
     return groups

@@ -3,7 +3,6 @@
 import contextlib
 import dataclasses
 import math
-import posixpath
 from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
@@ -48,7 +47,6 @@ def read(
         package,
         top,
         Problem(slug, {"en": slug}, (), checker="dmoj", time_limit=_SECONDS, memory_limit=_MEMORY),
-        folder,
     )
 
     with contextlib.ExitStack() as stack:
@@ -80,9 +78,7 @@ def read(
     return dataclasses.replace(problem, notes=tuple(package.notes))
 
 
-def _with_kind(
-    package: Package, top: Settings, problem: Problem, folder: Path
-) -> tuple[Problem, Checking | None]:
+def _with_kind(package: Package, top: Settings, problem: Problem) -> tuple[Problem, Checking | None]:
     """With an interactor, that does the checking."""
     if flag(top, "output_only", default=False):
         return dataclasses.replace(problem, kind=OutputOnly()), None
@@ -97,12 +93,7 @@ def _with_kind(
         graders = programs.signature_graders(
             package, settings, allow_main=flag(settings, "allow_main", default=False)
         )
-        header = programs.member_named(package, settings.text("header"))
-        header.copy_bytes(copy := folder / "header")
-        attachments = {posixpath.basename(header.name): copy}
-        return dataclasses.replace(
-            problem, function_graders=graders, attachments=attachments, macros=("SIGNATURE_GRADER",)
-        ), None
+        return dataclasses.replace(problem, function_graders=graders, macros=("SIGNATURE_GRADER",)), None
     if "interactive" not in top:
         return problem, None
 

@@ -11,7 +11,7 @@ from judge.errors import InputError
 from judge.packages.headers import program_with_headers, require_testlib
 from judge.packages.kattis.package import Package
 from judge.packages.kattis.programs import language_of_file
-from judge.packages.listings import attached, text_member
+from judge.packages.listings import attached
 from judge.packages.members import Member
 from judge.packages.petlja.graders import HEADERS, read_graders
 from judge.problem import Problem
@@ -27,18 +27,12 @@ def with_programs(
     for checker in checkers:
         require_testlib(engine, checker)
     graders, templates = read_graders(package, _grader_folders(package, task), statement)
-    headers = {
-        name: text_member(name, text)
-        for each in graders.values()
-        for name, text in each.public.items()
-        if name.endswith(HEADERS)
-    }
     return dataclasses.replace(
         problem,
         checker_programs=checkers,
         function_graders=graders,
         templates=templates,
-        attachments=attached(headers | package.under("attachments"), folder),
+        attachments=attached(package.under("attachments"), folder),
     )
 
 

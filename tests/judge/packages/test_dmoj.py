@@ -29,7 +29,7 @@ def test_batches_dependencies_and_cases_without_points(engine, tmp_path, fails, 
 @pytest.mark.parametrize(
     ("settings", "names", "groups"),
     [
-        ("points: 5", "a.10 a.2", [("tests 1-2", 10, ["a.2", "a.10"])]),
+        ("points: 5", "a.10 a.2", [("1-2", 10, ["a.2", "a.10"])]),
         (
             "test_cases: {case_points: [1, 9]}",
             "a.1.1 a.1.2 a.2.1",
@@ -135,7 +135,8 @@ def test_a_signature_grader_includes_its_header_and_renames_main(engine, tmp_pat
     }
     problem = load_written(engine, tmp_path, files | TESTS)
     text = "int twice(int n) { return FACTOR * n; }\nint main() { return 1; }"
-    assert (judge_text(engine, problem, name, text).score, list(problem.attachments)) == (10, ["twice.h"])
+    assert judge_text(engine, problem, name, text).score == 10
+    assert list(problem.function_graders["c"].public) == ["twice.h"]
 
 
 def test_neither_side_of_an_unbuffered_interaction_needs_to_flush(engine, tmp_path):

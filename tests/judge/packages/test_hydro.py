@@ -28,7 +28,7 @@ def test_an_export_without_settings_shares_whole_points(engine, tmp_path):
         "additional_file/t.txt": "tool",
     }
     problem = load_written(engine, tmp_path, EXPORT | files)
-    assert outline(problem) == [("tests 1-2", 66, ["a1", "a2"]), ("test 3", 34, ["a3"])]
+    assert outline(problem) == [("1-2", 66, ["a1", "a2"]), ("3", 34, ["a3"])]
     assert problem.statements == {"zh": "两倍 ![](a.png) [工具](t.txt)\n**Input 1**\n\n```\n1\n```\n"}
     assert (problem.title, sorted(problem.attachments)) == ({"zh": "Twice"}, ["a.png", "t.txt"])
     assert "no time limit" in notes(problem)

@@ -39,7 +39,7 @@ RIGHT = "print(2 * int(input()))"
 def test_a_task_has_its_limits_points_and_statement(engine, tmp_path):
     problem = load_written(engine, tmp_path, TASK, "03_dupli_broj")
     assert (problem.time_limit, problem.memory_limit, problem.title) == (0.5, 128, {"sr": "Dupli broj"})
-    assert outline(problem) == [("samples", 0, ["01"]), ("tests 2-5", 100, ["02", "03", "04", "05"])]
+    assert outline(problem) == [("samples", 0, ["01"]), ("2-5", 100, ["02", "03", "04", "05"])]
     assert problem.statements["sr"].split() == "Удвостручити број $n$. --- ## Ограничења Нема их.".split()  # noqa: SIM905
     assert notes(problem) == "Read as a Petlja task."
     assert judge_text(engine, problem, "a.py", "print(min(6, 2 * int(input())))").score == 50
@@ -154,7 +154,7 @@ def test_a_function_task_gets_a_template_that_works(engine, tmp_path, language, 
         for text in (template, template.replace(blank, filled))
     ]
     assert verdicts == ["WA", "AC"]
-    assert list(problem.attachments) == ["code.h"]
+    assert list(problem.function_graders["cpp"].public) == ["code.h"]
     assert problem.function_graders[language].main not in problem.function_graders[language].public
 
 
@@ -166,7 +166,7 @@ def test_the_attachments_give_the_template_and_the_public_grader(engine, tmp_pat
     problem = load_written(engine, tmp_path, TASK | GRADERS | attached)
     assert problem.templates["cpp"] == attached["attachments/code.cpp"]
     assert problem.function_graders["cpp"].public["main.cpp"] == "int main() {}"
-    assert sorted(problem.attachments) == ["code.cpp", "code.h", "grader.cpp"]
+    assert sorted(problem.attachments) == ["code.cpp", "grader.cpp"]
 
 
 @pytest.mark.parametrize(
@@ -229,7 +229,7 @@ def test_an_authored_task_is_generated_and_its_solutions_are_labelled(engine, tm
     problem = load_written(engine, tmp_path, AUTHORED)
     assert outline(problem) == [
         ("samples", 0, ["example-01"]),
-        ("tests 2-4", 100, ["generated-01", "generated-02", "generated-03"]),
+        ("2-4", 100, ["generated-01", "generated-02", "generated-03"]),
     ]
     assert [int(test.answer.read_text()) // 200 for test in problem.tests()] == [0, 1, 2, 3]
     assert (problem.title, [each.expected for each in problem.solutions]) == ({"sr": "Дупли"}, ["AC", "WA"])
