@@ -13,6 +13,7 @@ from judge.problem import FunctionGrader
 
 _FILE_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.+-]{0,59}")
 _USUAL_MAINS = ("grader", "stub", "main")
+_SAMPLE_GRADER = re.compile("|".join((*_USUAL_MAINS, "sample", "grejder")), re.I)
 _COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.S)
 _MORE_THAN_DECLARATIONS = re.compile(r"=|\)[\s\w]*\{|\{\s*[-\d\"']|#\s*define[ \t]+\w+[ \t(]+\S")
 _INCLUDED = r'#\s*include\s*"(?:\./)?([^"]+)"'
@@ -77,7 +78,12 @@ def grader_of(
         and (name in shared or (name not in secret and name.endswith(tuple(language.headers))))
     }
 
-    starting = _starting(upload.secret, language)
+    # A module that the present main file uses does not take its place, whatever it holds.
+    starting = [
+        name
+        for name in _starting(upload.secret, language)
+        if name == old.main or stem(name) not in _mentioned(secret.get(old.main, ""), language)
+    ]
     main = upload.main or (
         old.main if old.main in secret and not starting else _main(starting, secret, language)
     )
@@ -119,8 +125,8 @@ def _name_sample_grader(
     public: dict[str, str], main: str, old_main: str, upload: Upload, language: Language
 ) -> None:
     """Runs on a contestant's own input look for it under the main file's name."""
-    samples = [] if main in upload.public else _starting(upload.public, language)
-    if len(samples) == 1:
+    samples = [name for name in _starting(upload.public, language) if _SAMPLE_GRADER.search(name)]
+    if len(samples) == 1 and main not in upload.public:
         public[main] = public.pop(samples[0])
     if old_main != main and old_main in public and old_main not in upload.public:
         public.setdefault(main, public.pop(old_main))
@@ -156,20 +162,23 @@ def _submitted(secret: Mapping[str, str], language: Language, hints: Sequence[st
     return next(name for name in names if name not in secret and _FILE_NAME.fullmatch(name))
 
 
+def _mentioned(text: str, language: Language) -> list[str]:
+    pattern = _MENTIONS.get(language.endings[0])
+    matches = re.finditer(pattern, text) if pattern else ()
+    found = (group for match in matches for group in match.groups() if group)
+    return list(dict.fromkeys(name.strip() for group in found for name in group.split(",")))
+
+
 def _unknown_names(text: str, files: Collection[str], language: Language) -> list[str]:
     """The files, modules and classes that the grader uses, and that neither it nor the language has."""
     ending = language.endings[0]
-    if ending not in _MENTIONS:
-        return []
-    found = (group for match in re.finditer(_MENTIONS[ending], text) for group in match.groups() if group)
-    names = dict.fromkeys(name.strip() for group in found for name in group.split(","))
     known = {*_STANDARD.get(ending, "").lower().split(), *(stem(name).lower() for name in files)}
-    if _MENTIONS[ending] == _CLASSES:
+    if _MENTIONS.get(ending) == _CLASSES:
         declared = re.findall(r"\b(?:class|new)\s+(\w+)\s*[{<]|[\w>\]]\s+(\w+)\s*[=;,):]", text)
         known |= {name.lower() for pair in declared for name in pair}
     return [
         name
-        for name in names
+        for name in _mentioned(text, language)
         if (
             name not in files and name.endswith(language.endings)
             if "." in name

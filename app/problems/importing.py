@@ -143,7 +143,7 @@ def with_slugs(readings: Iterable[Reading]) -> Iterator[tuple[Reading, str]]:
         yield reading, slug
 
 
-def view(db: Session, operation: Operation, locale: Locale) -> ImportView:
+def view(_db: Session, operation: Operation, locale: Locale) -> ImportView:
     report = _Report.model_validate(operation.report)
     slug = operation.version.problem.slug if operation.version else report.slug
     tasks = [
@@ -151,8 +151,8 @@ def view(db: Session, operation: Operation, locale: Locale) -> ImportView:
             folder=task.folder,
             found=_found(task, task.slug, locale),
             faults=operations.said(task.faults, locale),
-            taken=bool(task.slug and not task.made and versions.find(db, task.slug)),
-            problem=task.made[0] if task.made and versions.find(db, task.made[0]) else None,
+            taken=bool(task.slug and not task.made and versions.find(_db, task.slug)),
+            problem=task.made[0] if task.made and versions.find(_db, task.made[0]) else None,
             version=task.made[1] if task.made else None,
         )
         for task in report.tasks

@@ -37,6 +37,7 @@ router.get("/problems/{slug}/tests/{file_name:path}")(api.download_test)
 router.get("/problems/{slug}/programs/{part}/{name:path}")(api.download_program)
 router.get("/problems/{slug}/package")(api.export_problem)
 
+_NO_FORM = FormData()
 _TEST_FIELDS = ("input_text", "answer_text", "script", "group", "replaces", "shared", "into")
 _ONE_TEST = ("input_text", "answer_text", "group", "replaces")
 
@@ -81,7 +82,7 @@ def import_package(
 @router.post("/imports/{import_id}/apply")
 @needs(Permission.MANAGE_PROBLEMS)
 def apply_import(
-    visit: CurrentVisit, import_id: Id, form: WholeForm, slug: Text = "", public: Flag = False
+    visit: CurrentVisit, import_id: Id, slug: Text = "", public: Flag = False, form: WholeForm = _NO_FORM
 ) -> Response:
     rows = zip(*map(form.getlist, ("folder", "what", "task_slug")), strict=False)
     tasks = {folder: {"folder": folder, "action": action, "slug": name} for folder, action, name in rows}
@@ -149,12 +150,12 @@ def statement(visit: CurrentVisit, slug: str, language: str = "") -> Response:
 def change_statement(
     visit: CurrentVisit,
     slug: str,
-    form: WholeForm,
     language: Text = "en",
     title: Text = "",
     text: Text = "",
     preview: Flag = False,
     seen: Text = "",
+    form: WholeForm = _NO_FORM,
 ) -> Response:
     draft = statement_form.Draft(language, title, text, seen)
     return (
@@ -164,8 +165,14 @@ def change_statement(
 
 @router.post("/problems/{slug}/files")
 @needs(Permission.MANAGE_PROBLEMS, takes_archive=True)
-def change_files(visit: CurrentVisit, slug: str, form: WholeForm) -> Response:
-    return statement_form.change_files(visit, slug, form)
+def change_files(
+    visit: CurrentVisit,
+    slug: str,
+    file: UploadFile | None = None,
+    remove: Text = "",
+    form: WholeForm = _NO_FORM,
+) -> Response:
+    return statement_form.change_files(visit, slug, form or FormData(file=file or "", remove=remove))
 
 
 @router.get("/problems/{slug}/tests")
@@ -179,7 +186,6 @@ def tests(visit: CurrentVisit, slug: str) -> Response:
 def change_test(
     visit: CurrentVisit,
     slug: str,
-    form: WholeForm,
     input_text: Text = "",
     answer_text: Text = "",
     input_file: UploadFile | None = None,
@@ -187,6 +193,7 @@ def change_test(
     group: Text = "",
     replaces: Text = "",
     remove: Text = "",
+    form: WholeForm = _NO_FORM,
 ) -> Response:
     if "replace" in form:
         return tabs.page(
@@ -210,13 +217,15 @@ def change_test(
 
 @router.post("/problems/{slug}/uploads")
 @needs(Permission.MANAGE_PROBLEMS, takes_archive=True)
-def upload(visit: CurrentVisit, slug: str, form: WholeForm, file: UploadFile | None = None) -> Response:
+def upload(
+    visit: CurrentVisit, slug: str, file: UploadFile | None = None, form: WholeForm = _NO_FORM
+) -> Response:
     return _tests_saved(visit, slug, form, lambda: api.upload_tests(visit, slug, forms.chosen(file)))
 
 
 @router.post("/problems/{slug}/generate")
 @needs(Permission.MANAGE_PROBLEMS, takes_archive=True)
-def generate(visit: CurrentVisit, slug: str, form: WholeForm, script: Text = "") -> Response:
+def generate(visit: CurrentVisit, slug: str, script: Text = "", form: WholeForm = _NO_FORM) -> Response:
     start = functools.partial(api.generate_tests, visit, slug, api.Script(script=script))
     return _tests_saved(visit, slug, form, start, ["script"])
 

@@ -1,5 +1,6 @@
 """A problem as its organizers see it, secrets and all."""
 
+import hashlib
 import shlex
 from collections import defaultdict
 from datetime import datetime
@@ -25,6 +26,7 @@ from checkers.messages import say
 from judge.problem import Protocol
 from judge.scoring import rounded
 
+_EMPTY_FILE = hashlib.sha256().hexdigest()
 _UPLOADS = (Kind.TESTS, Kind.PACKAGE, Kind.PROGRAM, Kind.GRADER, Kind.FIGURE)
 _UNDECIDED = Operation.status.in_([Stage.PENDING, Stage.READY])
 
@@ -84,6 +86,7 @@ class ProblemSettings(BaseModel):
     always_numbered: bool = False
     passes: int = 2
     lacking: str = ""
+    answers_missing: bool = False
     graders: list[GraderView] = []
     pdf_statements: list[str] = []
     attachments: list[str] = []
@@ -147,10 +150,17 @@ def settings(db: Session, slug: str, locale: Locale) -> ProblemSettings:
         kind=manifest.task_kind.name,
         **{name: value for name, value in vars(manifest.task_kind).items() if name in task_kinds.OPTIONS},
         lacking=locale.say(manifest.lacking),
+        answers_missing=_answers_missing(manifest),
         graders=graders.listed(manifest),
         pdf_statements=sorted(manifest.pdf_statements),
         attachments=sorted(manifest.attachments),
     )
+
+
+def _answers_missing(manifest: Manifest) -> bool:
+    """Tests for an interactor have empty answers, which a built-in checker takes for the right output."""
+    compares = not (manifest.interactor or manifest.checker_programs or manifest.lacking)
+    return compares and {test.answer for test in manifest.tests} == {_EMPTY_FILE}
 
 
 def _own_checker(manifest: Manifest) -> str:

@@ -60,6 +60,17 @@ def test_public_files_find_their_places():
     assert (grader.public, template) == ({"grader.cpp": GRADER + "//", "task.h": HEADER}, "int f() {}")
 
 
+def test_a_module_or_a_tool_that_can_start_does_not_become_a_grader():
+    starts = "if __name__ == '__main__':\n    pass"
+    first, _ = made("python", secret={"grader.py": "import task, lib", "lib.py": ""})
+    second, _ = made("python", first, secret={"lib.py": starts}, public={"tool.py": starts})
+    assert (second.main, list(second.files), list(second.public)) == (
+        "grader.py",
+        list(first.files),
+        ["tool.py"],
+    )
+
+
 def test_a_later_upload_keeps_the_rest_and_publishes_no_new_secret():
     files = {"grader.cpp": GRADER, "task.h": HEADER}
     first, _ = made(secret=files, public=files)

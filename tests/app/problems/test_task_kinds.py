@@ -164,9 +164,10 @@ def test_contradictions_are_refused_with_their_cause(author):
     author.program("manager", "manager.py", MANAGER)
     for kind in ("batch", "output-only", "two-steps"):
         assert "nothing talks to manager.py" in refusal(kind=kind)
+    author.test("1 2", group="main")
     author.jury.call("DELETE", "problems/sum/programs/manager/manager.py")
     assert "no manager" in author.settings()["lacking"]
-    author.change(kind="output-only")
+    assert author.change(kind="output-only")["answers_missing"]
     response = author.jury.post(
         "/api/v1/problems/sum/graders", files={"files": ("grader.c", "int main() {}")}
     )
