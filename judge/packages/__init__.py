@@ -130,7 +130,8 @@ def _read(engine: Engine, found: "Found", folder: Path, progress: Progress) -> P
     members, opened = unused.watched(found.members)
     problem = found.format.read(engine, members, found.slug, folder, progress)
     notes = [found.format.note, *(note for note in problem.notes if note != found.format.note)]
-    notes += unused.notes_on([*found.members, *found.around], opened, notes)
+    given = [*found.members, *found.around]
+    notes += unused.notes_on(given, opened, notes) + unused.notes_on_tests(given, opened, problem)
     if (limit := problem.with_room_for_answers().output_limit) != problem.output_limit:
         notes.append(
             say("The output limit is {limit} MiB, to leave room for the largest answer.", limit=limit)

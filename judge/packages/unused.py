@@ -11,6 +11,7 @@ from checkers.messages import Message, say
 from judge.errors import InputError
 from judge.packages import naming
 from judge.packages.members import Member, is_of_a_tool, reading, without_wrapper
+from judge.problem import Problem
 
 _CODE = r"(\.(c|cc|cpp|cxx|h|hpp|pas|dpr|pp|py|java|kt|cs|rs|go|js|rb|sh|exe|jar))"
 _CHECKERS = r"check(er)?|chk|[cč]eker|correttore|spj|scorer|verifier|comparator|compare|interactor|manager"
@@ -126,6 +127,16 @@ def notes_on(members: Sequence[Member], opened: set[str], notes: Sequence[Messag
         ),
     )
     return [note for sort, note in worded if sort in named]
+
+
+def notes_on_tests(members: Sequence[Member], opened: set[str], problem: Problem) -> list[Message]:
+    """One stray mark can make a package of plain tests. A few left over are only copies of the samples."""
+    roles = [(each.name, naming.role_of(each.name)) for each in members if each.identity not in opened]
+    answered = {role.test for _, role in roles if role and not role.is_input}
+    left = [name for name, role in roles if role and role.is_input and role.test in answered]
+    if len(left) < max(2, sum(len(group.tests) for group in problem.groups if not group.samples)):
+        return []
+    return [say("Not used, though they look like tests: {names}.", names=_listed(left))]
 
 
 def _sort_of(name: str) -> str | None:

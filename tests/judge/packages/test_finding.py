@@ -105,6 +105,12 @@ def test_what_only_has_the_name_of_a_jurys_file_stops_nothing(given, files):
     assert packages.load(*given(TESTS | files)).max_score == 100
 
 
+def test_tests_that_a_package_passes_over_are_named(given):
+    own = {f"mine/{number}.{side}": "1" for number in (1, 2) for side in ("in", "out")}
+    problem = packages.load(*given(under("old", KATTIS) | own))
+    assert "Not used, though they look like tests: mine/1.in, mine/2.in." in map(str, problem.notes)
+
+
 def test_a_package_names_what_its_format_has_no_use_for(given):
     problem = packages.load(*given(KATTIS | {"check.cpp": "int main() {}", "grader.py": "pass"}))
     notes = "\n".join(map(str, problem.notes))
