@@ -67,7 +67,7 @@ def perform(claim: Claim, engine: Engine) -> None:
         # The files suited the version that they were sent to, but do not suit this one.
         outcome = Grade(Verdict.CE, Fraction(0), problem.max_score, {}, (), "", error.reasons[0])
     else:
-        outcome = grade(engine, problem, submitted, on_result)
+        outcome = grade(engine, problem, submitted, on_result, on_idle_cores=True)
     if outcome.verdict is not Verdict.AC:
         disk.require_room_for_runs(engine)
     with claim.finish() as db:
