@@ -123,7 +123,7 @@ def _found_in(path: Path, name: str, folder: Path, trusted: bool) -> Iterator[li
 
 
 def _read(engine: Engine, found: "Found", folder: Path, progress: Progress) -> Problem:
-    from judge.packages import unused
+    from judge.packages import stray_tests, unused
 
     if found.format.is_a_guess:
         unused.refuse_what_judges(found.members, found.slug)
@@ -131,7 +131,12 @@ def _read(engine: Engine, found: "Found", folder: Path, progress: Progress) -> P
     problem = found.format.read(engine, members, found.slug, folder, progress)
     notes = [found.format.note, *(note for note in problem.notes if note != found.format.note)]
     given = [*found.members, *found.around]
-    notes += unused.notes_on(given, opened, notes) + unused.notes_on_tests(given, opened, problem)
+    # What lies around several tasks is the fault of none.
+    if found.place:
+        notes += stray_tests.note_on([each.name for each in stray_tests.with_answers(found.around)])
+    if not found.format.is_a_guess:
+        notes += stray_tests.review(found.members if found.place else given, opened, problem, notes)
+    notes += unused.notes_on(given, opened, notes)
     if (limit := problem.with_room_for_answers().output_limit) != problem.output_limit:
         notes.append(
             say("The output limit is {limit} MiB, to leave room for the largest answer.", limit=limit)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from checkers.messages import say
 from judge.errors import InputError
-from judge.packages import naming, pairs
+from judge.packages import naming, pairs, stray_tests
 from judge.packages.formats import Format, all_formats
 from judge.packages.members import Member
 
@@ -18,6 +18,8 @@ _PLAIN = Format(
     lambda engine, members, slug, folder, progress: pairs.read(members, slug, folder, progress, engine),
     is_a_guess=True,
 )
+# Beside a lone package, such a folder is no task of its own.
+_JUST_TESTS = re.compile(r"(.*/)?(test[^/]*|data|in|inputs?|ulazi?)/", re.I)
 
 
 @dataclass(frozen=True)
@@ -90,8 +92,10 @@ def _plain_roots(loose: Sequence[Member], marked: list[str]) -> list[str]:
             )
         return []
     above_packages = {folder for root in marked for folder in _folders_above(root)}
+    if len(marked) == 1:
+        inputs = [each.name for each in stray_tests.with_answers(loose)]
     # A task stands where the packages do: directly in a folder that also leads to one of them.
     beside = {
         next((each for each in _folders_above(name) if each not in above_packages), "") for name in inputs
     }
-    return sorted(beside - {""}) if len(marked) > 1 else []
+    return sorted(each for each in beside - {""} if len(marked) > 1 or not _JUST_TESTS.fullmatch(each))

@@ -11,7 +11,6 @@ from checkers.messages import Message, say
 from judge.errors import InputError
 from judge.packages import naming
 from judge.packages.members import Member, is_of_a_tool, reading, without_wrapper
-from judge.problem import Problem
 
 _CODE = r"(\.(c|cc|cpp|cxx|h|hpp|pas|dpr|pp|py|java|kt|cs|rs|go|js|rb|sh|exe|jar))"
 _CHECKERS = r"check(er)?|chk|[cč]eker|correttore|spj|scorer|verifier|comparator|compare|interactor|manager"
@@ -83,9 +82,9 @@ def refuse_what_judges(members: Sequence[Member], slug: str) -> None:
         reason
         for reason in (
             found["settings"]
-            and say("These look like limits or scoring: {names}.", names=_listed(found["settings"])),
-            found["checker"] and say("These look like a checker: {names}.", names=_listed(found["checker"])),
-            found["grader"] and say("These look like a grader: {names}.", names=_listed(found["grader"])),
+            and say("These look like limits or scoring: {names}.", names=listed(found["settings"])),
+            found["checker"] and say("These look like a checker: {names}.", names=listed(found["checker"])),
+            found["grader"] and say("These look like a grader: {names}.", names=listed(found["grader"])),
         )
         if reason
     ]
@@ -110,7 +109,7 @@ def notes_on(members: Sequence[Member], opened: set[str], notes: Sequence[Messag
         is_twin = stem in used and ending.lower() in ("", ".exe", ".jar", ".tex", ".html")
         if member.identity not in opened and not is_twin and member.name not in said:
             found[_sort_of(member.name)].append(member.name)
-    named = {sort: _listed(names) for sort, names in found.items() if sort}
+    named = {sort: listed(names) for sort, names in found.items() if sort}
     worded = (
         (
             "settings",
@@ -129,16 +128,6 @@ def notes_on(members: Sequence[Member], opened: set[str], notes: Sequence[Messag
     return [note for sort, note in worded if sort in named]
 
 
-def notes_on_tests(members: Sequence[Member], opened: set[str], problem: Problem) -> list[Message]:
-    """One stray mark can make a package of plain tests. A few left over are only copies of the samples."""
-    roles = [(each.name, naming.role_of(each.name)) for each in members if each.identity not in opened]
-    answered = {role.test for _, role in roles if role and not role.is_input}
-    left = [name for name, role in roles if role and role.is_input and role.test in answered]
-    if len(left) < max(2, sum(len(group.tests) for group in problem.groups if not group.samples)):
-        return []
-    return [say("Not used, though they look like tests: {names}.", names=_listed(left))]
-
-
 def _sort_of(name: str) -> str | None:
     if _NO_STATEMENT.fullmatch(name) or name.endswith("testlib.h") or is_of_a_tool(name):
         return None
@@ -149,12 +138,12 @@ def _sets_the_judging(member: Member) -> bool:
     # Subtasks as the IOI publishes them are read with plain tests too.
     if "subtasks/" in member.name.lower():
         return False
-    return bool(_SETS_THE_JUDGING.search(_stem(member).encode() + b" " + _start(member)))
+    return bool(_SETS_THE_JUDGING.search(_stem(member).encode() + b" " + start_of(member)))
 
 
 def _is_solution_or_script(member: Member, sort: str, task_words: set[str]) -> bool:
     """A grader reads the input as a solution does, so only the task's name tells the two apart."""
-    text, stem = _start(member), _stem(member)
+    text, stem = start_of(member), _stem(member)
     if sort == "checker" and member.name.endswith((".sh", ".py")) and _RUNS_THE_TESTS.search(text):
         return "interactor" not in stem
     if _NAME_OF_THE_JURY.fullmatch(stem) or _sort_of(posixpath.basename(member.name)) is None:
@@ -168,13 +157,13 @@ def _stem(member: Member) -> str:
     return posixpath.splitext(posixpath.basename(member.name))[0].lower()
 
 
-def _start(member: Member) -> bytes:
+def start_of(member: Member) -> bytes:
     with reading(member.name), member.open() as file:
         # Without its zero bytes, UTF-16 reads as ASCII.
         return file.read(_READ_BYTES).replace(b"\0", b"")
 
 
-def _listed(names: Sequence[str]) -> str:
+def listed(names: Sequence[str]) -> str:
     """A folder that holds many of them stands for them all."""
     by_folder = defaultdict(list)
     for name in sorted(names, key=lambda name: (name.count("/"), name)):

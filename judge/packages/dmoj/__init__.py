@@ -56,7 +56,7 @@ def read(
             stack.callback(archive.unlink)
             inside = stack.enter_context(open_members(archive, name, scratch=folder))
             archived = [dataclasses.replace(each, identity=f"{name}/{each.identity}") for each in inside]
-        entries = read_entries(engine, top, [each.name for each in archived])
+        entries = read_entries(engine, top, [each.name for each in archived or members])
         cases = [case for entry in entries for case in entry.cases]
         checkings = [interaction] * len(cases) if interaction else _checkings(package, cases)
         if not interaction and checkings[0].program:

@@ -21,10 +21,12 @@ from judge.packages.petlja.programs import with_programs
 from judge.packages.petlja.scoring import with_scoring
 from judge.packages.petlja.statement import Statement, read_statement
 from judge.packages.public_files import PublicFiles
+from judge.packages.stray_tests import with_answers
 from judge.problem import Group, OutputOnly, Problem, Protocol
 from judge.progress import Progress, silent
 
 _STATEMENT, _SCORING = "statement.md", "scoring.yaml"
+_TEXTS = (".md", ".pdf", ".png", ".jpg", ".svg")
 _USED = ("title", "timelimit", "memlimit", "lang", "output-only", "crafted-dir", "solutions", "gcc-flags")
 _FOR_PEOPLE = ("owner", "origin", "author", "authors", "tags", "status", "status-date", "status-od")
 _HARMLESS_FLAG = re.compile(r"-(?:static|O\w*|std=\S+|lm|W\S+|pipe|g|s)")
@@ -54,6 +56,9 @@ def read(
     scoring = f"{task}-{_SCORING}" if f"{task}-{_SCORING}" in package.files else _SCORING
     if authored:
         pairs = authoring.authored_tests(engine, package, statement, folder, progress)
+        pairs = pairs or testdata.anywhere(package)
+        if not pairs:
+            package.note(say("The statement's examples are the only tests, so a wrong program may pass."))
         # A plain scoring.yaml is the contest's own, and numbers only the contest's tests.
         if _SCORING not in package.files or scoring != _SCORING:
             pairs = testdata.after_examples(statement, pairs, numbered=scoring in package.files)
@@ -134,7 +139,14 @@ def _roots(members: Sequence[Member]) -> set[str]:
     archived = {root for root in statements | scorings if root + "testcases/" in inputs}
     flat = {root for root in scorings if (root or "/") in inputs or root in statements}
     authored = {each.name for each in members if each.name.endswith(authoring.STATEMENT_ENDING)}
-    return archived | flat | {name[: name.rfind("/") + 1] for name in authored}
+    roots = {name[: name.rfind("/") + 1] for name in authored}
+    if len(roots) == 1 and not (archived or flat):
+        # A folder of texts beside the tests is a part of their task.
+        (root,) = roots
+        only_texts = all(each.name.endswith(_TEXTS) for each in members if each.name.startswith(root))
+        if only_texts and with_answers(members):
+            return set()
+    return archived | flat | roots
 
 
 FORMAT = Format(

@@ -76,8 +76,9 @@ def example_tests(statement: Statement, *, regular_only: bool) -> list[Pair]:
 def _pairs(kind: str, files: Mapping[str, Member]) -> list[Pair]:
     """In the tool's order, which is that of the names as text."""
     inputs = sorted(name for name in files if name.endswith(".in") and "/" not in name)
+    answers = {name[:-3]: each for name, each in sorted(files.items()) if name.endswith((".ans", ".out"))}
     return [
-        Pair(f"{kind}-{number:02d}", files[name], files.get(name.removesuffix("in") + "out"))
+        Pair(f"{kind}-{number:02d}", files[name], answers.get(name.removesuffix("in")))
         for number, name in enumerate(inputs, 1)
     ]
 

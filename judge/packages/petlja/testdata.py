@@ -13,6 +13,7 @@ from judge.packages.listings import text_member
 from judge.packages.pairs import Pair, find_pairs
 from judge.packages.petlja import authoring
 from judge.packages.petlja.statement import Example, Statement
+from judge.packages.stray_tests import may_be_judged, with_answers
 from judge.problem import OutputOnly, Problem, Test
 from judge.progress import Progress
 
@@ -20,11 +21,18 @@ _DECIMAL = re.compile(rb"(?<!\S)-?[0-9]+\.[0-9]+(?!\S)")
 _LARGEST_EXAMPLE = 1 << 16
 
 
+def anywhere(package: Package) -> list[Pair]:
+    """For a task whose tests are not in the usual place."""
+    members = [each for name, each in package.files.items() if may_be_judged(name)]
+    return find_pairs(members, "")[0] if with_answers(members) else []
+
+
 def archived_tests(package: Package, problem: Problem) -> list[Pair]:
     beside = (
         each for name, each in package.files.items() if "/" not in name and name.endswith((".in", ".out"))
     )
-    pairs, others = find_pairs(list(package.under("testcases").values()) or list(beside), "testcases")
+    usual = list(package.under("testcases").values()) or list(beside)
+    pairs, others = find_pairs(usual, "testcases") if usual else (anywhere(package), [])
     for name in others:
         package.note(say("{name} is not named like a test, and is left out.", name=name))
     # The checker of an output-only task may need no answers.

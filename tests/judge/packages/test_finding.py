@@ -105,10 +105,41 @@ def test_what_only_has_the_name_of_a_jurys_file_stops_nothing(given, files):
     assert packages.load(*given(TESTS | files)).max_score == 100
 
 
-def test_tests_that_a_package_passes_over_are_named(given):
-    own = {f"mine/{number}.{side}": "1" for number in (1, 2) for side in ("in", "out")}
-    problem = packages.load(*given(under("old", KATTIS) | own))
-    assert "Not used, though they look like tests: mine/1.in, mine/2.in." in map(str, problem.notes)
+MORE = {"7.in": "7\n", "7.out": "14\n"}
+DMOJ = {"init.yml": "test_cases: [{in: 1.in, out: 1.out}]", **TESTS}
+ITALIAN = {"task.yaml": "time_limit: 1\nmemory_limit: 64", "input/input0.txt": "1", "output/output0.txt": "2"}
+HYDRO = {"problem.yaml": "title: H", **under("testdata", TESTS)}
+PETLJA = {"statement.md": "Zbir", **under("testcases", TESTS)}
+
+
+@pytest.mark.parametrize(
+    "package", [KATTIS, DMOJ, ITALIAN, HYDRO, PETLJA], ids=lambda files: next(iter(files))
+)
+def test_a_folder_of_tests_that_a_package_passes_over_stops_it(given, package):
+    with pytest.raises(InputError, match=r"Read as .*\nThese look like tests.*: veliki/7.in\. Move"):
+        packages.load(*given(package | under("veliki", MORE)))
+
+
+def test_tests_beside_a_lone_package_stop_it(given):
+    with pytest.raises(InputError, match=r"These look like tests.*: tests/7.in\."):
+        packages.load(*given(under("old", KATTIS) | under("tests", MORE)))
+
+
+def test_a_package_and_a_folder_of_bare_tests_are_two_tasks(given):
+    readings = packages.load_all(*given(under("a", KATTIS) | under("b", MORE)))
+    assert [each.problem.slug for each in readings] == ["a", "b"]
+
+
+@pytest.mark.parametrize("folder", ["attachments", "data/invalid_output", "data/old", "generators/manual"])
+def test_copies_and_tests_that_are_not_for_judging_stop_nothing(given, folder):
+    copies = {"backup/1.in": "1\r\n", "backup/1.out": "2\r\n"}
+    problem = packages.load(*given(KATTIS | under(folder, MORE) | copies))
+    assert not any("look like tests" in str(note) for note in problem.notes)
+
+
+def test_a_test_that_the_settings_leave_out_is_named(given):
+    problem = packages.load(*given(DMOJ | MORE))
+    assert "Not used, though they look like tests: 7.in." in map(str, problem.notes)
 
 
 def test_a_package_names_what_its_format_has_no_use_for(given):

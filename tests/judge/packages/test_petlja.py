@@ -294,3 +294,18 @@ def test_a_generator_takes_the_package_s_own_header(engine, tmp_path):
 )
 def test_tests_that_cannot_be_made_stop_the_import(engine, tmp_path, change, reason):
     assert reason in refusal(engine, tmp_path, AUTHORED | change)
+
+
+@pytest.mark.parametrize(
+    ("statement", "tests"),
+    [
+        ({"zbir-st.md": STATEMENT}, "testovi/{}"),
+        ({"zbir-st.md": STATEMENT}, "{}"),
+        ({"zbir-st.md": "Bez primera."}, "testovi/{}"),
+        ({"tekst/zbir-st.md": STATEMENT}, "testovi/{}"),
+        ({"statement.md": STATEMENT, "scoring.yaml": BY_TEST}, "testovi/{}"),
+    ],
+)
+def test_tests_are_found_outside_their_usual_folder(engine, tmp_path, statement, tests):
+    problem = load_written(engine, tmp_path, statement | doubling(3, tests))
+    assert sorted(test.answer.read_text() for test in problem.tests()) == ["2\n", "4\n", "6\n"]
