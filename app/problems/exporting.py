@@ -2,14 +2,19 @@
 
 import functools
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import IO
+
+from sqlalchemy.orm import Session
 
 from app.problems import versions
 from app.storage import files
 from app.storage.database import Database
+from checkers.messages import Message
+from judge.errors import InputError
 from judge.packages.exporting import export
+from judge.packages.exporting.limitations import refuse_the_inexpressible
 
 _CHUNK_BYTES = 1 << 20
 
@@ -34,6 +39,17 @@ def package(database: Database, slug: str) -> Iterator[bytes]:
             archive.close()
             raise
     return _sent(archive)
+
+
+def obstacles(db: Session, slug: str) -> Sequence[Message]:
+    """Why the problem cannot be exported, as far as its settings tell."""
+    manifest = versions.manifest_of(versions.current(db, slug))
+    try:
+        versions.require_whole(manifest)
+        refuse_the_inexpressible(manifest.problem(slug, Path, functools.partial(files.read, db)))
+    except InputError as error:
+        return error.reasons
+    return ()
 
 
 def _sent(archive: IO[bytes]) -> Iterator[bytes]:

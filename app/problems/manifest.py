@@ -251,9 +251,13 @@ class Manifest(_Settings):
         manifest.set_kind(problem.kind)
         return manifest
 
-    def problem(self, slug: str, path_of: Callable[[str], Path]) -> Problem:
+    def problem(
+        self, slug: str, path_of: Callable[[str], Path], read: Callable[[str], bytes] | None = None
+    ) -> Problem:
+        """With `read` for the programs' texts, nothing is opened at the paths."""
+
         def source(stored: StoredSource) -> Source:
-            return stored.source(lambda sha256: path_of(sha256).read_bytes())
+            return stored.source(read or (lambda sha256: path_of(sha256).read_bytes()))
 
         def test(each: StoredTest) -> Test:
             files = tuple((name, path_of(sha256)) for name, sha256 in each.files)

@@ -10,7 +10,7 @@ from fastapi import Response
 
 from app.operations import operations
 from app.operations.models import Kind
-from app.problems import api, graders, programs, wording
+from app.problems import api, exporting, graders, programs, wording
 from app.web import rendering
 from app.web.guard import Accepted
 from app.web.visit import Visit
@@ -21,6 +21,9 @@ def page(visit: Visit, slug: str, tab: str, error: InputError | None = None, **v
     problem = api.get_settings(visit, slug)
     if tab == "tests":
         values["tests"] = api.list_tests(visit, slug).tests
+    if tab == "versions":
+        with visit.database.read() as db:
+            values["no_export"] = exporting.obstacles(db, slug)
     return rendering.page(
         visit,
         f"problems/manage/{tab}.html",

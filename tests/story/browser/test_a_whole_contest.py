@@ -166,5 +166,5 @@ def test_a_whole_contest(new_page, server):
     ]
     second.goto("/contests/school-round/charts")
     press(second, "Српски")
-    expect(second.get_by_role("heading", name="Поени водећих током времена")).to_be_visible()
+    expect(second.get_by_role("heading", name="Поени водећих такмичара током времена")).to_be_visible()
     assert_accessible(second)
