@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 from app.problems import versions
 from app.storage import files
 from app.storage.database import Database
-from checkers.messages import Message
+from checkers.messages import Message, say
 from judge.errors import InputError
 from judge.packages.exporting import export
 from judge.packages.exporting.limitations import refuse_the_inexpressible
@@ -49,7 +49,7 @@ def obstacles(db: Session, slug: str) -> Sequence[Message]:
         refuse_the_inexpressible(manifest.problem(slug, Path, functools.partial(files.read, db)))
     except InputError as error:
         return error.reasons
-    return ()
+    return () if manifest.tests else [say("A problem without tests cannot be exported.")]
 
 
 def _sent(archive: IO[bytes]) -> Iterator[bytes]:
