@@ -85,7 +85,8 @@ def _built_in(problem: Problem) -> dict[str, str]:
     for module in wanted:
         text = resources.files(checkers).joinpath(f"{module}.py").read_text("utf-8")
         files[f"checkers/{module}.py"] = _with_lazy_annotations(text)
-        wanted += sorted(set(re.findall(r"^from checkers\.(\w+)", text, re.M)) - set(wanted))
+        imports = re.findall(r"^from checkers(\.\w+| import .+)", text, re.M)
+        wanted += sorted(set(re.findall(r"\w+", " ".join(imports))) - {"import", *wanted})
     return files
 
 

@@ -44,7 +44,7 @@ from tests.judge.packages.polygon_packages import (
     printing,
     result,
 )
-from tests.judge.problems import make_test, one_test_problem
+from tests.judge.problems import judge_text, make_test, one_test_problem
 
 PERCENT = {
     "tests": ['sample="true"', 'group="a"', 'points="60"'],
@@ -122,6 +122,23 @@ def test_importing_an_export_gives_the_same_results(engine, tmp_path, files, mis
     assert again.included == problem.included
     for text in [RIGHT, *map(printing, mistakes)]:
         assert result(engine, again, text) == result(engine, problem, text)
+
+
+@pytest.mark.parametrize(
+    ("checker", "arguments", "right", "wrong"),
+    [
+        ("lines", (), "1  2\n3", "1\n2\n3"),
+        ("hydro", ("strict",), "1 2\n3", "1 2 \n3"),
+        ("dmoj", ("floats", "precision=1"), "1.01 2\n3", "1.5 2\n3"),
+        ("dmoj", ("sorted", "split_on=whitespace"), "3 2 1", "3 2 2"),
+    ],
+)
+def test_the_comparisons_of_other_judges_keep_their_modes(engine, tmp_path, checker, arguments, right, wrong):
+    test = dataclasses.replace(make_test(tmp_path, "1", "1\n", "1 2\n3\n"), checker_arguments=arguments)
+    problem = Problem("p", {"en": "P"}, (Group("all", Fraction(100), (test,)),), checker=checker)
+    again = loaded(engine, tmp_path, exported(problem)[0])
+    verdicts = [judge_text(engine, again, "a.py", f"print({text!r})").verdict for text in (right, wrong)]
+    assert verdicts == ["AC", "WA"]
 
 
 PROGRAM = Source.from_bytes("a.py", b"print('points 1')")
