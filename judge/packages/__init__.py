@@ -136,6 +136,8 @@ def _read(engine: Engine, found: "Found", folder: Path, progress: Progress) -> P
         notes += stray_tests.note_on([each.name for each in stray_tests.with_answers(found.around)])
     if not found.format.is_a_guess:
         notes += stray_tests.review(found.members if found.place else given, opened, problem, notes)
+    if not (found.format.is_a_guess or found.format.name_the_jury):
+        unused.refuse_misplaced(found.members, opened, problem, notes)
     notes += unused.notes_on(given, opened, notes)
     if (limit := problem.with_room_for_answers().output_limit) != problem.output_limit:
         notes.append(

@@ -22,7 +22,8 @@ class Format:
     `read` gets the files of one package, named from its root, then a slug and a folder for the problem's
     files. A file such as a task's settings may lie beside the root and not in it: those that `beside` names
     for a root, from the same folder as the root, are passed too, as ../NAME. A format that `is_a_guess` has
-    no marks, and is refused beside files that seem to say how to judge.
+    no marks, and is refused beside files that seem to say how to judge. One whose settings `name_the_jury`
+    has only a note for a checker or a grader that they leave out; in the others, that stops the import.
     """
 
     note: Message
@@ -30,6 +31,7 @@ class Format:
     read: Callable[[Engine, Sequence[Member], str, Path, Progress], Problem]
     beside: Callable[[str], Iterable[str]] = lambda _root: ()
     is_a_guess: bool = False
+    name_the_jury: bool = False
 
 
 def all_formats() -> list[Format]:

@@ -2,7 +2,7 @@
 
 import glob
 import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
@@ -15,10 +15,12 @@ from judge.jury import JuryProgram
 from judge.kinds.answering import needs_answers, write_answer
 from judge.languages import Source
 from judge.packages.archives import MOST_BYTES
+from judge.packages.members import Member
 from judge.problem import Problem, Test
 from judge.progress import Progress
-from judge.sandbox import MIB, Limits, Stop
+from judge.sandbox import MIB, Content, Limits, Stop
 
+PRINTED = "printed"
 _LIMITS = Limits(
     cpu_seconds=60,
     wall_seconds=120,
@@ -58,6 +60,29 @@ class _Generator(JuryProgram):
                 made = {_saved(run.output, recipe.target)}
             left = self.collect([glob.escape(name) for name in recipe.written])
             return made | {_saved(file, recipe.written[name]) for name, file in left}
+
+    def files(
+        self, arguments: Sequence[str], stdin: Content, pattern: str
+    ) -> Iterator[tuple[str, IO[bytes]]]:
+        with self._engine.run(self._program, _LIMITS, stdin, arguments, slot=self._slot) as run:
+            self._require_success(run)
+            yield PRINTED, run.output
+        yield from self.collect([pattern])
+
+
+def generate_files(
+    engine: Engine, generator: Source, arguments: Sequence[str], stdin: Content, pattern: str, folder: Path
+) -> dict[str, Member]:
+    """The files that match `pattern`, by name, and its output as PRINTED. They go in the new `folder`."""
+    folder.mkdir()
+    try:
+        files = _Generator(engine, generator).files(arguments, stdin, pattern)
+        return {
+            name: Member.of_file(f"{generator.name}: {name}", _saved(file, folder / str(number)))
+            for number, (name, file) in enumerate(files)
+        }
+    except JudgeError as error:
+        raise _not_made(" ".join([generator.name, *arguments])[:200], error) from error
 
 
 def _saved(content: IO[bytes], target: Path) -> Path:

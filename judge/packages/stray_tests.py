@@ -18,6 +18,7 @@ _NOT_FOR_JUDGING = re.compile(
     r"|[^/]*\.files|-[^/]*)/.*",
     re.I,
 )
+_LISTS_OF_TESTS = ("init.yml", "config.yaml")
 
 
 def may_be_judged(path: str) -> bool:
@@ -46,7 +47,7 @@ def review(
     read = {
         posixpath.dirname(each.name)
         for each in members
-        if each.identity in opened and naming.role_of(each.name)
+        if each.identity in opened and (naming.role_of(each.name) or each.name.endswith(_LISTS_OF_TESTS))
     }
     # A lone pair without a number is what an author tries a solution on.
     lost = [name for name in names if posixpath.dirname(name) not in read and re.search("[0-9]", name)]

@@ -11,6 +11,7 @@ from checkers.messages import Message, say
 from judge.errors import InputError
 from judge.packages import naming
 from judge.packages.members import Member, is_of_a_tool, reading, without_wrapper
+from judge.problem import OutputOnly, Problem
 
 _CODE = r"(\.(c|cc|cpp|cxx|h|hpp|pas|dpr|pp|py|java|kt|cs|rs|go|js|rb|sh|exe|jar))"
 _CHECKERS = r"check(er)?|chk|[cč]eker|correttore|spj|scorer|verifier|comparator|compare|interactor|manager"
@@ -38,6 +39,10 @@ _SETS_THE_JUDGING = re.compile(
 )
 # Other names may be those of a task: prime_check, compare, or stub, which is Serbian for a pillar.
 _NAME_OF_THE_JURY = re.compile(r"check(er)?|chk|[cč]eker|correttore|spj|.*(interactor|gre?[aj]der).*", re.I)
+_SURELY_THE_JURYS = re.compile(
+    r"(?!sol|gen|att|public)([^/]*/)?((?P<checker>checker|chk|spj|correttore|interactor)|grader)" + _CODE,
+    re.I,
+)
 _READS_THE_INPUT = re.compile(rb"\b(cin|scanf(_s)?|input|readln|ReadLine|Scanner|BufferedReader)\b", re.I)
 _TAKES_FILES = re.compile(rb"testlib|\barg[sv]\s*\[\s*\w|sys\.argv|ParamStr|open\b|fstream|\bassign", re.I)
 _RUNS_THE_TESTS = re.compile(rb"\*\.in\b|\bsubprocess\b|\bos\.system\b")
@@ -97,6 +102,28 @@ def refuse_what_judges(members: Sequence[Member], slug: str) -> None:
                 " and then set the limits and add the programs on the problem's pages."
             ),
         )
+
+
+def refuse_misplaced(
+    members: Sequence[Member], opened: set[str], problem: Problem, notes: Sequence[Message]
+) -> None:
+    """A checker or a grader that was passed over, in a problem that is left without one."""
+    said = "\n".join(map(str, notes))
+    has_checker = problem.checker_programs or problem.interactor
+    has_grader = problem.function_graders or problem.interactor or isinstance(problem.kind, OutputOnly)
+    for member in members:
+        found = _SURELY_THE_JURYS.fullmatch(member.name)
+        if not found or member.identity in opened or posixpath.basename(member.name) in said:
+            continue
+        if not (has_checker if found["checker"] else has_grader):
+            raise InputError(
+                notes[0],
+                say(
+                    "{name} would not be used, and without it the verdicts could be wrong. Put it where "
+                    "that format expects it, name it in the settings, or remove it.",
+                    name=member.name,
+                ),
+            )
 
 
 def notes_on(members: Sequence[Member], opened: set[str], notes: Sequence[Message]) -> list[Message]:

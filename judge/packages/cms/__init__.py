@@ -31,7 +31,9 @@ def _roots(members: Sequence[Member]) -> set[str]:
     """input/ and output/ alone are plain test files."""
     names = {member.name for member in members}
     marks = filter(None, map(_MARK.fullmatch, names))
-    unnamed = {mark[1] for mark in marks if mark[2] or mark[1].rstrip("/") + ".yaml" in names}
+    unnamed = {
+        mark[1] for mark in marks if mark[2] or names & {mark[1].rstrip("/") + ".yaml", mark[1] + "task.yml"}
+    }
     return folders_with(members, "task.yaml", "task.yaml.orig") | unnamed
 
 

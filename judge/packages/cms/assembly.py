@@ -15,6 +15,8 @@ from judge.packages.cms.subtasks import Case, Subtask, groups_of, write_tests
 from judge.packages.generating import make_answers
 from judge.packages.kattis.package import Package
 from judge.packages.kattis.programs import skipping
+from judge.packages.kattis.settings import Settings
+from judge.packages.listings import note_memory_limit, note_time_limit
 from judge.packages.members import Member
 from judge.packages.public_files import PublicFiles
 from judge.problem import Batch, Group, Problem, Protocol
@@ -39,15 +41,26 @@ class Task:
         self.public = PublicFiles(self.folder, self.engine, self.package.note)
         self._public_inputs: Sequence[str] = ()
 
-    def start(self, title: str, language: str, time_limit: float, memory_limit: int) -> Problem:
+    def start(
+        self, title: str, language: str, settings: Settings, *, runs_programs: bool, per_mib: int = 1
+    ) -> Problem:
+        """`per_mib` is how many of the settings' units of memory make one MiB."""
+        # An output-only task's limits mean nothing, and are often 0.
+        limits = settings if runs_programs else Settings(settings.file, {})
+        if runs_programs and "time_limit" not in limits:
+            note_time_limit(self.package, 1)
+        if runs_programs and "memory_limit" not in limits:
+            note_memory_limit(self.package, 256)
         return Problem(
             self.slug,
             {language: readable(" ".join(title.split()).encode(), 200) or self.slug},
             (),
             checker="lines",
             protocol=Protocol.CMS,
-            time_limit=time_limit,
-            memory_limit=memory_limit,
+            time_limit=float(limits.number("time_limit", 1, 0.001, 600)),
+            memory_limit=int(
+                limits.number("memory_limit", 256 * per_mib, per_mib, 65536 * per_mib) / per_mib
+            ),
             time_allowances=False,
             macros=("EVAL",),
         )

@@ -15,8 +15,7 @@ from judge.packages.kattis.package import Package
 from judge.problem import FunctionGrader, Solution
 from judge.verdicts import Verdict
 
-OFFICIAL = ("solution", "soluzione")
-
+_OFFICIAL = ("solution", "soluzione")
 _CHECK = re.compile(r"@check-([\w-]*):?(.*)")
 _NO_SOLUTION = re.compile(r"(grader|stub|template\w*)\.\w+|\w*lib\.pas")
 _LABELS: Mapping[str, Label] = {
@@ -31,19 +30,29 @@ _LABELS: Mapping[str, Label] = {
 }
 
 
-def read_labelled(
-    package: Package, graders: Mapping[str, FunctionGrader], groups: Sequence[str]
-) -> list[Solution]:
-    paths = [
+def _paths(package: Package) -> list[str]:
+    return [
         path
         for path in files_in(package, "sol")
         if is_program(path) and not _NO_SOLUTION.fullmatch(posixpath.basename(path))
     ]
+
+
+def official_names(package: Package, task: str) -> Sequence[str]:
+    """Where answers must be made and no solution has the usual name, a plain one will do."""
+    if package.under("output") or any(stem(path) in _OFFICIAL for path in _paths(package)):
+        return _OFFICIAL
+    return "sol", task
+
+
+def read_labelled(
+    package: Package, graders: Mapping[str, FunctionGrader], groups: Sequence[str], official: Sequence[str]
+) -> list[Solution]:
     solutions, unlabelled = [], []
-    for path, source in read_solutions(package, paths, graders).items():
+    for path, source in read_solutions(package, _paths(package), graders).items():
         by_group = _checks(package, source, groups)
-        if by_group or stem(path) in OFFICIAL:
-            solutions.append(labelled(source, RIGHT if stem(path) in OFFICIAL else None, by_group, groups))
+        if by_group or stem(path) in official:
+            solutions.append(labelled(source, RIGHT if stem(path) in official else None, by_group, groups))
         else:
             unlabelled.append(path)
     if unlabelled:

@@ -16,7 +16,7 @@ from judge.packages.cms.gen_files import Listing, codename, read_listing
 from judge.packages.cms.labels import model_among
 from judge.packages.cms.programs import files_in, find_program, is_program, task_name
 from judge.packages.cms.score_types import read_subtasks
-from judge.packages.cms.settings import file_name, flag, require, review_keys, whole
+from judge.packages.cms.settings import file_name, flag, review_keys, whole
 from judge.packages.cms.statements import with_statements
 from judge.packages.cms.subtasks import GENERATE_ELSEWHERE, Case, Command, Subtask, check_size, usable
 from judge.packages.kattis.package import Package, unsupported
@@ -75,18 +75,20 @@ def read_task(task: Task) -> Problem:
     problem = task.start(
         settings.text("title", name),
         language,
-        float(settings.number("time_limit", 1, 0.001, 600)),
-        int(settings.number("memory_limit", 256, 1, 65536)),
+        settings,
+        runs_programs=not flag(settings, "output_only", default=False),
     )
     problem = _with_kind(task, settings, problem, cases)
     if not isinstance(problem.kind, OutputOnly):
-        require(settings, "time_limit", "memory_limit")
         role = "stub" if problem.interactor else "grader"
         graders = [path for path in files_in(package, "sol") if stem(path) == role and is_program(path)]
         problem = task.with_graders(problem, graders, name)
 
-    solutions = checks.read_labelled(package, problem.function_graders, [each.name for each in subtasks])
-    model = model_among(each.source for each in solutions if stem(each.source.name) in checks.OFFICIAL)
+    official = checks.official_names(package, name)
+    solutions = checks.read_labelled(
+        package, problem.function_graders, [each.name for each in subtasks], official
+    )
+    model = model_among(each.source for each in solutions if stem(each.source.name) in official)
     problem = dataclasses.replace(
         problem, solutions=tuple(solutions), reference=None if problem.interactor else model
     )
@@ -97,8 +99,7 @@ def read_task(task: Task) -> Problem:
 def _settings(package: Package) -> Settings:
     """task-maker writes task.yaml from task.yaml.orig, and marks it so."""
     own = [name for name in package.files if name.startswith("../")]
-    if "task.yaml" in package.files:
-        own = ["task.yaml"]
+    own = [name for name in ("task.yaml", "task.yml") if name in package.files][:1] or own
     if "task.yaml.orig" in package.files and (
         own != ["task.yaml"] or "tm-allow-delete" in package.text(package.files["task.yaml"])
     ):
@@ -190,7 +191,11 @@ def _cases(task: Task, settings: Settings, listing: Listing) -> dict[str, Case]:
     @functools.cache
     def generator(path: str) -> Source | None:
         try:
-            return find_program(package, *([path] if path else ["gen/generator", "gen/generatore"]))
+            if path:
+                return find_program(package, path)
+            return find_program(package, "gen/generator", "gen/generatore") or find_program(
+                package, "gen/gen"
+            )
         except InputError as error:
             raise InputError(*error.reasons, GENERATE_ELSEWHERE) from error
 

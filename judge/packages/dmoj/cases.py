@@ -121,9 +121,14 @@ def _by_names(engine: Engine, top: Settings, names: Sequence[str]) -> list[Value
     points = one_or_more(formats, "case_points")
     if 0 < len(points) < len(found):
         raise formats.wrong("case_points", say("a list of {count} numbers", count=len(found)))
+    compares = not any(
+        key in top for key in ("out", "checker", "generator", "interactive", "signature_grader")
+    )
     entries: list[Value] = []
     for at, place in enumerate(sorted(found)):
         cases = [found[place][number] for number in sorted(found[place])]
+        if compares and (lone := next((case["in"] for case in cases if "out" not in case), None)):
+            raise InputError(say("{name} has no answer file beside it.", name=str(lone)))
         entry: dict[str, Value] = {"batched": [*cases]} if place in batches else cases[0]
         entries.append(entry | {"points": points[at]} if points else entry)
     return entries

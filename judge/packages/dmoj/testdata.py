@@ -14,7 +14,7 @@ from judge.packages.copying import Copier
 from judge.packages.dmoj import programs
 from judge.packages.dmoj.cases import tidied
 from judge.packages.dmoj.checking import LIMIT_KEYS
-from judge.packages.file_generators import PRINTED, generate_files
+from judge.packages.generating import PRINTED, generate_files
 from judge.packages.headers import require_testlib
 from judge.packages.kattis.package import LARGEST_TEXT, Package
 from judge.packages.kattis.settings import Settings

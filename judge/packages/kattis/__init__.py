@@ -186,4 +186,4 @@ def _roots(members: Sequence[Member]) -> set[str]:
     return folders_with(members, "problem.yaml") | (unnamed - folders_with(members, "problem.xml"))
 
 
-FORMAT = Format(say("Read as an ICPC/Kattis package."), _roots, read)
+FORMAT = Format(say("Read as an ICPC/Kattis package."), _roots, read, name_the_jury=True)

@@ -10,7 +10,7 @@ from checkers.messages import say
 from judge.engine import Engine
 from judge.errors import InputError
 from judge.languages import Source
-from judge.packages.file_generators import generate_files
+from judge.packages.generating import generate_files
 from judge.packages.headers import missing_headers, program_with_headers
 from judge.packages.kattis.package import Package
 from judge.packages.kattis.programs import skipping
@@ -115,7 +115,8 @@ def _generator(package: Package, task: str) -> Source | None:
 def with_solutions(package: Package, statement: Statement, problem: Problem, *, scored: bool) -> Problem:
     """ex0 makes the answers. Expected scores mean something only if the package is `scored`."""
     task = statement.name.removesuffix(STATEMENT_ENDING)
-    unlisted = Settings(statement.name, {"name": "ex0", "lang": "cpp"})
+    endings = [ending for ending in ("cpp", "py", "cs") if f"{task}.{ending}" in package.files]
+    unlisted = Settings(statement.name, {"name": "ex0", "lang": [*endings] or "cpp"})
     solutions, references = [], []
     for entry in sections(statement.settings, "solutions") or [unlisted]:
         name = entry.text("name")

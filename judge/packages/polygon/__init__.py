@@ -117,4 +117,9 @@ def _file_name(judging: Element, attribute: str, stream: str) -> str | None:
     return name
 
 
-FORMAT = Format(say("Read as a Polygon package."), lambda members: folders_with(members, "problem.xml"), read)
+FORMAT = Format(
+    say("Read as a Polygon package."),
+    lambda members: folders_with(members, "problem.xml"),
+    read,
+    name_the_jury=True,
+)

@@ -56,13 +56,8 @@ def read_export(task: Task, settings: Settings) -> Problem:
     for folder in ("attachments", "public"):
         task.handouts.add_folder(folder)
 
-    if task_type != "OutputOnly":
-        require(settings, "time_limit", "memory_limit")
     problem = task.start(
-        settings.text("name", name),
-        "en",
-        float(settings.number("time_limit", 1, 0.001, 600)),
-        int(settings.number("memory_limit", 256 * MIB, MIB, 65536 * MIB) / MIB),
+        settings.text("name", name), "en", settings, runs_programs=task_type != "OutputOnly", per_mib=MIB
     )
     checker = _checker(package, parameters)
     if task_type == "Communication" and not manager:

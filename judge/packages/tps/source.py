@@ -51,8 +51,6 @@ def read_source_layout(task: Task, settings: Settings) -> Problem:
     require(settings, "type")
     review_keys(package, settings, (*_USED, *_LANGUAGES), idle=("code", "description", "tps_web_url"))
     kind = _KINDS[settings.choice("type", _KINDS, "")]
-    if not isinstance(kind, OutputOnly):
-        require(settings, "time_limit", "memory_limit")
     name = settings.text("name").strip() or task_name(package, "grader/cpp", task.slug)
     grader_name = file_name(settings, "grader_name", "grader")
     public.hand_out(task, name, grader_name)
@@ -60,15 +58,14 @@ def read_source_layout(task: Task, settings: Settings) -> Problem:
     talks = isinstance(kind, Communication)
     if flag(settings, "has_manager", default=talks) != talks:
         raise settings.unsupported("has_manager", settings.text("has_manager"))
-    usual = not talks or bool(find_program(package, "checker/checker"))
+    usual = bool(find_program(package, "checker/checker") if talks else package.under("checker"))
+    if not (talks or usual or "has_checker" in settings):
+        package.note(say("The package has no checker, so outputs are compared token by token."))
     checker = _jury_program(package, "checker/checker", flag(settings, "has_checker", default=usual))
     off = [each for key, each in _LANGUAGES.items() if not flag(settings, key, default=True)]
     problem = dataclasses.replace(
         task.start(
-            settings.text("title", name),
-            "en",
-            float(settings.number("time_limit", 1, 0.001, 600)),
-            int(settings.number("memory_limit", 256, 1, 65536)),
+            settings.text("title", name), "en", settings, runs_programs=not isinstance(kind, OutputOnly)
         ),
         kind=kind,
         checker_programs=(checker,) if checker else (),
@@ -84,7 +81,9 @@ def read_source_layout(task: Task, settings: Settings) -> Problem:
         and is_program(path)
         and path.partition("/")[0] not in (each[0] for each in off)
     ]
-    has_grader = flag(settings, "has_grader", default=not isinstance(kind, OutputOnly))
+    by_language = any("/" in path for path in package.under("grader"))
+    seems_so = bool(graders) or by_language or isinstance(kind, TwoSteps)
+    has_grader = flag(settings, "has_grader", default=seems_so and not isinstance(kind, OutputOnly))
     if has_grader and not graders:
         raise InputError(say("The package has no file {name}.", name=f"grader/cpp/{grader_name}.cpp"))
     problem = task.with_graders(problem, graders if has_grader else [], name)

@@ -183,7 +183,8 @@ def test_output_only_and_named_files(engine, tmp_path):
         ("test_cases: [{checker: c.py}, {}]", "", "different checker programs"),
         ("archive: t.zip\ntest_cases: {input_format: '('}", "", "unterminated subpattern"),
         ("archive: c.py", "not a zip", "c.py is not"),
-        ("points: 1", "", "lists no tests"),
+        ("test_cases: []", "", "lists no tests"),
+        ("test_cases: {output_format: none}", "", "has no answer file"),
     ],
 )
 def test_what_cannot_be_judged_alike_is_refused_by_name(engine, tmp_path, settings, checker, reason):

@@ -198,7 +198,6 @@ def test_statements_by_language_without_figures_or_the_editorial(load_files):
         ({"check/controller.cpp": ""}, "a controller"),
         ({"sol/grader.hs": ""}, "none of this judge's languages"),
         ({"task.yaml": None}, "has no task.yaml"),
-        ({"task.yaml": "name: sums\n"}, "lacks the key “time_limit”"),
         (setting("time_limt: 3\n"), "Did you mean “time_limit”"),
         (setting("task_type: TwoSteps\n"), "could change verdicts"),
         (setting("score_type: Best\n"), "one of: Sum"),
