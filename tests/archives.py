@@ -6,7 +6,8 @@ def zipped(files):
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as writer:
         for name, content in files.items():
-            writer.writestr(name, content)
+            # With a fixed date, since processes that share the tests must give them the same names.
+            writer.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return archive.getvalue()
 
 
