@@ -60,7 +60,7 @@ def test_what_cannot_be_explained_is_unusable(explain, tmp_path):
     for problem, source, cause in (
         (tmp_path / "plain.zip", WRONG, "needs a generator"),
         ("load", tmp_path / "broken.py", "does not compile"),
-        ("load", tmp_path, "not a file"),
+        ("load", tmp_path / "absent.py", "not a file"),
     ):
         status, printed = explain(problem, source, "--json")
         assert (status, cause in json.loads(printed)["error"]) == (2, True)
