@@ -41,7 +41,9 @@ def review(
     left = with_answers(each for each in members if each.identity not in opened)
     if not left:
         return []
-    said = "\n".join(map(str, notes))
+    # Where a Kattis package has only samples, to name its other tests is not enough.
+    parts = {"/".join(each.name.split("/")[:2]) for each in members} & {"data/sample", "data/secret"}
+    said = "" if parts == {"data/sample"} else "\n".join(map(str, notes))
     known = {_start(Member.of_file(test.name, test.input)) for test in problem.tests()}
     names = [each.name for each in left if _start(each) not in known and not _is_named(each.name, said)]
     read = {

@@ -99,7 +99,9 @@ def read_task(task: Task) -> Problem:
 def _settings(package: Package) -> Settings:
     """task-maker writes task.yaml from task.yaml.orig, and marks it so."""
     own = [name for name in package.files if name.startswith("../")]
-    own = [name for name in ("task.yaml", "task.yml") if name in package.files][:1] or own
+    for name in ("task.yml", "task.yaml"):
+        if name in package.files:
+            own = [name]
     if "task.yaml.orig" in package.files and (
         own != ["task.yaml"] or "tm-allow-delete" in package.text(package.files["task.yaml"])
     ):

@@ -59,7 +59,7 @@ def read(
     listed = subtasks.read_subtasks(package, config, named)
     count = sum(len(each.values.get("cases") or ()) for each in listed)
     if isinstance(problem.kind, OutputOnly) and count > 1 and config.text("subType") != "multi":
-        raise unsupported(config.file, say("checking one submitted answer against several cases"))
+        package.note(say("Contestants send an output for each test. On Hydro, one answer serves all."))
     copier, read_so_far = Copier(folder), iter(range(1, count + 1))
 
     def test_of(case: Settings, number: int, worth: Fraction) -> Test:

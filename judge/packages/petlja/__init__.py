@@ -22,6 +22,7 @@ from judge.packages.petlja.scoring import with_scoring
 from judge.packages.petlja.statement import Statement, read_statement
 from judge.packages.public_files import PublicFiles
 from judge.packages.stray_tests import with_answers
+from judge.packages.unused import start_of
 from judge.problem import Group, OutputOnly, Problem, Protocol
 from judge.progress import Progress, silent
 
@@ -29,6 +30,7 @@ _STATEMENT, _SCORING = "statement.md", "scoring.yaml"
 _TEXTS = (".md", ".pdf", ".png", ".jpg", ".svg")
 _USED = ("title", "timelimit", "memlimit", "lang", "output-only", "crafted-dir", "solutions", "gcc-flags")
 _FOR_PEOPLE = ("owner", "origin", "author", "authors", "tags", "status", "status-date", "status-od")
+_LIMIT = re.compile(rb"^(?:time|mem)limit *:", re.M)
 _HARMLESS_FLAG = re.compile(r"-(?:static|O\w*|std=\S+|lm|W\S+|pipe|g|s)")
 
 
@@ -133,11 +135,24 @@ def _for_decimals(package: Package, problem: Problem, *, authored: bool) -> Prob
     return problem
 
 
+def _has_limits_for_tests(statement: Member, around: Sequence[Member]) -> bool:
+    """Read as plain tests, the task would lose the limits in its header. Several folders would be groups."""
+    folders = {posixpath.dirname(each.name) for each in with_answers(around)}
+    return len(folders) == 1 and bool(_LIMIT.search(start_of(statement)))
+
+
 def _roots(members: Sequence[Member]) -> set[str]:
     inputs = {posixpath.dirname(each.name) + "/" for each in members if each.name.endswith(".in")}
     statements, scorings = folders_with(members, _STATEMENT), folders_with(members, _SCORING)
     archived = {root for root in statements | scorings if root + "testcases/" in inputs}
     flat = {root for root in scorings if (root or "/") in inputs or root in statements}
+    flat |= {
+        root
+        for each in members
+        if each.name.endswith(_STATEMENT)
+        and (root := each.name.removesuffix(_STATEMENT)) in statements - archived - flat
+        and _has_limits_for_tests(each, [other for other in members if other.name.startswith(root)])
+    }
     authored = {each.name for each in members if each.name.endswith(authoring.STATEMENT_ENDING)}
     roots = {name[: name.rfind("/") + 1] for name in authored}
     if len(roots) == 1 and not (archived or flat):

@@ -10,6 +10,7 @@ from judge.errors import InputError
 from judge.packages.copying import Copier
 from judge.packages.kattis.package import Package
 from judge.packages.listings import text_member
+from judge.packages.naming import role_of
 from judge.packages.pairs import Pair, find_pairs
 from judge.packages.petlja import authoring
 from judge.packages.petlja.statement import Example, Statement
@@ -28,9 +29,7 @@ def anywhere(package: Package) -> list[Pair]:
 
 
 def archived_tests(package: Package, problem: Problem) -> list[Pair]:
-    beside = (
-        each for name, each in package.files.items() if "/" not in name and name.endswith((".in", ".out"))
-    )
+    beside = (each for name, each in package.files.items() if "/" not in name and role_of(name))
     usual = list(package.under("testcases").values()) or list(beside)
     pairs, others = find_pairs(usual, "testcases") if usual else (anywhere(package), [])
     for name in others:

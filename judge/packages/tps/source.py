@@ -52,7 +52,10 @@ def read_source_layout(task: Task, settings: Settings) -> Problem:
     review_keys(package, settings, (*_USED, *_LANGUAGES), idle=("code", "description", "tps_web_url"))
     kind = _KINDS[settings.choice("type", _KINDS, "")]
     name = settings.text("name").strip() or task_name(package, "grader/cpp", task.slug)
-    grader_name = file_name(settings, "grader_name", "grader")
+    stems = set(map(stem, package.under("grader")))
+    grader_name = file_name(
+        settings, "grader_name", "stub" if stems & {"stub", "grader"} == {"stub"} else "grader"
+    )
     public.hand_out(task, name, grader_name)
 
     talks = isinstance(kind, Communication)

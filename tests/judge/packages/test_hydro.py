@@ -163,7 +163,6 @@ def test_a_kattis_package_is_not_taken_for_an_export(engine, tmp_path):
         ("checker_type: testlib\nchecker: c.py", "HYDRO_TIME_USAGE"),
         ("multi_pass: 2", "multi_pass"),
         ("user_extra_files: [compile.sh]", "compile.sh"),
-        ("type: submit_answer", "several cases"),
         ("subtasks: [{if: [2], cases: [{input: a1.in}]}]", "earlier groups"),
         ("cases: [{input: ../../a1.in}]", "no file"),
     ],

@@ -51,8 +51,9 @@ def test_a_bare_package_is_judged_and_its_missing_limits_are_noted(engine, tmp_p
     [
         {"task.yaml": "output_only: true\ntime_limit: 0\nmemory_limit: -1\n", **STORED},
         {"problem.json": json.dumps({"task_type": "OutputOnly", "time_limit": 0}), **doubling(1, "tests/{}")},
+        {"testdata/config.yaml": "type: submit_answer\ntime: 0s", **doubling(2, "testdata/{}")},
     ],
-    ids=["cms", "tps"],
+    ids=["cms", "tps", "hydro"],
 )
 def test_the_limits_of_an_output_only_task_are_not_read(engine, tmp_path, files):
     assert load_written(engine, tmp_path, files).kind == OutputOnly()
@@ -69,3 +70,21 @@ def test_the_limits_of_an_output_only_task_are_not_read(engine, tmp_path, files)
 )
 def test_a_checker_or_grader_that_would_be_passed_over_stops_the_import(engine, tmp_path, files, misplaced):
     assert f"{misplaced} would not be used" in refusal(engine, tmp_path, files | {misplaced: "// unused"})
+
+
+@pytest.mark.parametrize("tests", ["{}", "tests/{}"])
+def test_the_limits_in_a_statements_header_hold_wherever_the_tests_are(engine, tmp_path, tests):
+    statement = {"statement.md": "---\ntimelimit: 3\nmemlimit: 32\n---\nTwice."}
+    problem = load_written(engine, tmp_path, statement | doubling(2, tests))
+    assert (problem.time_limit, problem.memory_limit, len(list(problem.tests()))) == (3, 32, 2)
+
+
+def test_a_stub_needs_no_grader_name(engine, tmp_path):
+    stub = {"grader/py/stub.py": "import twice\nprint(twice.of(int(input())))"}
+    problem = load_written(engine, tmp_path, TPS | stub | {"solution/a.py": "def of(n): return 2 * n"})
+    assert judge_text(engine, problem, "a.py", "def of(n): return n + n").score == 100
+
+
+def test_samples_alone_do_not_stand_in_for_misplaced_secret_tests(engine, tmp_path):
+    files = {"data/sample/1.in": "1", "data/sample/1.ans": "2", **doubling(2, "data/tests/{}")}
+    assert "data/tests/2.in. Move" in refusal(engine, tmp_path, files)
