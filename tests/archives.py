@@ -7,7 +7,8 @@ def zipped(files):
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as writer:
         for name, content in files.items():
             # With a fixed date, since processes that share the tests must give them the same names.
-            writer.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+            entry = name if isinstance(name, zipfile.ZipInfo) else zipfile.ZipInfo(name)
+            writer.writestr(entry, content, zipfile.ZIP_DEFLATED)
     return archive.getvalue()
 
 
