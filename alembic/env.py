@@ -3,11 +3,11 @@
 from alembic import context
 from sqlalchemy import Connection
 
-from app.settings import Settings
+from app.ground.settings import Settings
 from app.storage import sqlite, sqlite_batches  # noqa: F401 (Alembic finds its class)
 from app.storage.database import Database
 from app.storage.migrations import is_ours
-from app.storage.schema import METADATA
+from app.wiring.tables import METADATA
 
 
 def migrate(connection: Connection) -> None:

@@ -4,19 +4,19 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.accounts import passwords, users
-from app.accounts.models import Role, User
+from app.accounts.models import User
+from app.accounts.users import ADMIN
 from app.contests import organizing
 from app.contests.organizing import ContestSettings
+from app.ground.permissions import Role
+from app.ground.refusals import ConflictError
 from app.problems import versions
 from app.problems.models import StoredProblem
-from app.refusals import ConflictError
 from app.service import Service
 from app.storage.database import Database
 from judge.engine import Engine
 from judge.packages import bundled
 from judge.progress import Progress, silent
-
-ADMIN = "admin"
 
 
 def has_problems(db: Session) -> bool:

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from sqlalchemy import delete
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
-from app.refusals import TooOftenError
+from app.ground.refusals import TooOftenError
 from app.storage.columns import Table, now
 from checkers.messages import Message, say
 

@@ -1,6 +1,6 @@
 from dataclasses import dataclass
 
-from app.settings import Settings
+from app.ground.settings import Settings
 from app.storage.database import Database
 
 

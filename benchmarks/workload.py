@@ -6,11 +6,10 @@ from pathlib import Path
 from sqlalchemy import select
 
 from app.accounts import users
-from app.accounts.models import Role
-from app.accounts.permissions import Viewer
+from app.ground.permissions import Role, Viewer
+from app.ground.settings import Settings
 from app.problems import versions
 from app.service import Service
-from app.settings import Settings
 from app.storage import migrations
 from app.storage.database import Database
 from app.submissions import submitting

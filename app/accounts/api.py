@@ -3,14 +3,12 @@ from http import HTTPStatus
 from pydantic import BaseModel, ConfigDict
 
 from app import options
-from app.accounts import credentials, guessing, signing_in, users
+from app.accounts import audit_log, credentials, guessing, signing_in, users
 from app.accounts.credentials import CredentialView
 from app.accounts.guessing import Lock
-from app.accounts.models import CredentialKind, Role
-from app.accounts.permissions import Permission
 from app.accounts.users import UserView
-from app.audit_log import entries
-from app.paging import Page
+from app.ground.paging import Page
+from app.ground.permissions import CredentialKind, Permission, Role
 from app.web.guard import api_router, needs
 from app.web.visit import CurrentVisit, Id, PageNumber
 from checkers.messages import say
@@ -133,5 +131,5 @@ def switch_registration(visit: CurrentVisit, body: Registration) -> Registration
         if options.is_on(db, options.REGISTRATION) != body.open:
             options.switch(db, options.REGISTRATION, body.open)
             change = say("Registration was opened.") if body.open else say("Registration was closed.")
-            entries.record(db, visit.user.id, "", change)
+            audit_log.record(db, visit.user.id, "", change)
     return body

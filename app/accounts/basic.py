@@ -5,9 +5,8 @@ import hmac
 import secrets
 
 from app.accounts import credentials, passwords, signing_in, users
-from app.accounts.models import CredentialKind
-from app.accounts.permissions import Viewer
-from app.refusals import NotSignedInError
+from app.ground.permissions import CredentialKind, Viewer
+from app.ground.refusals import NotSignedInError
 from app.service import Service
 
 _NO_CREDENTIAL = 0

@@ -8,9 +8,9 @@ from pydantic import BaseModel, ConfigDict
 from sqlalchemy import bindparam, delete, or_, select
 from sqlalchemy.orm import Session
 
-from app.accounts.models import Credential, CredentialKind, User
-from app.accounts.permissions import Viewer
-from app.refusals import NotFoundError
+from app.accounts.models import Credential, User
+from app.ground.permissions import CredentialKind, Viewer
+from app.ground.refusals import NotFoundError
 from app.storage.columns import now
 from checkers.messages import say
 from judge.text import readable

@@ -4,10 +4,10 @@ from pydantic import BaseModel
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
+from app.accounts import audit_log
 from app.accounts.models import User
-from app.audit_log import entries
+from app.ground.settings import Settings
 from app.rates import Allowance, Rate
-from app.settings import Settings
 from checkers.messages import say
 
 # A key is "guess|ADDRESS", "guess|ADDRESS|USERNAME" or "guess|browser NAME|USERNAME".
@@ -60,7 +60,7 @@ def unlock(db: Session, settings: Settings, user: User | None, author_id: int | 
     before = len(locks(db, settings))
     forget(db, user)
     if lifted := before - len(locks(db, settings)):
-        entries.record(db, author_id, user.username if user else "", say("Signing in was unlocked."))
+        audit_log.record(db, author_id, user.username if user else "", say("Signing in was unlocked."))
     return lifted
 
 

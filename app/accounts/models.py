@@ -1,21 +1,10 @@
-import enum
 from datetime import datetime
 
 from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
+from app.ground.permissions import CredentialKind, Role
 from app.storage.columns import Table, now
-
-
-class Role(enum.StrEnum):
-    CONTESTANT = "contestant"
-    ORGANIZER = "organizer"
-    ADMIN = "admin"
-
-
-class CredentialKind(enum.StrEnum):
-    SESSION = "session"
-    TOKEN = "token"
 
 
 class User(Table):

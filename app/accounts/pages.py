@@ -3,9 +3,8 @@ from typing import Annotated
 from fastapi import Form, Query, Response
 
 from app.accounts import api, credentials, devices, signing_in, users
-from app.accounts.models import CredentialKind, Role
-from app.accounts.permissions import Permission
 from app.accounts.users import UserView
+from app.ground.permissions import CredentialKind, Permission, Role
 from app.web import rendering
 from app.web.forms import Text
 from app.web.guard import needs, page_router

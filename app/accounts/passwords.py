@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import argon2
 
-from app.refusals import RefusalError
+from app.ground.refusals import RefusalError
 from checkers.messages import say
 
 SHORTEST_OWN = 8

@@ -5,10 +5,10 @@ from datetime import timedelta
 
 from app import options
 from app.accounts import credentials, devices, guessing, passwords, users
-from app.accounts.models import CredentialKind, Role, User
-from app.accounts.permissions import Viewer
+from app.accounts.models import User
+from app.ground.permissions import CredentialKind, Role, Viewer
+from app.ground.refusals import NotSignedInError, RefusalError
 from app.rates import Rate
-from app.refusals import NotSignedInError, RefusalError
 from app.service import Service
 from checkers.messages import say
 

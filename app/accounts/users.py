@@ -5,13 +5,15 @@ from pydantic import BaseModel, ConfigDict
 from sqlalchemy import func, or_, select
 from sqlalchemy.orm import Session
 
-from app.accounts import credentials, guessing, passwords
-from app.accounts.models import Role, User
-from app.audit_log import entries
-from app.paging import Page, page_of
-from app.refusals import ConflictError, NotFoundError, RefusalError
+from app.accounts import audit_log, credentials, guessing, passwords
+from app.accounts.models import User
+from app.ground.paging import Page, page_of
+from app.ground.permissions import Role
+from app.ground.refusals import ConflictError, NotFoundError, RefusalError
 from app.storage.database import Database
 from checkers.messages import say
+
+ADMIN = "admin"
 
 _USERNAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,39}")
 _LONGEST_NAME = 100
@@ -58,7 +60,7 @@ def create(
         )
         db.add(user)
         if author_id:
-            entries.record(db, author_id, username, say("The account was made, as {role}.", role=role))
+            audit_log.record(db, author_id, username, say("The account was made, as {role}.", role=role))
     return UserView.model_validate(user)
 
 
@@ -132,11 +134,11 @@ def change(
             if new not in (None, old := getattr(user, key)):
                 setattr(user, key, new)
                 changed = say("{name} was changed from {old} to {new}.", name=key, old=str(old), new=str(new))
-                entries.record(db, author_id, user.username, changed)
+                audit_log.record(db, author_id, user.username, changed)
         if password_hash:
             user.password_hash = password_hash
             guessing.forget(db, user)
-            entries.record(db, author_id, user.username, say("The password was reset."))
+            audit_log.record(db, author_id, user.username, say("The password was reset."))
         if not db.scalar(select(func.count(User.id)).filter_by(role=Role.ADMIN, active=True)):
             raise ConflictError(say("This is the last admin. Make another one first."))
         if password_hash or not user.active:

@@ -1,9 +1,9 @@
 from fastapi import Response
 
-from app.accounts.permissions import Permission
-from app.audit_log import entries, wording
-from app.audit_log.entries import EntryView
-from app.paging import Page
+from app.accounts.audit_log import EntryView, search
+from app.audit_log import wording
+from app.ground.paging import Page
+from app.ground.permissions import Permission
 from app.web import rendering
 from app.web.guard import api_router, needs, page_router
 from app.web.visit import CurrentVisit, PageNumber
@@ -17,7 +17,7 @@ pages = page_router()
 def get_audit_log(visit: CurrentVisit, subject: str = "", page: PageNumber = 1) -> Page[EntryView]:
     """Newest first. `subject` is a problem's or a contest's slug, or a user who made or met the change."""
     with visit.database.read() as db:
-        return entries.search(db, subject, page, visit.locale, wording.of)
+        return search(db, subject, page, visit.locale, wording.of)
 
 
 @pages.get("/admin/log")

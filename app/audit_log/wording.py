@@ -4,9 +4,9 @@ from datetime import datetime
 
 from sqlalchemy.orm import Session
 
-from app.audit_log.entries import Entry, from_to
+from app.accounts.audit_log import Entry, from_to
 from app.contests import terms
-from app.locales import date_and_time
+from app.ground.locales import date_and_time
 from app.problems import history, versions
 from checkers.messages import Message, say
 from judge.languages import all_languages

@@ -8,15 +8,15 @@ from dataclasses import dataclass
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
-from app.accounts import credentials, guessing, passwords, users
-from app.accounts.models import Role, User
-from app.audit_log import entries
+from app.accounts import audit_log, credentials, guessing, passwords, users
+from app.accounts.models import User
 from app.class_lists import planning
 from app.class_lists.planning import Step
 from app.class_lists.reading import ClassList
 from app.contests import organizing
-from app.locales import Locale
-from app.refusals import ConflictError
+from app.ground.locales import Locale
+from app.ground.permissions import Role
+from app.ground.refusals import ConflictError
 from app.storage.database import Database
 from checkers.messages import say
 
@@ -104,7 +104,7 @@ def _take(db: Session, step: Step, password_hash: str | None, author_id: int | N
             step.account.password_hash = password_hash
             credentials.revoke_all(db, step.account.id)
             guessing.forget(db, step.account)
-            entries.record(db, author_id, step.username, say("The password was reset."))
+            audit_log.record(db, author_id, step.username, say("The password was reset."))
         return step.account
     user = User(
         username=step.username,
@@ -116,7 +116,7 @@ def _take(db: Session, step: Step, password_hash: str | None, author_id: int | N
         role=Role.CONTESTANT,
     )
     db.add(user)
-    entries.record(db, author_id, step.username, say("The account was made from a class list."))
+    audit_log.record(db, author_id, step.username, say("The account was made from a class list."))
     return user
 
 

@@ -10,12 +10,13 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.accounts import users
-from app.accounts.models import Role, User
+from app.accounts.models import User
+from app.accounts.users import ADMIN
 from app.class_lists import reading, spelling
 from app.class_lists.reading import Person
-from app.first_start import ADMIN
-from app.locales import to_latin
-from app.refusals import RefusalError
+from app.ground.locales import to_latin
+from app.ground.permissions import Role
+from app.ground.refusals import RefusalError
 from checkers.messages import Message, say
 
 

@@ -9,7 +9,7 @@ from typing import IO, NamedTuple
 from app.accounts import passwords, users
 from app.class_lists import sheets, spelling
 from app.class_lists.sheets import Cell, Sheet
-from app.refusals import RefusalError
+from app.ground.refusals import RefusalError
 from checkers.messages import NOTHING, Message, say
 
 MOST_PEOPLE = 5000

@@ -5,11 +5,11 @@ from fastapi import Form, Response, UploadFile
 from pydantic import BaseModel, ConfigDict, Field, Json, TypeAdapter
 
 from app.accounts import users
-from app.accounts.permissions import Permission
 from app.class_lists import importing, planning, reading, sheets, slips
 from app.class_lists.importing import Order, Report
 from app.class_lists.reading import ClassList, Person
 from app.contests import api as contests_api
+from app.ground.permissions import Permission
 from app.web import forms, rendering
 from app.web.forms import Flag, Text
 from app.web.guard import api_router, needs, page_router

@@ -12,7 +12,7 @@ from typing import IO, Any
 
 import openpyxl
 
-from app.refusals import RefusalError, TooLargeError
+from app.ground.refusals import RefusalError, TooLargeError
 from checkers.messages import NOTHING, Message, say
 from judge.errors import InputError
 from judge.sandbox import MIB

@@ -7,10 +7,10 @@ from urllib.parse import urlsplit
 
 import psutil
 
-from app import spreadsheets
-from app.addresses import reachable_at
 from app.class_lists.importing import Login
-from app.locales import Locale
+from app.ground import spreadsheets
+from app.ground.addresses import reachable_at
+from app.ground.locales import Locale
 from checkers.messages import say
 
 _HEADINGS = (say("Full name"), say("Username"), say("Password"), say("School"), say("Group"))

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from app.locales import to_latin
+from app.ground.locales import to_latin
 
 # Letters that Unicode does not take apart, and Cyrillic ones that Serbian lacks.
 _PLAIN = str.maketrans(

@@ -1,8 +1,8 @@
-"""`sudija users unlock`: the way back in for an admin whom wrong passwords have locked out."""
+"""`sudija users unlock` and `password`: the ways back in for an admin who is locked out."""
 
-from app.accounts import guessing, users
+from app.accounts import guessing, passwords, users
 from app.cli.databases import open_database
-from app.settings import Settings
+from app.ground.settings import Settings
 
 
 def unlock(username: str) -> None:
@@ -11,3 +11,10 @@ def unlock(username: str) -> None:
         user = users.get(db, username) if username else None
         guessing.unlock(db, settings, user, None)
     print(f"{user.username if user else 'Everyone'} may try to sign in again.")
+
+
+def reset_password(username: str) -> None:
+    password = passwords.generate()
+    with open_database(Settings.read()) as database:
+        user = users.change(database, username, password=password)
+    print(f"New password of {user.username}: {password}")

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from sqlalchemy.exc import DatabaseError
 
+from app.ground.settings import Settings
 from app.queue import resuming
-from app.settings import Settings
 from app.storage import backups
 from app.storage.database import Database
 from checkers.messages import say

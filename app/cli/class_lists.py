@@ -7,8 +7,8 @@ from app.class_lists import importing, reading
 from app.class_lists.importing import Order, Report
 from app.cli import terminal
 from app.cli.databases import open_database
-from app.locales import ENGLISH
-from app.settings import Settings
+from app.ground.locales import ENGLISH
+from app.ground.settings import Settings
 from checkers.messages import say
 from judge.errors import InputError
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from sqlalchemy.exc import DatabaseError, OperationalError
 
-from app.settings import Settings
+from app.ground.settings import Settings
 from app.storage import migrations
 from app.storage.database import CONNECTIONS, Database
 from checkers.messages import say

@@ -5,8 +5,8 @@ import contextlib
 from sqlalchemy.exc import DatabaseError
 
 from app.cli.terminal import Status
+from app.ground.settings import Settings
 from app.queue import registry
-from app.settings import Settings
 from app.storage.database import Database
 
 

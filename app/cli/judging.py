@@ -2,13 +2,12 @@
 
 import contextlib
 import dataclasses
-import importlib
 import threading
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from app.cli import submitted, terminal
+from app.cli import reports, submitted, terminal
 from app.cli.terminal import Status
 from checkers.messages import say
 from judge.building.inclusion import as_judged
@@ -25,8 +24,6 @@ from judge.scoring import rounded
 from judge.verdicts import Verdict
 from judge.verification import NOTHING_TRIED, Trial, Verification
 from judge.verification import verify as verify_problem
-
-# Tables are imported where they are drawn, so that --json does not wait for Rich to load.
 
 
 def judge(
@@ -50,7 +47,7 @@ def judge(
         positions = {test.name: number for number, test in enumerate(problem.tests(), 1)}
         if not as_json:
             # Loads while this thread only waits for the compiler.
-            threading.Thread(target=importlib.import_module, args=["app.cli.reports"]).start()
+            threading.Thread(target=reports.load_rich).start()
         progress(say("Compiling"), 0, len(positions))
         result = grade(
             engine,
@@ -67,8 +64,6 @@ def judge(
         language = source.language.id if source else None
         terminal.print_json({"language": language, **_grade_json(result), **limits, "notes": notes})
     else:
-        from app.cli import reports
-
         reports.show_grade(problem, runtime, result)
     return terminal.status_of(result.verdict)
 
@@ -84,8 +79,6 @@ def check(problem_name: str, input_path: Path, output_path: Path, strict: bool, 
     if as_json:
         terminal.print_json({"verdict": verdict, "message": str(result.message), **scores})
     else:
-        from app.cli import reports
-
         given = "".join(f", {name} {value:g}" for name, value in scores.items())
         partial = result.share is not None and result.share < 1
         reports.show_verdict(verdict, given + (f". {result.message}" if result.message else ""), partial)
@@ -107,8 +100,6 @@ def verify(problem_name: str, as_json: bool) -> Status:
                 found = _verification_json(problem, verification)
             results.append({"folder": reading.place} | found if reading.place else found)
             if not as_json:
-                from app.cli import reports
-
                 reports.show_reading(reading, verification)
     sound = all(each["ok"] for each in results)
     if as_json:
@@ -145,8 +136,6 @@ def doctor(as_json: bool) -> Status:
     if as_json:
         terminal.print_json({"ok": diagnosis.ready, **dataclasses.asdict(diagnosis)})
     else:
-        from app.cli import reports
-
         reports.show_diagnosis(diagnosis)
     return Status.FINE if diagnosis.ready else Status.REJECTED
 

@@ -57,7 +57,7 @@ def _parser() -> _Parser:
     serve.add_argument(
         "--workers", type=_between(int, 0, 256), metavar="N", help="default: the cores but one, 1 to 4"
     )
-    worker = command("worker", "serving.work", "start one more judging worker for the same database")
+    worker = command("worker", "working.work", "start one more judging worker for the same database")
     worker.add_argument("--supervised", action="store_true", help=argparse.SUPPRESS)
     command("worker-health", "health.check_worker", "tell whether a worker on this machine is alive")
     command("migrate", "serving.migrate", "upgrade the database and prepare a new one, as a start does")
@@ -118,7 +118,7 @@ def _parser() -> _Parser:
     users = commands.add_parser("users", help="manage accounts").add_subparsers(
         metavar="COMMAND", required=True
     )
-    password = command("password", "serving.reset_password", "give an account a new random password", users)
+    password = command("password", "accounts.reset_password", "give an account a new random password", users)
     password.add_argument("username", metavar="NAME")
     unlock = command("unlock", "accounts.unlock", "lift the limits that wrong passwords have set off", users)
     unlock.add_argument("username", metavar="NAME", nargs="?", default="", help="without it, for everyone")

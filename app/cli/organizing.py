@@ -5,17 +5,18 @@ import time
 from pathlib import Path
 from typing import Any
 
-from app import first_start, slugs
+from app import first_start
 from app.cli import terminal
 from app.cli.databases import open_database
 from app.cli.terminal import Status
+from app.ground import slugs
+from app.ground.refusals import ConflictError, RefusalError
+from app.ground.settings import Settings
 from app.problems import editing, importing, versions
 from app.queue import registry
-from app.refusals import ConflictError, RefusalError
-from app.settings import Settings
+from app.rejudges import rejudging
+from app.rejudges.rejudging import RejudgeView, Scope
 from app.storage.database import Database
-from app.submissions import rejudging
-from app.submissions.rejudging import RejudgeView, Scope
 from app.web.forms import parsed
 from checkers.messages import Message, say
 from judge.errors import InputError

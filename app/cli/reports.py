@@ -1,11 +1,7 @@
 """Results as text for a terminal. Nothing in them is read as markup."""
 
 from collections.abc import Sequence
-
-from rich import box
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
+from typing import TYPE_CHECKING
 
 from judge.engine.diagnosis import Diagnosis
 from judge.grading import Grade, TestResult
@@ -16,30 +12,52 @@ from judge.scoring import rounded
 from judge.verdicts import Verdict
 from judge.verification import NOTHING_TRIED, Trial, Verification
 
+# Rich is imported where it is used, so that --json does not wait for it to load.
+if TYPE_CHECKING:
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
 _STYLES = {Verdict.AC: "green", Verdict.SKIPPED: "dim", Verdict.JE: "magenta", Verdict.CE: "yellow"}
 _BAR_WIDTH = 30
 # Packages count these as RTE and WA.
 _VARIANTS = (Verdict.MLE, Verdict.OLE)
 
 
-def _console() -> Console:
+def load_rich() -> None:
+    _console()
+    _table()
+
+
+def _console() -> "Console":
+    from rich.console import Console
+
     console = Console(markup=False, highlight=False, emoji=False)
     if not console.is_terminal:
         console.width = 200
     return console
 
 
-def _table(*headings: str) -> Table:
+def _table(*headings: str) -> "Table":
+    from rich import box
+    from rich.table import Table
+
     return Table(*headings, box=box.SIMPLE_HEAD, collapse_padding=True, show_edge=False, pad_edge=False)
 
 
-def _verdict(verdict: Verdict, text: str = "", partial: bool = False) -> Text:
-    return Text(text or verdict, style="yellow" if partial else _STYLES.get(verdict, "red"))
+def _text(text: str = "", style: str = "") -> "Text":
+    from rich.text import Text
+
+    return Text(text, style)
+
+
+def _verdict(verdict: Verdict, text: str = "", partial: bool = False) -> "Text":
+    return _text(text or verdict, style="yellow" if partial else _STYLES.get(verdict, "red"))
 
 
 def show_verdict(verdict: Verdict, rest: str, partial: bool = False) -> None:
     words = str(verdict.label_for(partial)) if partial else f"{verdict} {verdict.label}"
-    _console().print(Text.assemble(_verdict(verdict, words, partial), rest), soft_wrap=True)
+    _console().print(_text().assemble(_verdict(verdict, words, partial), rest), soft_wrap=True)
 
 
 def show_grade(problem: Problem, language: Language | None, grade: Grade) -> None:
@@ -77,10 +95,10 @@ def show_grade(problem: Problem, language: Language | None, grade: Grade) -> Non
     )
 
 
-def _test_lines(results: Sequence[TestResult]) -> Text:
+def _test_lines(results: Sequence[TestResult]) -> "Text":
     """Plain lines and no table, so that a long message is not squeezed into a column."""
     width = max(len(result.name) for result in results)
-    lines = Text()
+    lines = _text()
     for result in results:
         if result.verdict is not Verdict.SKIPPED:
             usage = f"{result.cpu_ms:6} ms {result.memory_kib / 1024:7.1f} MiB  {result.message}".rstrip()
@@ -94,7 +112,7 @@ def _test_lines(results: Sequence[TestResult]) -> Text:
 def show_reading(reading: Reading, verification: Verification | None) -> None:
     console = _console()
     if reading.place:
-        console.rule(Text(reading.place), align="left")
+        console.rule(_text(reading.place), align="left")
     for fault in reading.faults:
         console.print(str(fault), style="red", soft_wrap=True)
     if reading.problem and verification:
@@ -145,21 +163,21 @@ def _wanted(trial: Trial) -> str:
     return "/".join((trial.expected, *(each for each in solution.tolerated if each not in _VARIANTS)))
 
 
-def _trial_table(problem: Problem, trials: Sequence[Trial]) -> Table:
+def _trial_table(problem: Problem, trials: Sequence[Trial]) -> "Table":
     table = _table("Solution", *(group.name for group in problem.groups), "Score", "Wanted", "")
     table.columns[0].overflow = "fold"
     for trial in trials:
         if trial.grade is None:
-            cells, outcome = [Text("")] * (len(problem.groups) + 1), Text("no toolchain", style="yellow")
+            cells, outcome = [_text("")] * (len(problem.groups) + 1), _text("no toolchain", style="yellow")
         else:
             cells = [_group_cell(trial.grade, group.name) for group in problem.groups]
-            cells.append(Text(str(rounded(trial.grade.score))))
-            outcome = Text(f"got {trial.grade.verdict}", style="bold red") if trial.failed else Text("ok")
+            cells.append(_text(str(rounded(trial.grade.score))))
+            outcome = _text(f"got {trial.grade.verdict}", style="bold red") if trial.failed else _text("ok")
         table.add_row(_short_name(trial), *cells, _wanted(trial), outcome)
     return table
 
 
-def _group_cell(grade: Grade, group: str) -> Text:
+def _group_cell(grade: Grade, group: str) -> "Text":
     verdict = grade.verdict_of(group)
     if grade.is_partial_in(group):
         return _verdict(verdict, str(rounded(grade.group_scores[group])), partial=True)
@@ -173,7 +191,7 @@ def _cause(grade: Grade) -> str:
     return "" if grade.verdict is Verdict.AC else str(grade.message) or next(failed, "")
 
 
-def _time_plot(trials: Sequence[Trial]) -> Table:
+def _time_plot(trials: Sequence[Trial]) -> "Table":
     """Each bar is a share of the time that its language is allowed, so one line marks every limit."""
     table = _table("Solution", "Slowest test", "limit".rjust(_BAR_WIDTH + 1))
     table.columns[0].overflow, table.columns[1].justify, table.columns[2].no_wrap = "fold", "right", True
@@ -181,7 +199,7 @@ def _time_plot(trials: Sequence[Trial]) -> Table:
         over = bool(trial.grade and any(test.verdict is Verdict.TLE for test in trial.grade.tests))
         length = _BAR_WIDTH if over else -(-_BAR_WIDTH * trial.slowest_ms // max(1, trial.allowed_ms))
         bar = ("#" * length)[:_BAR_WIDTH].ljust(_BAR_WIDTH) + ("|>" if over else "|")
-        table.add_row(_short_name(trial), f"{trial.slowest_ms} ms", Text(bar, style="red" if over else ""))
+        table.add_row(_short_name(trial), f"{trial.slowest_ms} ms", _text(bar, style="red" if over else ""))
     return table
 
 
@@ -190,7 +208,7 @@ def show_diagnosis(diagnosis: Diagnosis) -> None:
     for heading, findings in (("Sandbox", diagnosis.layers), ("Language", diagnosis.languages)):
         table = _table(heading, "", "Details")
         for finding in findings:
-            mark = Text("yes", style="green") if finding.works else Text("no", style="yellow")
+            mark = _text("yes", style="green") if finding.works else _text("no", style="yellow")
             table.add_row(
                 finding.name, mark, finding.details + (f"\nFix: {finding.fix}" if finding.fix else "")
             )

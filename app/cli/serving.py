@@ -1,30 +1,26 @@
-"""The commands that use the database."""
+"""`sudija serve` and `sudija migrate`."""
 
-import contextlib
 import gc
-import os
 import resource
-import signal
 import socket
 import sys
-import threading
-from collections.abc import Iterator
 
 import uvicorn
 from starlette.types import ASGIApp
 
-from app import environment, first_start
-from app.accounts import passwords, users
-from app.addresses import reachable_at
+from app import first_start
+from app.accounts import users
 from app.cli import terminal
 from app.cli.databases import open_database
-from app.monitoring import logs
+from app.cli.working import until_stopped
+from app.ground import environment, logs
+from app.ground.addresses import reachable_at
+from app.ground.settings import Settings, misspelled_settings
 from app.queue import registry
 from app.queue.supervisor import running_workers
-from app.queue.worker import Worker
 from app.service import Service
-from app.settings import Settings, misspelled_settings
 from app.storage.database import Database
+from app.wiring.application import create_application
 from checkers.messages import say
 from judge.engine.diagnosis import Diagnosis, diagnose
 from judge.errors import InputError
@@ -34,15 +30,11 @@ _SHUTDOWN_SECONDS = 3
 # A proxy must be the one to close an idle connection, or it may send a submission into one that is
 # just closing, and answer 502. Caddy keeps them for 120 s.
 _IDLE_SECONDS = 150
-_WORKER_CONNECTIONS = 2
 _DESCRIPTORS = 65536
 _NEW_OBJECTS = 30_000
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def serve(host: str, port: int, workers: int | None) -> None:
-    from app.web.application import create_application
-
     settings = Settings.read()
     logs.configure(settings.log_format)
     for name, nearest in misspelled_settings().items():
@@ -52,7 +44,7 @@ def serve(host: str, port: int, workers: int | None) -> None:
         workers = max(1, min(4, cores.count() - 1))
 
     # The port comes first: the admin's password is shown only once, and must not go to a start that fails.
-    with _until_stopped(), _bound_socket(host, port) as listener, open_database(settings) as database:
+    with until_stopped(), _bound_socket(host, port) as listener, open_database(settings) as database:
         print("Preparing the languages and the tests…", flush=True)
         diagnosis = _prepare(database, judges=workers > 0)
         service = Service(settings, database, frozenset(diagnosis.working_languages))
@@ -90,28 +82,6 @@ def migrate() -> None:
     print(f"{database.name} is ready.", *(_new_admin(password) if password else ()), sep="\n")
 
 
-def work(supervised: bool) -> None:
-    settings = Settings.read()
-    logs.configure(settings.log_format)
-    with (
-        _until_stopped(),
-        open_database(settings, _WORKER_CONNECTIONS) as database,
-        terminal.open_engine(*database.files) as engine,
-    ):
-        if supervised:
-            threading.Thread(target=_stop_when_input_closes, daemon=True).start()
-        else:
-            print(f"Judging for {database.name}. Press Ctrl-C to stop.", flush=True)
-        Worker(database, engine, settings.cache_mib).run()
-
-
-def reset_password(username: str) -> None:
-    password = passwords.generate()
-    with open_database(Settings.read()) as database:
-        user = users.change(database, username, password=password)
-    print(f"New password of {user.username}: {password}")
-
-
 def _prepare(database: Database, *, judges: bool) -> Diagnosis:
     """A process that judges nothing needs a sandbox only to make the bundled tests."""
     try:
@@ -127,28 +97,6 @@ def _prepare(database: Database, *, judges: bool) -> Diagnosis:
         diagnosis = diagnose(engine, progress)
         first_start.install_bundled_contest(database, engine, progress)
     return diagnosis
-
-
-def _stop_when_input_closes() -> None:
-    while os.read(0, 1):
-        pass
-    signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGTERM)
-
-
-@contextlib.contextmanager
-def _until_stopped() -> Iterator[None]:
-    def stop(*_: object) -> None:
-        # A second signal must not cut the clean-up short.
-        for number in _STOP_SIGNALS:
-            signal.signal(number, lambda *_: None)
-        raise KeyboardInterrupt
-
-    for number in _STOP_SIGNALS:
-        # nohup ignores SIGHUP on purpose.
-        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, stop)
-    with contextlib.suppress(KeyboardInterrupt):
-        yield
 
 
 def _allow_many_connections() -> None:
@@ -183,7 +131,7 @@ def _bound_socket(host: str, port: int) -> socket.socket:
 
 
 def _new_admin(password: str) -> list[str]:
-    lines = [f"  Admin username: {first_start.ADMIN}", f"  Admin password: {password}"]
+    lines = [f"  Admin username: {users.ADMIN}", f"  Admin password: {password}"]
     return [*lines, "  Write the password down: it is shown only this once.", ""]
 
 
@@ -194,9 +142,7 @@ def _greet(
     if password:
         lines += _new_admin(password)
     else:
-        lines += [
-            f"  Admin:     {first_start.ADMIN} (a lost password: `sudija users password {first_start.ADMIN}`)"
-        ]
+        lines += [f"  Admin:     {users.ADMIN} (a lost password: `sudija users password {users.ADMIN}`)"]
     working = ", ".join(language.name for language in diagnosis.languages if language.works)
     lines += [
         f"  Data:      {database.name if database.is_postgres else environment.data_folder()}",

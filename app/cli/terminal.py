@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from app import environment
+from app.ground import environment
 from checkers.messages import Message
 from judge.engine import Engine
 from judge.progress import Progress, silent

@@ -2,11 +2,11 @@ from http import HTTPStatus
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from app.accounts.permissions import Permission
 from app.contests import clarifications, organizing, seats, views
 from app.contests.clarifications import ClarificationView
 from app.contests.organizing import ContestSettings
 from app.contests.views import ContestView, ParticipantView
+from app.ground.permissions import Permission
 from app.web.guard import Accepted, api_router, needs
 from app.web.visit import CurrentVisit, Id
 

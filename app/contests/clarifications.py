@@ -6,14 +6,14 @@ from pydantic import BaseModel
 from sqlalchemy import bindparam, func, or_, select
 from sqlalchemy.orm import Session
 
+from app.accounts import audit_log
 from app.accounts.models import User
-from app.accounts.permissions import Viewer
-from app.audit_log import entries
 from app.contests.models import Clarification, Contest
 from app.contests.seats import Seat
+from app.ground.permissions import Viewer
+from app.ground.refusals import NotFoundError, RefusalError
 from app.problems.models import StoredProblem
 from app.rates import Rate
-from app.refusals import NotFoundError, RefusalError
 from app.storage import events
 from app.storage.columns import now
 from checkers.messages import say
@@ -64,7 +64,7 @@ def ask(db: Session, seat: Seat, viewer: Viewer, question: str, problem: str = "
 
 def announce(db: Session, seat: Seat, viewer: Viewer, text: str, problem: str = "") -> int:
     made = Clarification(author_id=viewer.id, question="", answer=_text(text), public=True, answered_at=now())
-    entries.record(db, viewer.id, seat.contest.slug, say("Announced: {text}", text=made.answer))
+    audit_log.record(db, viewer.id, seat.contest.slug, say("Announced: {text}", text=made.answer))
     return _add(db, seat, problem, made)
 
 
@@ -81,7 +81,7 @@ def answer(db: Session, contest: Contest, number: int, viewer: Viewer, text: str
     _tell(db, found)
     answered = say("Question {number} was answered: {text}", number=number, text=found.answer)
     corrected = say("An announcement was corrected: {text}", text=found.answer)
-    entries.record(db, viewer.id, contest.slug, answered if found.question else corrected)
+    audit_log.record(db, viewer.id, contest.slug, answered if found.question else corrected)
 
 
 def visible(db: Session, seat: Seat, viewer: Viewer) -> list[ClarificationView]:

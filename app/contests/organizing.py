@@ -5,14 +5,12 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
-from sqlalchemy import delete, func, select, update
+from sqlalchemy import delete, func, select
 from sqlalchemy.orm import Session
 
-from app import slugs
-from app.accounts import users
-from app.accounts.models import Role, User
-from app.audit_log import entries
-from app.contests import clarifications, seats, times
+from app.accounts import audit_log, users
+from app.accounts.models import User
+from app.contests import clarifications, hooks, seats, times
 from app.contests.models import (
     Audience,
     Clarification,
@@ -23,13 +21,12 @@ from app.contests.models import (
     Participant,
     Scoring,
 )
-from app.leaderboard import standings
-from app.leaderboard.models import Revealed, Standing, Total
+from app.ground import slugs
+from app.ground.permissions import Role
+from app.ground.refusals import ConflictError, NotFoundError, RefusalError
 from app.problems import versions
-from app.refusals import ConflictError, NotFoundError, RefusalError
 from app.storage import events
 from app.storage.columns import now
-from app.submissions.models import Submission
 from checkers.messages import say
 from judge.engine.cache import digest
 from judge.languages import find_language
@@ -74,7 +71,7 @@ def create(db: Session, slug: str, settings: ContestSettings, author_id: int | N
     db.add(contest)
     db.flush()
     _set(db, contest, dict(settings))
-    entries.record(db, author_id, slug, say("The contest was created."))
+    audit_log.record(db, author_id, slug, say("The contest was created."))
     return contest
 
 
@@ -82,13 +79,13 @@ def change(db: Session, contest: Contest, settings: ContestSettings, author_id: 
     before = _described(contest)
     if contest.entry is Entry.OPEN and settings.entry is Entry.LISTED:
         # Closing the door must not throw out those who are inside.
-        inside = select(User).where(User.id.in_(select(Submission.user_id).filter_by(contest_id=contest.id)))
+        inside = select(User).where(User.id.in_(hooks.submitters(contest)))
         enrol(db, contest, db.scalars(inside.filter_by(role=Role.CONTESTANT)).all(), author_id)
     _set(db, contest, {name: getattr(settings, name) for name in settings.model_fields_set})
     for name, new in _described(contest).items():
         if new != before[name]:
             changed = say("{name} was changed from {old} to {new}.", name=name, old=before[name], new=new)
-            entries.record(db, author_id, contest.slug, changed)
+            audit_log.record(db, author_id, contest.slug, changed)
 
 
 def fingerprint(contest: Contest) -> str:
@@ -98,14 +95,14 @@ def fingerprint(contest: Contest) -> str:
 
 def remove(db: Session, contest: Contest, author_id: int) -> None:
     """What staff submitted to try it out becomes practice."""
-    sent = select(Submission.id).filter_by(contest_id=contest.id).join(Submission.user)
+    sent = select(User.id).where(User.id.in_(hooks.submitters(contest)))
     if db.scalar(sent.where(User.role == Role.CONTESTANT).limit(1)):
         raise ConflictError(say("A contest that has submissions cannot be deleted."))
-    db.execute(update(Submission).filter_by(contest_id=contest.id).values(contest_id=None))
-    for table in (Participant, Clarification, Standing, Total, Revealed):
+    hooks.forget_results(db, contest)
+    for table in (Participant, Clarification):
         db.execute(delete(table).where(table.contest_id == contest.id))
     db.delete(contest)
-    entries.record(db, author_id, contest.slug, say("The contest was deleted."))
+    audit_log.record(db, author_id, contest.slug, say("The contest was deleted."))
 
 
 def extend(db: Session, contest: Contest, minutes: int, author_id: int) -> None:
@@ -114,7 +111,7 @@ def extend(db: Session, contest: Contest, minutes: int, author_id: int) -> None:
         raise ConflictError(say("This contest has no end."))
     _require_minutes(minutes, least=1)
     contest.ends_at += timedelta(minutes=minutes)
-    entries.record(db, author_id, contest.slug, say("Everyone got {minutes} min more.", minutes=minutes))
+    audit_log.record(db, author_id, contest.slug, say("Everyone got {minutes} min more.", minutes=minutes))
     _changed(db, contest)
 
 
@@ -124,7 +121,7 @@ def enrol(db: Session, contest: Contest, people: Iterable[User], author_id: int 
     if added:
         db.add_all(Participant(contest_id=contest.id, user_id=user_id) for user_id in added)
         listed = say("Added to the list: {names}.", names=", ".join(added.values()))
-        entries.record(db, author_id, contest.slug, listed)
+        audit_log.record(db, author_id, contest.slug, listed)
         _changed(db, contest)
 
 
@@ -153,12 +150,12 @@ def change_participant(
         _require_minutes(extra_minutes, least=0)
         participant.extra_minutes = extra_minutes
         extra = say("The extra time of {name} is {minutes} min.", name=user.username, minutes=extra_minutes)
-        entries.record(db, author_id, contest.slug, extra)
+        audit_log.record(db, author_id, contest.slug, extra)
     if disqualified is not None and disqualified != participant.disqualified:
         participant.disqualified = disqualified
         barred = say("Disqualified: {name}.", name=user.username)
         back = say("No longer disqualified: {name}.", name=user.username)
-        entries.record(db, author_id, contest.slug, barred if disqualified else back)
+        audit_log.record(db, author_id, contest.slug, barred if disqualified else back)
     _changed(db, contest, [user.id])
 
 
@@ -166,7 +163,9 @@ def remove_participant(db: Session, contest: Contest, username: str, author_id: 
     user = users.get(db, username)
     if participant := db.get(Participant, (contest.id, user.id)):
         db.delete(participant)
-        entries.record(db, author_id, contest.slug, say("Removed from the list: {name}.", name=user.username))
+        audit_log.record(
+            db, author_id, contest.slug, say("Removed from the list: {name}.", name=user.username)
+        )
         _changed(db, contest, [user.id])
 
 
@@ -212,9 +211,9 @@ def _changed(db: Session, contest: Contest, user_ids: list[int] | None = None) -
     contest.closes_at = contest.ends_at and contest.ends_at + timedelta(minutes=longest or 0)
     # A contest that goes on again is frozen again.
     if (contest.thawed_at or contest.spotlight_id) and not seats.is_over(contest):
-        db.execute(delete(Revealed).filter_by(contest_id=contest.id))
+        hooks.forget_ceremony(db, contest)
         contest.thawed_at = contest.spotlight_id = user_ids = None
-    standings.refresh(db, contest, user_ids)
+    hooks.refresh_standings(db, contest, user_ids)
     events.announce(db, clarifications.topic(contest.id))
 
 

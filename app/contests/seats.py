@@ -5,17 +5,16 @@ import enum
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from sqlalchemy import ColumnElement, Select, and_, bindparam, false, or_, select
+from sqlalchemy import ColumnElement, Select, and_, bindparam, or_, select
 from sqlalchemy.orm import Session
 
-from app.accounts.permissions import Viewer
 from app.contests.models import Contest, ContestProblem, Entry, Feedback, Participant
+from app.ground.permissions import Viewer
+from app.ground.refusals import NotFoundError, RefusalError
 from app.problems import versions
 from app.problems.models import StoredProblem, Version
-from app.refusals import NotFoundError, RefusalError
 from app.storage.columns import now
 from app.storage.database import asked_once
-from app.submissions.models import Submission
 from checkers.messages import say
 
 # In place of a contest's short name, none of which can be this.
@@ -108,6 +107,11 @@ def admitted_seat(db: Session, slug: str, viewer: Viewer, moment: datetime | Non
 def holding(db: Session, problem_id: int, viewer: Viewer, moment: datetime | None = None) -> list[Seat]:
     """The contests through which the user sees a problem."""
     return [each for each in _seats(db, viewer, _HOLDING, moment, problem=problem_id) if each.sees_problems]
+
+
+def veiling(db: Session, viewer: Viewer) -> list[Seat]:
+    """The contests that still hide results from the user."""
+    return [] if viewer.is_staff else _seats(db, viewer, _VEILING)
 
 
 def visible_version(db: Session, slug: str, viewer: Viewer) -> Version:
@@ -207,41 +211,6 @@ def _rival_of(seat: Seat, held: list[Seat]) -> Seat | None:
 
 def _belongs_to(seat: Seat) -> RefusalError:
     return RefusalError(say("This problem is in the running contest {contest}.", contest=seat.contest.slug))
-
-
-class Veil:
-    """The contests that still hide results from a user. They also cover practice on their problems."""
-
-    def __init__(self, db: Session, viewer: Viewer) -> None:
-        self._seats = [] if viewer.is_staff else _seats(db, viewer, _VEILING)
-
-    def feedback(self, submission: Submission) -> Feedback:
-        levels = (
-            each.contest.feedback
-            for each in self._seats
-            if submission.contest_id == each.contest.id
-            or (submission.problem_id in _covered(each) and submission.received_at >= each.contest.starts_at)
-        )
-        return max(levels, key=list(Feedback).index, default=Feedback.FULL)
-
-    def hides_score(self) -> ColumnElement[bool]:
-        """The twin of `feedback`, for queries over submissions."""
-        return or_(
-            false(),
-            *(
-                Submission.contest_id.is_not_distinct_from(each.contest.id)
-                | (
-                    Submission.problem_id.in_(_covered(each))
-                    & (Submission.received_at >= each.contest.starts_at)
-                )
-                for each in self._seats
-                if not each.contest.feedback.shows_score
-            ),
-        )
-
-
-def _covered(each: Seat) -> list[int]:
-    return [entry.problem_id for entry in each.contest.entries] if each.admitted and each.ends_at else []
 
 
 def _no_contest(slug: str) -> NotFoundError:

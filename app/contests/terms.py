@@ -1,6 +1,6 @@
 """The words for a contest's settings and their values, as its pages and the log show them."""
 
-from app.locales import Locale
+from app.ground.locales import Locale
 from checkers.messages import Message, say
 
 LABELS = {

@@ -4,8 +4,8 @@ import functools
 import zoneinfo
 from datetime import UTC, datetime
 
-from app.locales import date_and_time
-from app.refusals import RefusalError
+from app.ground.locales import date_and_time
+from app.ground.refusals import RefusalError
 from checkers.messages import say
 
 _YEARS = range(2000, 2200)

@@ -6,14 +6,13 @@ from pydantic import BaseModel
 from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import Session
 
-from app.accounts.models import Role, User
-from app.accounts.permissions import Viewer
-from app.contests import seats
+from app.accounts.models import User
+from app.contests import hooks, seats
 from app.contests.models import Audience, Contest, Entry, Feedback, Participant, Scoring
 from app.contests.seats import Phase, Seat
-from app.locales import Locale
+from app.ground.locales import Locale
+from app.ground.permissions import Role, Viewer
 from app.storage.columns import now
-from app.submissions.models import Submission
 
 
 class ContestView(BaseModel):
@@ -84,8 +83,7 @@ def participants(db: Session, contest: Contest) -> list[ParticipantView]:
     by_user = {each.user_id: each for each in db.scalars(listed)}
     wanted: ColumnElement[bool] = User.id.in_(listed.with_only_columns(Participant.user_id))
     if contest.entry is Entry.OPEN:
-        submitted = select(Submission.user_id).filter_by(contest_id=contest.id)
-        wanted = wanted | (User.id.in_(submitted) & (User.role == Role.CONTESTANT))
+        wanted = wanted | (User.id.in_(hooks.submitters(contest)) & (User.role == Role.CONTESTANT))
     return [
         ParticipantView(
             **{name: getattr(user, name) for name in ("username", "name", "school", "group")},

@@ -9,17 +9,16 @@ from sqlalchemy.orm import Session, selectinload
 from app.explanations import cases
 from app.explanations.cases import Finding, FindingView
 from app.explanations.explaining import source_of
-from app.locales import Locale
-from app.operations import operations
-from app.operations.models import Kind, Operation, Stage
-from app.operations.operations import OperationView
-from app.operations.work import Work
-from app.problems import uploads, versions
-from app.refusals import ConflictError
+from app.ground.locales import Locale
+from app.ground.refusals import ConflictError
+from app.problems import operations, uploads, versions
+from app.problems.models import Kind, Operation, Stage
+from app.problems.operations import OperationView
+from app.problems.work import Work
+from app.rejudges import rejudging
+from app.rejudges.rejudging import Scope
 from app.storage import files
-from app.submissions import rejudging
 from app.submissions.models import Judgement, Submission, is_partial
-from app.submissions.rejudging import Scope
 from checkers.messages import Message, say
 from judge.errors import InputError
 from judge.explaining import explain

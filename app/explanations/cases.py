@@ -5,10 +5,10 @@ from typing import Any
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
-from app.locales import Locale
-from app.operations.work import Work
+from app.ground.locales import Locale
 from app.problems import public_files
 from app.problems.manifest import Manifest
+from app.problems.work import Work
 from app.storage import files
 from checkers.messages import Message, say
 from judge import explaining

@@ -4,20 +4,18 @@ from pydantic import BaseModel
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app.accounts.permissions import Viewer
 from app.contests import seats
 from app.contests.models import Contest, ContestProblem
 from app.explanations import cases
 from app.explanations.cases import Finding, FindingView
-from app.locales import Locale
-from app.operations import operations
-from app.operations.models import Kind, Operation, Stage
-from app.operations.operations import OperationView
-from app.operations.work import Work
-from app.problems import versions
-from app.problems.models import Version
+from app.ground.locales import Locale
+from app.ground.permissions import Viewer
+from app.ground.refusals import ConflictError, RefusalError
+from app.problems import operations, versions
+from app.problems.models import Kind, Operation, Stage, Version
+from app.problems.operations import OperationView
+from app.problems.work import Work
 from app.rates import Rate
-from app.refusals import ConflictError, RefusalError
 from app.service import Service
 from app.submissions import views
 from app.submissions.keeping import stored_source

@@ -6,8 +6,9 @@ from typing import Any
 
 from sqlalchemy import Row, select
 
-from app.accounts.models import Role, User
+from app.accounts.models import User
 from app.contests.models import Scoring
+from app.ground.permissions import Role
 from app.icpc.notation import Clock, Object, language_id, name_id, span
 from app.icpc.sight import REJECTED, Judged, Sight
 from app.problems import public_files, versions

@@ -9,12 +9,12 @@ from fastapi import APIRouter, Depends, File, Form, Request, Response, UploadFil
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
-from app.accounts.permissions import Permission
+from app.ground.permissions import Permission
+from app.ground.refusals import ForbiddenError, NotFoundError
 from app.icpc import feed, objects, scoreboard, sending, snapshots, turns
 from app.icpc.notation import Object, as_json
 from app.icpc.sending import Sent
 from app.icpc.sight import Sight, open_seats
-from app.refusals import ForbiddenError, NotFoundError
 from app.submissions import file_views, submitting
 from app.submissions import views as submission_views
 from app.submissions.models import OUTPUTS

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from datetime import timedelta
 
 from app.contests.models import Scoring
+from app.ground.refusals import NotFoundError
 from app.icpc import objects
 from app.icpc.notation import Object, span
 from app.icpc.sight import Sight
 from app.leaderboard import rules, views
 from app.leaderboard.rules import Attempt
 from app.leaderboard.views import CellView, Row, Selection
-from app.refusals import NotFoundError
 from app.storage.columns import now
 from checkers.messages import say
 

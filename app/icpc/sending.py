@@ -6,7 +6,7 @@ from fastapi import Request
 from fastapi.concurrency import run_in_threadpool
 from pydantic import Base64Bytes, BaseModel, Field, ValidationError
 
-from app.refusals import RefusalError
+from app.ground.refusals import RefusalError
 from app.web import forms
 
 

@@ -15,18 +15,18 @@ from sqlalchemy import Row, or_, select
 from sqlalchemy.orm import Session
 
 from app.accounts.models import User
-from app.accounts.permissions import Viewer
 from app.contests import clarifications, seats
 from app.contests.clarifications import ClarificationView
 from app.contests.models import Audience, Feedback
 from app.contests.seats import Seat
+from app.ground.permissions import Viewer
+from app.ground.refusals import ForbiddenError, NotSignedInError
 from app.icpc.notation import Clock
 from app.leaderboard import standings
 from app.leaderboard import views as leaderboard_views
 from app.leaderboard.models import Board, Total
 from app.leaderboard.rules import Attempt
 from app.leaderboard.views import Reading, Selection
-from app.refusals import ForbiddenError, NotSignedInError
 from app.storage.columns import now
 from app.submissions import views as submission_views
 from app.submissions.models import Decision, Judgement, Rejudge, Submission, is_partial

@@ -10,10 +10,10 @@ import time
 from collections.abc import Iterable, Iterator
 from http import HTTPStatus
 
+from app.ground.refusals import RefusalError
 from app.icpc import objects
 from app.icpc.notation import as_json
 from app.icpc.sight import Sight
-from app.refusals import RefusalError
 from checkers.messages import say
 
 # The type, the id, and the data as JSON. With no id, the data is all that there is of the type.

@@ -1,15 +1,15 @@
 """Lifts the freeze: one result at a time from the bottom of the board, or all at once."""
 
-from sqlalchemy import delete, select
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app.audit_log import entries
+from app.accounts import audit_log
 from app.contests import seats
 from app.contests.models import Contest
+from app.ground.refusals import ConflictError
 from app.leaderboard import standings
 from app.leaderboard.models import Board, Revealed, Standing, Total
 from app.leaderboard.views import Reading, Selection
-from app.refusals import ConflictError
 from app.storage.columns import now
 from checkers.messages import say
 
@@ -35,7 +35,7 @@ def reveal_next(db: Session, contest: Contest, author_id: int) -> None:
         thaw(db, contest, author_id)
         return
     if contest.spotlight_id is None:
-        entries.record(db, author_id, contest.slug, say("The reveal began."))
+        audit_log.record(db, author_id, contest.slug, say("The reveal began."))
     waiting = set(db.scalars(hidden.where(Standing.user_id == user_id)))
     problem_id = next(entry.problem_id for entry in contest.entries if entry.problem_id in waiting)
     db.add(Revealed(contest_id=contest.id, user_id=user_id, problem_id=problem_id))
@@ -46,7 +46,7 @@ def reveal_next(db: Session, contest: Contest, author_id: int) -> None:
 def thaw(db: Session, contest: Contest, author_id: int) -> None:
     _require_frozen_and_over(contest)
     _start_over(db, contest, thawed=True)
-    entries.record(db, author_id, contest.slug, say("The leaderboard was thawed."))
+    audit_log.record(db, author_id, contest.slug, say("The leaderboard was thawed."))
 
 
 def freeze_again(db: Session, contest: Contest, author_id: int) -> None:
@@ -56,11 +56,11 @@ def freeze_again(db: Session, contest: Contest, author_id: int) -> None:
     if contest.thawed_at is None and contest.spotlight_id is None:
         return
     _start_over(db, contest, thawed=False)
-    entries.record(db, author_id, contest.slug, say("The leaderboard was frozen again."))
+    audit_log.record(db, author_id, contest.slug, say("The leaderboard was frozen again."))
 
 
 def _start_over(db: Session, contest: Contest, *, thawed: bool) -> None:
-    db.execute(delete(Revealed).filter_by(contest_id=contest.id))
+    standings.forget_ceremony(db, contest)
     contest.thawed_at, contest.spotlight_id = now() if thawed else None, None
     standings.refresh(db, contest)
 

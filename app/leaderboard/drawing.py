@@ -8,10 +8,10 @@ from typing import Literal
 from markupsafe import Markup
 from sqlalchemy.orm import Session
 
+from app.ground.memory import Memory
 from app.leaderboard import views
 from app.leaderboard.models import Board
 from app.leaderboard.views import Leaderboard, Selection
-from app.memory import Memory
 from app.web import rendering
 from app.web.visit import Visit
 

@@ -3,9 +3,9 @@ from typing import Annotated
 from fastapi import Query, Response
 from fastapi.responses import StreamingResponse
 
-from app import spreadsheets
-from app.accounts.permissions import Permission
 from app.contests import organizing, times
+from app.ground import spreadsheets
+from app.ground.permissions import Permission
 from app.leaderboard import exports, views
 from app.leaderboard.views import Selection
 from app.web import rendering

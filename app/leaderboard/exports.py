@@ -10,11 +10,11 @@ from pathlib import PurePath
 from sqlalchemy import select
 from sqlalchemy.orm import Session, selectinload
 
-from app import spreadsheets
 from app.contests.models import Scoring
+from app.ground import spreadsheets
+from app.ground.locales import Locale
+from app.ground.spreadsheets import Line
 from app.leaderboard.views import CellView, Leaderboard
-from app.locales import Locale
-from app.spreadsheets import Line
 from app.storage import files
 from app.storage.database import Database
 from app.submissions.models import Judgement, Submission

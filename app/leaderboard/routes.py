@@ -3,11 +3,10 @@ from typing import Annotated, Any, Literal
 
 from fastapi import Form, Query, Response
 
-from app.accounts.permissions import Permission
 from app.contests import api as contests_api
-from app.contests import organizing
-from app.contests import pages as contest_pages
+from app.contests import bars, organizing
 from app.contests.seats import Phase
+from app.ground.permissions import Permission
 from app.leaderboard import ceremony, drawing, standings, statistics, views
 from app.leaderboard.drawing import Display
 from app.leaderboard.statistics import Statistics
@@ -64,7 +63,7 @@ def foremost_leaderboard(visit: CurrentVisit) -> Response:
 def leaderboard(visit: CurrentVisit, slug: str, display: Annotated[Display, Query()]) -> Response:
     with visit.database.read() as db:
         drawn = drawing.draw(db, visit, slug, display, may_reuse=True)
-        bar = contest_pages.bar(db, visit, slug)
+        bar = bars.bar(db, visit, slug)
         read = views.reading(db, slug, visit.viewer, display)
         position = views.position_of(db, read, visit.viewer.id) if visit.viewer and not display.view else None
     values: dict[str, Any] = vars(drawn) | {
@@ -98,7 +97,7 @@ def follow(visit: CurrentVisit, slug: str, display: Annotated[Display, Query()])
 def charts(visit: CurrentVisit, slug: str, selection: Annotated[Selection, Query()]) -> Response:
     figures = get_statistics(visit, slug, selection)
     with visit.database.read() as db:
-        bar = contest_pages.bar(db, visit, slug)
+        bar = bars.bar(db, visit, slug)
     return rendering.page(visit, "leaderboard/charts.html", bar=bar, figures=figures, slug=slug)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from datetime import timedelta
 from fractions import Fraction
 
-from sqlalchemy import and_, delete, insert, select
+from sqlalchemy import Select, and_, delete, insert, select, update
 from sqlalchemy.orm import Session
 
 from app.accounts.models import User
@@ -70,6 +70,21 @@ def refresh(db: Session, contest: Contest, user_ids: Collection[int] | None = No
 def refresh_for(db: Session, submission: Submission) -> None:
     if submission.contest:
         refresh(db, submission.contest, [submission.user_id])
+
+
+def submitters(contest: Contest) -> Select[int]:
+    return select(Submission.user_id).filter_by(contest_id=contest.id)
+
+
+def forget_ceremony(db: Session, contest: Contest) -> None:
+    db.execute(delete(Revealed).filter_by(contest_id=contest.id))
+
+
+def forget_results(db: Session, contest: Contest) -> None:
+    """Its submissions become practice."""
+    db.execute(update(Submission).filter_by(contest_id=contest.id).values(contest_id=None))
+    for table in (Standing, Total, Revealed):
+        db.execute(delete(table).where(table.contest_id == contest.id))
 
 
 def results(contest: Contest, by_problem: dict[int, list[Attempt]]) -> tuple[dict[int, Cell], Result]:

@@ -8,11 +8,11 @@ from sqlalchemy import func
 from sqlalchemy.orm import Session
 
 from app.accounts.models import User
+from app.ground.locales import Locale
 from app.leaderboard import standings, views
 from app.leaderboard.models import Standing
 from app.leaderboard.rules import Attempt
 from app.leaderboard.views import Column, Reading
-from app.locales import Locale
 from app.storage.columns import now
 from app.submissions.models import is_full
 from judge.scoring import rounded

@@ -11,16 +11,16 @@ from pydantic import BaseModel, Field
 from sqlalchemy import ColumnElement, Select, bindparam, func, select
 from sqlalchemy.orm import Session
 
-from app.accounts.models import Role, User
-from app.accounts.permissions import Viewer
+from app.accounts.models import User
 from app.contests import seats
 from app.contests.models import Audience, Contest, Participant, Scoring
+from app.ground.locales import Locale
+from app.ground.permissions import Role, Viewer
+from app.ground.refusals import ForbiddenError, NotSignedInError
 from app.leaderboard import rules, standings
 from app.leaderboard.models import Board, Standing, Total
-from app.locales import Locale
 from app.problems import versions
 from app.problems.manifest import Manifest
-from app.refusals import ForbiddenError, NotSignedInError
 from app.storage.columns import now
 from app.submissions.models import is_full
 from checkers.messages import NOTHING, Message, say

@@ -9,8 +9,8 @@ from prometheus_client.registry import Collector
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from app.monitoring import queue_views
 from app.queue import registry
-from app.queue import views as queue_views
 from app.queue.models import Job, Priority
 from app.storage.columns import now
 from app.storage.database import Database

@@ -6,7 +6,7 @@ from http import HTTPMethod, HTTPStatus
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.monitoring import logs
+from app.ground import logs
 from app.monitoring.metrics import Metrics
 
 _LONGEST_PATH = 200

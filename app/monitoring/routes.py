@@ -1,7 +1,7 @@
 from fastapi import Response
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
-from app.accounts.permissions import Permission
+from app.ground.permissions import Permission
 from app.web.guard import needs, page_router
 from app.web.visit import METRICS_PATH, CurrentVisit
 

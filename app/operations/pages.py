@@ -6,13 +6,12 @@ from typing import Any
 from fastapi import Response
 from sqlalchemy.orm import Session
 
-from app.accounts.permissions import Permission
 from app.explanations import auditing, explaining
-from app.locales import Locale
-from app.operations import operations
-from app.operations.models import Kind, Operation, Stage
-from app.operations.operations import OperationView
-from app.problems import importing, programs, staff_views, uploads, verifying
+from app.ground.locales import Locale
+from app.ground.permissions import Permission
+from app.problems import importing, operations, programs, staff_views, uploads, verifying
+from app.problems.models import Kind, Operation, Stage
+from app.problems.operations import OperationView
 from app.submissions import runs
 from app.web import live, rendering
 from app.web.guard import needs, page_router

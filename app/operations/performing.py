@@ -5,10 +5,9 @@ from collections.abc import Callable
 from sqlalchemy.orm import Session
 
 from app.explanations import auditing, explaining
-from app.operations import operations
-from app.operations.models import FOR_CONTESTANTS, Kind, Operation
-from app.operations.work import Work
-from app.problems import graders, importing, programs, public_uploads, uploads, verifying
+from app.problems import graders, importing, operations, programs, public_uploads, uploads, verifying
+from app.problems.models import FOR_CONTESTANTS, Kind, Operation
+from app.problems.work import Work
 from app.queue.jobs import Claim
 from app.submissions import runs
 from checkers.messages import say

@@ -12,14 +12,14 @@ from typing import Annotated, Literal, get_args
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 from sqlalchemy.orm import Session
 
-from app import slugs
-from app.audit_log import entries
-from app.locales import to_latin
+from app.accounts import audit_log
+from app.ground import slugs
+from app.ground.locales import to_latin
+from app.ground.refusals import ConflictError, NotFoundError, RefusalError, TooLargeError
 from app.problems import history, task_kinds, versions
 from app.problems.manifest import Manifest, StoredGroup
 from app.problems.models import Version
 from app.problems.statements import FILE_NAME
-from app.refusals import ConflictError, NotFoundError, RefusalError, TooLargeError
 from app.storage import files
 from checkers.messages import Message, say
 from judge.problem import MOST_PROCESSES, Batch, MultiPass, Protocol, fitting_output_limit
@@ -173,7 +173,7 @@ def publish(db: Session, slug: str, public: bool, author_id: int | None) -> None
             say("The problem was opened for practice."),
             say("The problem was closed for practice."),
         )
-        entries.record(db, author_id, problem.slug, opened if public else closed)
+        audit_log.record(db, author_id, problem.slug, opened if public else closed)
 
 
 def restore(db: Session, slug: str, number: int, author_id: int) -> None:

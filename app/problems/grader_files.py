@@ -5,7 +5,7 @@ import sys
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from app.refusals import NotFoundError, RefusalError
+from app.ground.refusals import NotFoundError, RefusalError
 from checkers.messages import say
 from judge.building.sources import stem
 from judge.languages import Language

@@ -7,14 +7,13 @@ from typing import IO
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
-from app.operations import operations
-from app.operations.models import Kind
-from app.operations.work import Work
-from app.problems import editing, grader_files, task_kinds, versions
+from app.ground.refusals import NotFoundError, RefusalError
+from app.problems import editing, grader_files, operations, task_kinds, versions
 from app.problems.grader_files import Upload
 from app.problems.manifest import Manifest
+from app.problems.models import Kind
+from app.problems.work import Work
 from app.queue import registry
-from app.refusals import NotFoundError, RefusalError
 from checkers.messages import say
 from judge.building.functions import Assembly
 from judge.building.inclusion import compile_as_judged, with_public_graders

@@ -7,8 +7,8 @@ from typing import Any
 
 from sqlalchemy.orm import Session
 
-from app.audit_log.entries import from_to
-from app.locales import joined, to_latin
+from app.accounts.audit_log import from_to
+from app.ground.locales import joined, to_latin
 from app.problems import versions, wording
 from app.problems.manifest import Manifest, StoredGroup
 from app.problems.models import Version

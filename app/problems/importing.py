@@ -8,18 +8,16 @@ from typing import IO, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy.orm import Session
 
-from app import slugs
-from app.locales import Locale
-from app.operations import operations
-from app.operations.models import Kind, Operation, Stage
-from app.operations.operations import OperationView
-from app.operations.work import Work
-from app.problems import editing, programs, verifying, versions, views, wording
+from app.ground import slugs
+from app.ground.locales import Locale
+from app.ground.refusals import ConflictError, RefusalError
+from app.problems import editing, operations, programs, verifying, versions, views, wording
 from app.problems.manifest import Manifest
-from app.problems.models import Version
+from app.problems.models import Kind, Operation, Stage, Version
+from app.problems.operations import OperationView
 from app.problems.programs import ProgramView
 from app.problems.views import GroupView
-from app.refusals import ConflictError, RefusalError
+from app.problems.work import Work
 from app.storage import files
 from app.storage.database import Database
 from checkers.messages import say

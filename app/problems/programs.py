@@ -9,16 +9,15 @@ from typing import Any
 from pydantic import BaseModel, Field
 from sqlalchemy.orm import Session
 
-from app.locales import Locale
-from app.operations import operations
-from app.operations.models import Kind, Operation
-from app.operations.operations import OperationView
-from app.operations.work import Work
-from app.problems import editing, task_kinds, versions
+from app.ground.locales import Locale
+from app.ground.refusals import NotFoundError, RefusalError
+from app.problems import editing, operations, task_kinds, versions
 from app.problems.manifest import Manifest, StoredSolution, StoredSource
+from app.problems.models import Kind, Operation
+from app.problems.operations import OperationView
 from app.problems.statements import FILE_NAME
+from app.problems.work import Work
 from app.queue import registry
-from app.refusals import NotFoundError, RefusalError
 from app.storage import files
 from app.storage.database import Database
 from checkers.messages import Message, say

@@ -8,11 +8,10 @@ from typing import IO
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
-from app.operations import operations
-from app.operations.models import Kind
-from app.operations.work import Work
-from app.problems import editing, versions
-from app.refusals import NotFoundError, RefusalError, TooLargeError
+from app.ground.refusals import NotFoundError, RefusalError, TooLargeError
+from app.problems import editing, operations, versions
+from app.problems.models import Kind
+from app.problems.work import Work
 from app.storage import files
 from app.storage.database import Database
 from checkers.messages import say

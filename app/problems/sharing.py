@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
 
+from app.ground.refusals import ConflictError
 from app.problems.manifest import Manifest, StoredGroup, StoredTest
-from app.refusals import ConflictError
 from checkers.messages import Message, say
 from judge.engine import Engine
 from judge.jury import Validators

@@ -9,19 +9,17 @@ from pydantic import BaseModel
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app.locales import Locale
-from app.operations import operations
-from app.operations.models import Kind, Operation, Stage
-from app.operations.operations import OperationView
-from app.problems import graders, history, programs, task_kinds, versions
+from app.ground.hooks import Hook
+from app.ground.locales import Locale
+from app.ground.refusals import NotFoundError
+from app.problems import graders, history, operations, programs, task_kinds, versions
 from app.problems.editing import BUILT_IN_CHECKERS
 from app.problems.graders import GraderView
 from app.problems.manifest import Manifest
-from app.problems.models import Version
+from app.problems.models import Kind, Operation, Stage, Version
+from app.problems.operations import OperationView
 from app.problems.programs import ProgramView
-from app.refusals import NotFoundError
 from app.storage import files
-from app.submissions import rejudging
 from checkers.messages import say
 from judge.problem import Protocol
 from judge.scoring import rounded
@@ -29,6 +27,8 @@ from judge.scoring import rounded
 _EMPTY_FILE = hashlib.sha256().hexdigest()
 _UPLOADS = (Kind.TESTS, Kind.PACKAGE, Kind.PROGRAM, Kind.GRADER, Kind.FIGURE)
 _UNDECIDED = Operation.status.in_([Stage.PENDING, Stage.READY])
+
+count_outdated = Hook[[Session, Version], int]()
 
 
 class GroupSettings(BaseModel):
@@ -144,7 +144,7 @@ def settings(db: Session, slug: str, locale: Locale) -> ProblemSettings:
             for each in db.scalars(made)
         ],
         undecided=[OperationView(**operations.fields_of(each, locale)) for each in waiting],
-        outdated_submissions=rejudging.count_outdated(db, version),
+        outdated_submissions=count_outdated(db, version),
         output_limit=manifest.output_limit,
         full_score=float(manifest.checker_scale or 0),
         kind=manifest.task_kind.name,

@@ -4,9 +4,9 @@ import dataclasses
 from collections.abc import Iterator, Mapping
 from typing import Any, get_args
 
+from app.ground.refusals import RefusalError
 from app.problems import wording
 from app.problems.manifest import Manifest
-from app.refusals import RefusalError
 from checkers.messages import Message, say
 from judge.jury.protocols import CONVENTIONS
 from judge.problem import Communication, Kind, MultiPass, OutputOnly, Protocol, TwoSteps, takes_outputs

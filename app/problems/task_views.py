@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
-from app.locales import Locale
+from app.ground.locales import Locale
 from app.problems import public_files
 from app.problems.manifest import Manifest
 from app.storage import files

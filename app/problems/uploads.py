@@ -11,14 +11,13 @@ from typing import IO, Any
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
-from app.locales import Locale, joined
-from app.operations import operations
-from app.operations.models import Kind, Operation, Stage
-from app.operations.operations import OperationView
-from app.operations.work import Work
-from app.problems import editing, sharing, versions
+from app.ground.locales import Locale, joined
+from app.ground.refusals import ConflictError, RefusalError
+from app.problems import editing, operations, sharing, versions
 from app.problems.manifest import Manifest, StoredGroup, StoredTest
-from app.refusals import ConflictError, RefusalError
+from app.problems.models import Kind, Operation, Stage
+from app.problems.operations import OperationView
+from app.problems.work import Work
 from app.storage import files
 from app.storage.database import Database
 from checkers.messages import Message, say

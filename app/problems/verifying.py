@@ -7,12 +7,11 @@ from typing import Any
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
-from app.locales import Locale
-from app.operations import operations
-from app.operations.models import Kind, Operation, Stage
-from app.operations.operations import OperationView
-from app.operations.work import Work
-from app.problems import versions
+from app.ground.locales import Locale
+from app.problems import operations, versions
+from app.problems.models import Kind, Operation, Stage
+from app.problems.operations import OperationView
+from app.problems.work import Work
 from checkers.messages import Message, say
 from judge.building.sources import grader_for
 from judge.problem import Problem

@@ -8,12 +8,12 @@ from pathlib import Path
 from sqlalchemy import bindparam, func, select
 from sqlalchemy.orm import Session
 
-from app import slugs
-from app.audit_log import entries
-from app.memory import Memory
+from app.accounts import audit_log
+from app.ground import slugs
+from app.ground.memory import Memory
+from app.ground.refusals import ConflictError, NotFoundError
 from app.problems.manifest import Manifest
 from app.problems.models import StoredProblem, Version
-from app.refusals import ConflictError, NotFoundError
 from app.storage import files
 from app.storage.database import Database
 from checkers.messages import Message, say
@@ -62,7 +62,7 @@ def add_version(
     )
     db.add(version)
     db.flush()
-    entries.record(db, author_id, problem.slug, say("Version {number}: {note}", number=last + 1, note=note))
+    audit_log.record(db, author_id, problem.slug, say("Version {number}: {note}", number=last + 1, note=note))
     return version
 
 

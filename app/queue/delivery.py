@@ -7,7 +7,6 @@ from sqlalchemy import select, tuple_
 from sqlalchemy.orm import Session
 
 from app.queue.models import Job, Lane
-from app.storage.database import on_postgres
 
 ORDER = (Job.priority, Job.turn, Job.id)
 
@@ -47,12 +46,3 @@ class Delivery:
 
     def forget_silent(self, silence: timedelta) -> None:
         pass
-
-
-def delivery_in(db: Session) -> Delivery:
-    if not on_postgres(db):
-        return Delivery(db)
-    # Procrastinate is installed only with the extra "postgres".
-    from app.queue.procrastinate_delivery import ProcrastinateDelivery
-
-    return ProcrastinateDelivery(db)

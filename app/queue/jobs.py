@@ -3,15 +3,19 @@
 import contextlib
 import secrets
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass
 
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from app.queue.delivery import delivery_in
+from app.ground.hooks import Hook
+from app.queue.delivery import Delivery
 from app.queue.models import Job, JobKind, Lane, Priority, WorkerRecord
+from app.queue.procrastinate_delivery import ProcrastinateDelivery
 from app.storage import events
-from app.storage.database import Database
+from app.storage.database import Database, on_postgres
+from judge.engine import Engine
 
 TOPIC = "jobs"
 
@@ -52,6 +56,23 @@ class Claim:
             return False
         self._progress_at = time.monotonic()
         return True
+
+
+@dataclass(frozen=True)
+class Handler:
+    """Of one kind of job. `restart` forgets an interrupted attempt, and `tidy` runs when a worker starts."""
+
+    perform: Callable[[Claim, Engine], None]
+    give_up: Callable[[Session, int, str], None]
+    restart: Callable[[Session, int], object] = lambda _db, _subject_id: None
+    tidy: Callable[[Session], None] = lambda _db: None
+
+
+handlers = Hook[[], Mapping[JobKind, Handler]]()
+
+
+def delivery_in(db: Session) -> Delivery:
+    return ProcrastinateDelivery(db) if on_postgres(db) else Delivery(db)
 
 
 def add(

@@ -4,19 +4,21 @@ Our worker calls its job manager, and not its worker loop, which stops when the 
 settles a job in a transaction of its own. This way a job is fetched with its claim and ends with its result.
 """
 
-from collections.abc import Collection, Coroutine
+import functools
+from collections.abc import Callable, Collection, Coroutine
 from datetime import UTC, datetime, timedelta
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from procrastinate import SyncPsycopgConnector
-from procrastinate.jobs import Job as Ticket
-from procrastinate.jobs import Status
-from procrastinate.manager import JobManager
 from sqlalchemy import Connection, Text, cast, column, exists, literal, select, table
 from sqlalchemy.orm import Session
 
 from app.queue.delivery import Delivery, Queue
 from app.queue.models import Job
+
+# Procrastinate is installed only with the extra "postgres", so it is imported where it is used.
+if TYPE_CHECKING:
+    from procrastinate import BaseConnector
+    from procrastinate.jobs import Job as Ticket
 
 Result = TypeVar("Result")
 
@@ -30,8 +32,10 @@ class ProcrastinateDelivery(Delivery):
     """A ticket is Procrastinate's job. Its queueing lock is the id of ours, which so has one at most."""
 
     def __init__(self, db: Session) -> None:
+        from procrastinate.manager import JobManager
+
         super().__init__(db)
-        self._manager = JobManager(_Connector(db.connection()))
+        self._manager = JobManager(_connector_class()(db.connection()))
 
     def take(self, queues: Collection[Queue], heartbeat_id: int | None) -> Job | None:
         if job := self._fetch(queues, heartbeat_id):
@@ -40,6 +44,8 @@ class ProcrastinateDelivery(Delivery):
         return self._fetch(queues, heartbeat_id)
 
     def add(self, job: Job) -> None:
+        from procrastinate.jobs import Job as Ticket
+
         self._db.flush()
         ticket = Ticket(
             task_name=job.kind.value,
@@ -53,7 +59,7 @@ class ProcrastinateDelivery(Delivery):
         self._manager.defer_job(ticket, connection=self._db.connection())
 
     def add_again(self, job: Job) -> None:
-        if ticket := self._ticket(job, Status.DOING):
+        if ticket := self._ticket(job, "doing"):
             _done(self._manager.retry_job(ticket, _AT_ONCE, queue=_name((job.lane, job.needs))))
         else:
             self.remove(job)
@@ -66,7 +72,7 @@ class ProcrastinateDelivery(Delivery):
             self.add(job)
 
     def remove(self, job: Job) -> None:
-        if ticket := self._ticket(job, Status.DOING) or self._ticket(job, Status.TODO):
+        if ticket := self._ticket(job, "doing") or self._ticket(job, "todo"):
             self._delete(ticket)
 
     def beat(self, heartbeat_id: int | None) -> int:
@@ -91,37 +97,45 @@ class ProcrastinateDelivery(Delivery):
             self._delete(ticket)
         return None
 
-    def _ticket(self, job: Job, status: Status) -> Ticket | None:
+    def _ticket(self, job: Job, status: str) -> "Ticket | None":
         # Only with a status can the search use an index.
-        return next(iter(self._manager.list_jobs(queueing_lock=str(job.id), status=status.value)), None)
+        return next(iter(self._manager.list_jobs(queueing_lock=str(job.id), status=status)), None)
 
-    def _delete(self, ticket: Ticket) -> None:
+    def _delete(self, ticket: "Ticket") -> None:
+        from procrastinate.jobs import Status
+
         _done(self._manager.finish_job(ticket, Status.SUCCEEDED, delete_job=True))
 
 
-class _Connector(SyncPsycopgConnector):
-    """Sends every query through one SQLAlchemy connection, so that it shares its transaction and errors."""
+@functools.cache
+def _connector_class() -> Callable[[Connection], "BaseConnector"]:
+    from procrastinate import SyncPsycopgConnector
 
-    def __init__(self, connection: Connection) -> None:
-        super().__init__()
-        self._connection = connection
+    class Connector(SyncPsycopgConnector):
+        """Sends every query through one SQLAlchemy connection, to share its transaction and errors."""
 
-    def execute_query_all_with_connection(
-        self, connection: Any, query: str, **arguments: Any
-    ) -> list[dict[str, Any]]:
-        return list(map(dict, connection.exec_driver_sql(query, self._wrap_json(arguments)).mappings()))
+        def __init__(self, connection: Connection) -> None:
+            super().__init__()
+            self._connection = connection
 
-    def execute_query_all(self, query: str, **arguments: Any) -> list[dict[str, Any]]:
-        return self.execute_query_all_with_connection(self._connection, query, **arguments)
+        def execute_query_all_with_connection(
+            self, connection: Any, query: str, **arguments: Any
+        ) -> list[dict[str, Any]]:
+            return list(map(dict, connection.exec_driver_sql(query, self._wrap_json(arguments)).mappings()))
 
-    async def execute_query_all_async(self, query: str, **arguments: Any) -> list[dict[str, Any]]:
-        return self.execute_query_all(query, **arguments)
+        def execute_query_all(self, query: str, **arguments: Any) -> list[dict[str, Any]]:
+            return self.execute_query_all_with_connection(self._connection, query, **arguments)
 
-    async def execute_query_one_async(self, query: str, **arguments: Any) -> dict[str, Any]:
-        return self.execute_query_all(query, **arguments)[0]
+        async def execute_query_all_async(self, query: str, **arguments: Any) -> list[dict[str, Any]]:
+            return self.execute_query_all(query, **arguments)
 
-    async def execute_query_async(self, query: str, **arguments: Any) -> None:
-        self.execute_query_all(query, **arguments)
+        async def execute_query_one_async(self, query: str, **arguments: Any) -> dict[str, Any]:
+            return self.execute_query_all(query, **arguments)[0]
+
+        async def execute_query_async(self, query: str, **arguments: Any) -> None:
+            self.execute_query_all(query, **arguments)
+
+    return Connector
 
 
 def _done(call: Coroutine[Any, Any, Result]) -> Result:
@@ -138,5 +152,5 @@ def _name(queue: Queue) -> str:
     return " ".join(queue).strip()
 
 
-def _job_id(ticket: Ticket) -> int:
+def _job_id(ticket: "Ticket") -> int:
     return int(ticket.queueing_lock or 0)

@@ -12,7 +12,7 @@ import psutil
 from sqlalchemy import ColumnElement, delete, func, insert, literal, select
 from sqlalchemy.orm import Session
 
-from app.queue.delivery import delivery_in
+from app.queue.jobs import delivery_in
 from app.queue.models import LanguageRecord, WorkerRecord
 from app.storage.columns import UtcTime, now
 from app.storage.database import on_postgres

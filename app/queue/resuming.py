@@ -4,8 +4,7 @@ from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from app.queue import jobs
-from app.queue.models import Job, JobKind, WorkerRecord
-from app.submissions import judging_job
+from app.queue.models import Job, WorkerRecord
 
 
 def after_restore(db: Session) -> None:
@@ -14,6 +13,5 @@ def after_restore(db: Session) -> None:
         if job.worker_id:
             # Being backed up is not the job's fault.
             job.worker_id, job.claim, job.attempts = None, None, job.attempts - 1
-            if job.kind is JobKind.JUDGEMENT:
-                judging_job.restart(db, job.subject_id)
+            jobs.handlers()[job.kind].restart(db, job.subject_id)
         jobs.offer(db, job)

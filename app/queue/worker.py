@@ -6,24 +6,20 @@ import secrets
 import signal
 import threading
 import time
-from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
 
 from sqlalchemy import delete, select
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
-from app.operations import operations, performing
+from app.ground.settings import DEFAULT_CACHE_MIB
 from app.queue import jobs, registry
-from app.queue.delivery import delivery_in
-from app.queue.jobs import Claim, ClaimLostError
+from app.queue.jobs import Claim, ClaimLostError, delivery_in
 from app.queue.models import Job, JobKind, Lane, WorkerRecord
 from app.queue.presence import Presence
-from app.settings import DEFAULT_CACHE_MIB
 from app.storage import disk, files
 from app.storage.database import Database, is_outage
 from app.storage.events import Feed
-from app.submissions import judging_job
 from judge.engine import Engine
 from judge.engine.diagnosis import Diagnosis, diagnose
 from judge.sandbox import MIB, cores
@@ -36,19 +32,6 @@ _PAUSE_WHEN_FULL_SECONDS = 2.0
 _NO_ROOM = "Its worker's disk is full."
 
 _log = logging.getLogger("sudija.worker")
-
-
-@dataclass(frozen=True)
-class _Handler:
-    perform: Callable[[Claim, Engine], None]
-    give_up: Callable[[Session, int, str], None]
-    restart: Callable[[Session, int], object] | None = None
-
-
-_HANDLERS = {
-    JobKind.JUDGEMENT: _Handler(judging_job.perform, judging_job.give_up, judging_job.restart),
-    JobKind.OPERATION: _Handler(performing.perform, performing.give_up),
-}
 
 
 class Worker:
@@ -109,7 +92,8 @@ class Worker:
         self._engine.cache.remove_abandoned()
         self._trim(self._engine, self._most_cache_bytes)
         with self._database.write() as db:
-            operations.release_abandoned(db)
+            for handler in jobs.handlers().values():
+                handler.tidy(db)
             delivery_in(db).add_missing()
         try:
             with self._presence.beating():
@@ -134,7 +118,7 @@ class Worker:
         with contextlib.suppress(ClaimLostError):
             try:
                 with engine.cache.holding():
-                    _HANDLERS[claim.kind].perform(claim, engine)
+                    jobs.handlers()[claim.kind].perform(claim, engine)
                 self._presence.jobs_done += 1
             except Exception as error:
                 if isinstance(error, ClaimLostError) or is_outage(error):
@@ -194,7 +178,7 @@ class Worker:
 
 def _put_back(db: Session, job: Job, fault: str, *, blameless: bool = False) -> None:
     """An attempt that the job could not help is not counted."""
-    handler = _HANDLERS[job.kind]
+    handler = jobs.handlers()[job.kind]
     job.attempts -= blameless
     if job.attempts >= MOST_ATTEMPTS:
         jobs.remove(db, job)
@@ -202,5 +186,4 @@ def _put_back(db: Session, job: Job, fault: str, *, blameless: bool = False) -> 
         return
     job.worker_id, job.claim, job.last_fault = None, None, fault
     jobs.offer(db, job)
-    if handler.restart:
-        handler.restart(db, job.subject_id)
+    handler.restart(db, job.subject_id)

@@ -21,7 +21,7 @@ from sqlalchemy import (
 from sqlalchemy.exc import OperationalError, StatementError
 from sqlalchemy.orm import Session
 
-from app.storage import backup_file, backup_schema, migrations, sqlite
+from app.storage import backup_file, backup_schema, migrations, queue_schema, sqlite
 from app.storage.backup_file import Header, Reader, Section
 from app.storage.columns import now
 from app.storage.database import Database
@@ -69,8 +69,6 @@ def restore(
             _load(connection, reader, backup_schema.tables(connection, config, revision))
             migrations.migrate(connection, config, "head")
             if database.is_postgres:
-                from app.storage import queue_schema
-
                 queue_schema.upgrade(db, database.name)
                 # Until it has figures, the planner takes every table for a tiny one.
                 connection.exec_driver_sql("ANALYZE")

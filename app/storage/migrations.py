@@ -9,7 +9,7 @@ from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import Connection
 
-from app.storage import sqlite
+from app.storage import queue_schema, sqlite
 from app.storage.database import Database, too_new
 from checkers.messages import say
 from judge.errors import InputError
@@ -35,8 +35,6 @@ def upgrade(database: Database, config: Config | None = None) -> None:
                 _keep_copy(database.path, current)
             migrate(db.connection(), config, "head")
         if database.is_postgres:
-            from app.storage import queue_schema
-
             queue_schema.upgrade(db, database.name)
 
 

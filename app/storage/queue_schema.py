@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from procrastinate.schema import SchemaManager
 from sqlalchemy import text
 from sqlalchemy.orm import Session
 
@@ -10,6 +9,9 @@ from app.storage.database import too_new
 
 
 def upgrade(db: Session, database_name: str) -> None:
+    # It is installed only with the extra "postgres".
+    from procrastinate.schema import SchemaManager
+
     migrations = sorted(Path(SchemaManager.get_migrations_path()).glob("*.sql"))
     names = [migration.name for migration in migrations]
     if db.scalar(text("SELECT to_regclass('procrastinate_version')")) is None:

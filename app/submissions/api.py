@@ -4,18 +4,20 @@ from typing import Annotated
 from fastapi import File, Form, Header, Query, Response, UploadFile
 from pydantic import Field
 
-from app.accounts.permissions import Permission
-from app.operations import operations
-from app.operations.models import Kind
-from app.paging import Page
-from app.submissions import file_views, pages, runs, submitting, views
+from app.ground.paging import Page
+from app.ground.permissions import Permission
+from app.ground.refusals import NotFoundError
+from app.problems import operations
+from app.problems.models import Kind
+from app.submissions import file_views, runs, submitting, views
 from app.submissions.file_views import FileView
 from app.submissions.models import Submission
 from app.submissions.runs import RunView
 from app.submissions.views import Filters, SubmissionSummary, SubmissionView
-from app.web import forms
+from app.web import downloads, forms
 from app.web.guard import Accepted, api_router, needs
 from app.web.visit import CurrentVisit, Id, OptionalId
+from checkers.messages import say
 
 router = api_router("submissions")
 
@@ -69,14 +71,23 @@ def get_submission(visit: CurrentVisit, submission_id: Id, judgement: OptionalId
 @needs(Permission.TAKE_PART)
 def download_source(visit: CurrentVisit, submission_id: Id) -> Response:
     """The file as it was received, or a zip if there are several."""
-    return pages.download_source(visit, submission_id)
+    with visit.database.read() as db:
+        found = views.visible(db, submission_id, visit.user).submission
+        paths = file_views.paths(found)
+    if len(paths) == 1:
+        return downloads.one(visit.database, found.file_name, found.source)
+    return downloads.several(visit.database, f"{submission_id}.zip", paths, found.received_at)
 
 
 @router.get("/submissions/{submission_id}/files/{number}", response_class=Response)
 @needs(Permission.TAKE_PART)
 def download_submitted_file(visit: CurrentVisit, submission_id: Id, number: Id) -> Response:
     """One of the submission's `files`."""
-    return pages.download_file(visit, submission_id, number)
+    with visit.database.read() as db:
+        stored = views.visible(db, submission_id, visit.user).submission.files
+    if number > len(stored):
+        raise NotFoundError(say("There is no such file."))
+    return downloads.one(visit.database, stored[number - 1].name, stored[number - 1].sha256)
 
 
 @router.post("/runs", status_code=HTTPStatus.ACCEPTED)

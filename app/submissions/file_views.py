@@ -4,7 +4,7 @@ from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
 from app.storage import files
-from app.submissions.models import Role, Submission
+from app.submissions.models import FileRole, Submission
 
 
 class FileView(BaseModel):
@@ -13,7 +13,7 @@ class FileView(BaseModel):
     number: int
     name: str
     size: int
-    role: Role
+    role: FileRole
     test: str | None
     carried_from: int | None
 

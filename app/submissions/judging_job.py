@@ -6,8 +6,7 @@ from fractions import Fraction
 from sqlalchemy import delete, event, insert, select, update
 from sqlalchemy.orm import Session
 
-from app.leaderboard import standings
-from app.monitoring import logs
+from app.ground import logs
 from app.problems import versions
 from app.queue import jobs
 from app.queue.jobs import Claim
@@ -15,6 +14,7 @@ from app.queue.models import Job, JobKind, Lane
 from app.storage import disk, events, files
 from app.storage.columns import now
 from app.storage.database import Database
+from app.submissions import hooks
 from app.submissions.keeping import stored_source
 from app.submissions.models import OUTPUTS, Judgement, Status, StoredResult, Submission
 from checkers.messages import say
@@ -130,7 +130,7 @@ def record(db: Session, judgement_id: int, outcome: Grade) -> None:
     if judgement.latest:
         db.execute(update(Judgement).filter_by(submission_id=judgement.submission_id).values(counted=False))
         judgement.counted = True
-        standings.refresh_for(db, judgement.submission)
+        hooks.refresh_standing(db, judgement.submission)
 
 
 def _log_when_stored(db: Session, judgement_id: int) -> None:

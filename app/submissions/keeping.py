@@ -8,12 +8,11 @@ from sqlalchemy import select
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
-from app.operations import operations
-from app.problems import public_files
+from app.problems import operations, public_files
 from app.problems.manifest import Manifest
 from app.storage import files
 from app.storage.database import Database
-from app.submissions.models import Role, Submission, SubmittedFile
+from app.submissions.models import FileRole, Submission, SubmittedFile
 from app.submissions.receiving import Received
 from judge.building.sources import source_of
 from judge.languages import Source
@@ -26,7 +25,7 @@ def staged(database: Database, received: Received) -> Iterator[list[SubmittedFil
     """Stores the large files before the submission's transaction. They stay only if that calls `keep`."""
     holder, large = operations.new_holder(), bool(received.outputs or received.unused)
 
-    def row(member: Member, role: Role, test: str | None = None) -> SubmittedFile:
+    def row(member: Member, role: FileRole, test: str | None = None) -> SubmittedFile:
         with reading(member.name), member.open() as content:
             sha256 = files.put_stream(database, content, holder)
         return SubmittedFile(name=member.name, sha256=sha256, role=role, test=test)
@@ -34,11 +33,11 @@ def staged(database: Database, received: Received) -> Iterator[list[SubmittedFil
     try:
         yield [
             *(
-                SubmittedFile(name=name, sha256=hashlib.sha256(content).hexdigest(), role=Role.SOURCE)
+                SubmittedFile(name=name, sha256=hashlib.sha256(content).hexdigest(), role=FileRole.SOURCE)
                 for name, content in received.sources.items()
             ),
-            *(row(member, Role.OUTPUT, test) for test, member in received.outputs.items()),
-            *(row(member, Role.UNUSED) for member in received.unused),
+            *(row(member, FileRole.OUTPUT, test) for test, member in received.outputs.items()),
+            *(row(member, FileRole.UNUSED) for member in received.unused),
         ]
     finally:
         if large:
@@ -53,13 +52,13 @@ def keep(
     for content in received.sources.values():
         files.put(db, content)
     for each in sent:
-        if each.role is not Role.SOURCE:
+        if each.role is not FileRole.SOURCE:
             files.hold(db, each.sha256)
     carried = _carried_over(db, submission, received, manifest)
     if len(sent) > 1 or received.outputs or carried:
         places = {test.name: place for place, test in enumerate(manifest.tests)}
         listed = sorted(
-            sent + carried, key=lambda each: (list(Role).index(each.role), places.get(each.test or "", 0))
+            sent + carried, key=lambda each: (list(FileRole).index(each.role), places.get(each.test or "", 0))
         )
         for position, each in enumerate(listed):
             each.position = position
@@ -74,7 +73,7 @@ def _carried_over(
         return []
     earlier = (
         select(SubmittedFile)
-        .filter_by(role=Role.OUTPUT, carried_from=None)
+        .filter_by(role=FileRole.OUTPUT, carried_from=None)
         .join(Submission)
         .filter_by(
             user_id=submission.user_id, problem_id=submission.problem_id, contest_id=submission.contest_id
@@ -105,6 +104,6 @@ def stored_source(
     db: Session, submission: Submission, graders: Mapping[str, FunctionGrader] | None = None
 ) -> Source:
     sources = {
-        each.name: files.read(db, each.sha256) for each in submission.files if each.role is Role.SOURCE
+        each.name: files.read(db, each.sha256) for each in submission.files if each.role is FileRole.SOURCE
     }
     return source_of(sources, submission.language, graders or {})

@@ -25,7 +25,7 @@ class Status(enum.StrEnum):
     DONE = "done"
 
 
-class Role(enum.StrEnum):
+class FileRole(enum.StrEnum):
     SOURCE = "source"
     OUTPUT = "output"
     UNUSED = "unused"
@@ -41,7 +41,7 @@ class SubmittedFile(Table):
     position: Mapped[int] = mapped_column(primary_key=True)
     name: Mapped[str]
     sha256: Mapped[str] = mapped_column(ForeignKey(File.sha256), index=True)
-    role: Mapped[Role]
+    role: Mapped[FileRole]
     test: Mapped[str | None]
     carried_from: Mapped[int | None]
 
@@ -79,11 +79,13 @@ class Submission(Table):
 
     @property
     def files(self) -> list[SubmittedFile]:
-        return self.listed_files or [SubmittedFile(name=self.file_name, sha256=self.source, role=Role.SOURCE)]
+        return self.listed_files or [
+            SubmittedFile(name=self.file_name, sha256=self.source, role=FileRole.SOURCE)
+        ]
 
     @property
     def has_outputs(self) -> bool:
-        return any(each.role is Role.OUTPUT for each in self.listed_files)
+        return any(each.role is FileRole.OUTPUT for each in self.listed_files)
 
 
 class Decision(enum.StrEnum):

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
 
+from app.ground.refusals import RefusalError, TooLargeError
 from app.problems import public_files
 from app.problems.manifest import Manifest
-from app.refusals import RefusalError, TooLargeError
 from checkers.messages import say
 from judge.building.sources import MOST_BYTES, is_litter, source_of
 from judge.errors import InputError

@@ -6,17 +6,16 @@ from typing import Any
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
-from app.accounts.permissions import Viewer
 from app.contests import seats
-from app.locales import Locale
-from app.operations import operations
-from app.operations.models import Kind, Operation
-from app.operations.operations import OperationView
-from app.operations.work import Work
-from app.problems import task_views, versions
+from app.ground.locales import Locale
+from app.ground.permissions import Viewer
+from app.ground.refusals import RefusalError
+from app.problems import operations, task_views, versions
+from app.problems.models import Kind, Operation
+from app.problems.operations import OperationView
 from app.problems.views import sample_text
+from app.problems.work import Work
 from app.rates import Rate
-from app.refusals import RefusalError
 from app.service import Service
 from app.submissions import receiving, submitting
 from app.submissions.receiving import Upload

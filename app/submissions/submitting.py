@@ -4,19 +4,18 @@ from collections.abc import Sequence
 from sqlalchemy import Select, select
 from sqlalchemy.orm import Session
 
-from app.accounts.permissions import Viewer
 from app.contests import seats
 from app.contests.seats import Seat
-from app.leaderboard import standings
+from app.ground.permissions import Viewer
+from app.ground.refusals import RefusalError
 from app.problems import public_files, versions
 from app.problems.models import Version
 from app.queue import jobs, registry
 from app.queue.models import JobKind, Lane, Priority
 from app.rates import Rate
-from app.refusals import RefusalError
 from app.service import Service
 from app.storage.columns import now
-from app.submissions import keeping, receiving
+from app.submissions import hooks, keeping, receiving
 from app.submissions.models import OUTPUTS, Judgement, Submission
 from app.submissions.receiving import Upload
 from app.submissions.receiving import read_source as read_source
@@ -137,7 +136,7 @@ def submit_files(
         )
         keeping.keep(db, submission, received, sent, manifest)
         queue_judgement(db, submission, version)
-        standings.refresh_for(db, submission)
+        hooks.refresh_standing(db, submission)
     return submission.id
 
 

@@ -10,21 +10,21 @@ from sqlalchemy.orm import Session, contains_eager
 
 from app.accounts import users
 from app.accounts.models import User
-from app.accounts.permissions import Permission, Viewer
 from app.contests.models import Contest, Feedback
-from app.contests.seats import Veil
-from app.locales import Locale
-from app.paging import PAGE_SIZE, Page, page_of
+from app.ground.locales import Locale
+from app.ground.paging import PAGE_SIZE, Page, page_of
+from app.ground.permissions import Permission, Viewer
+from app.ground.refusals import NotFoundError
 from app.problems import public_files, statements, versions
 from app.problems.manifest import Manifest, StoredGroup, StoredTest
 from app.problems.models import StoredProblem
 from app.problems.views import sample_text
-from app.refusals import NotFoundError
 from app.storage import files
 from app.storage.database import asked_once
 from app.submissions import file_views
 from app.submissions.file_views import FileView
 from app.submissions.models import Judgement, Status, StoredResult, Submission, is_partial
+from app.submissions.veil import Veil
 from checkers.messages import say
 from judge.scoring import RULES, rounded
 from judge.verdicts import Verdict

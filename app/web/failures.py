@@ -14,7 +14,7 @@ from fastapi.responses import JSONResponse
 from sqlalchemy.exc import OperationalError
 from starlette.exceptions import HTTPException
 
-from app.refusals import NotSignedInError, status_of
+from app.ground.refusals import NotSignedInError, status_of
 from app.storage import disk
 from app.web import forms, guard, rendering
 from app.web.visit import Visit, visit_of

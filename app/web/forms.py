@@ -8,7 +8,7 @@ from fastapi import Depends, Form, Request, UploadFile
 from pydantic import BaseModel, ValidationError
 from starlette.datastructures import FormData
 
-from app.refusals import ConflictError, RefusalError
+from app.ground.refusals import ConflictError, RefusalError
 from checkers.messages import Message, say
 
 Model = TypeVar("Model", bound=BaseModel)

@@ -11,12 +11,14 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
 from fastapi.security import HTTPBearer
 from pydantic import BaseModel
+from sqlalchemy.orm import Session
 from starlette.types import Message
 
-from app.accounts import basic, credentials, permissions
-from app.accounts.models import CredentialKind
-from app.accounts.permissions import Permission
-from app.refusals import ForbiddenError, TooLargeError
+from app.ground import permissions
+from app.ground.hooks import Hook
+from app.ground.permissions import CredentialKind, Permission, Viewer
+from app.ground.refusals import ForbiddenError, TooLargeError
+from app.service import Service
 from app.web import pacing
 from app.web.visit import API_PREFIX, SESSION_COOKIE, Visit, visit_of
 from checkers.messages import say
@@ -25,6 +27,10 @@ from judge.sandbox import MIB
 Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
 
 USUAL_MIB = 1
+
+holder_of_secret = Hook[[Session, CredentialKind, str], Viewer | None]()
+# Given the header's value, the address and the device cookie.
+sender_of_basic = Hook[[Service, str, str, str], Viewer]()
 
 
 class Accepted(BaseModel):
@@ -92,7 +98,7 @@ async def identify(visit: Visit) -> None:
         if scheme.lower() == "basic" and visit.is_contest_api:
             _refuse_browsers_changes(visit.request)
             visit.viewer = await run_in_threadpool(
-                basic.identify, visit.service, token.strip(), visit.address, visit.device
+                sender_of_basic, visit.service, token.strip(), visit.address, visit.device
             )
             return
         kind, secret = CredentialKind.TOKEN, token.strip() if scheme.lower() == "bearer" else ""
@@ -101,7 +107,7 @@ async def identify(visit: Visit) -> None:
 
     def look_up() -> None:
         with visit.database.read() as db:
-            visit.viewer = credentials.identify(db, kind, secret)
+            visit.viewer = holder_of_secret(db, kind, secret)
 
     if secret:
         await run_in_threadpool(look_up)

@@ -13,11 +13,12 @@ from fastapi import Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 from markupsafe import Markup
 from sqlalchemy.exc import OperationalError
+from sqlalchemy.orm import Session
 
-from app.accounts.permissions import Permission
-from app.locales import LOCALES, Locale
-from app.queue import views as queue_views
-from app.refusals import TooOftenError, status_of
+from app.ground.hooks import Hook
+from app.ground.locales import LOCALES, Locale
+from app.ground.permissions import Permission
+from app.ground.refusals import TooOftenError, status_of
 from app.web.folding import FoldedTexts
 from app.web.visit import FORM_COOKIE, THEME_COOKIE, Visit
 from judge.engine.cache import digest
@@ -26,6 +27,8 @@ from judge.languages import all_languages
 from judge.verdicts import Verdict
 
 STATIC = Path(__file__).with_name("static")
+
+count_judge_errors = Hook[[Session], int]()
 
 
 def fragment(visit: Visit, template: str, **values: Any) -> str:
@@ -37,7 +40,7 @@ def fragment(visit: Visit, template: str, **values: Any) -> str:
     def judge_errors() -> int:
         # An error page must still show when the database does not answer.
         with contextlib.suppress(OperationalError), visit.database.read() as db:
-            return queue_views.judge_errors(db)
+            return count_judge_errors(db)
         return 0
 
     return (

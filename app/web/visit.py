@@ -7,9 +7,9 @@ from typing import Annotated
 
 from fastapi import Depends, Path, Query, Request
 
-from app import locales
-from app.accounts.permissions import Viewer
-from app.locales import Locale
+from app.ground import locales
+from app.ground.locales import Locale
+from app.ground.permissions import Viewer
 from app.service import Service
 
 SESSION_COOKIE = "sudija_session"

@@ -16,8 +16,9 @@ import psutil
 from sqlalchemy import func, insert, select
 
 from app.accounts import passwords
-from app.accounts.models import Role, User
+from app.accounts.models import User
 from app.contests import organizing
+from app.ground.permissions import Role
 from app.leaderboard import standings
 from app.problems import versions
 from app.storage import files

@@ -6,7 +6,7 @@ import pytest
 from sqlalchemy import Engine, event
 
 from app.accounts import passwords
-from app.settings import Settings
+from app.ground.settings import Settings
 from app.storage import migrations
 from app.storage.database import Database
 from tests.app import oldest_sqlite

@@ -10,13 +10,13 @@ import pytest
 from fastapi.testclient import TestClient
 
 from app.accounts import users
-from app.accounts.models import Role
 from app.contests import organizing
+from app.ground.permissions import Role
 from app.problems import versions
 from app.queue.worker import Worker
 from app.service import Service
 from app.storage.database import Database
-from app.web.application import create_application
+from app.wiring.application import create_application
 from judge.engine.diagnosis import diagnose
 from judge.problem import Group, Problem, Test
 from tests.app.forms import FormReader

@@ -11,11 +11,11 @@ from sqlalchemy import func, select
 
 from app.cli.databases import open_database
 from app.cli.main import run
+from app.ground.settings import Settings
 from app.problems import versions
 from app.problems.models import StoredProblem
-from app.settings import Settings
 from app.storage import files
-from app.storage.schema import METADATA
+from app.wiring.tables import METADATA
 from tests.app.site import PASSWORD, Site
 from tests.releases import visiting
 from tests.releases.record import recorded

@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from app.settings import Settings
+from app.ground.settings import Settings
 from app.storage.database import Database
 from judge.errors import InputError
 from judge.packages import bundled

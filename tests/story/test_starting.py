@@ -1,7 +1,7 @@
 import resource
 import subprocess
 
-from app.addresses import reachable_at
+from app.ground.addresses import reachable_at
 from tests.story.server import SUDIJA, Server, finished, submit
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from sqlalchemy import text
 
 from app.accounts import users
-from app.accounts.models import Role
 from app.contests import organizing
+from app.ground.permissions import Role
 from app.problems import versions
 from app.storage import migrations
 from app.storage.database import Database

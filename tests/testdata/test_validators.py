@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app.locales import LOCALES
+from app.ground.locales import LOCALES
 from checkers import objections
 from judge.jury import JuryProgram
 from tests.testdata.tasks import ROOT, SLUGS, SMALL_INPUTS, objection, seeded

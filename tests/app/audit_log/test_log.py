@@ -2,8 +2,8 @@ import pytest
 from sqlalchemy import update
 
 from app.accounts.api import UserChange
+from app.accounts.audit_log import Entry
 from app.audit_log import wording
-from app.audit_log.entries import Entry
 from app.contests.organizing import ContestSettings
 from app.problems.models import Version
 from checkers.messages import Message

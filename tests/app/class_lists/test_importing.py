@@ -9,11 +9,11 @@ import pytest
 
 from app import first_start
 from app.accounts import passwords, users
-from app.accounts.models import Role
 from app.class_lists import slips
 from app.cli.main import run
+from app.ground.permissions import Role
+from app.ground.settings import Settings
 from app.service import Service
-from app.settings import Settings
 from app.storage.database import Database
 from tests.app.forms import FormReader
 from tests.app.site import only_on

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from app.class_lists import reading, spelling
-from app.locales import to_latin
+from app.ground.locales import to_latin
 from judge.errors import InputError
 from tests.archives import zipped
 

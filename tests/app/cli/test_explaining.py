@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from app import environment
 from app.cli import main
+from app.ground import environment
 from judge.explaining import search
 from judge.explaining.budget import Allowance
 from judge.packages.bundled import REFERENCE

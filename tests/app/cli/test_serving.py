@@ -1,7 +1,7 @@
 from fastapi import FastAPI
 
 from app.cli.serving import server_config
-from app.settings import Settings
+from app.ground.settings import Settings
 
 CADDY_IDLE_SECONDS = 120
 

@@ -7,10 +7,10 @@ from datetime import UTC
 import openpyxl
 
 from app.accounts import users
-from app.accounts.models import Role
 from app.contests import organizing
+from app.ground.locales import ENGLISH
+from app.ground.permissions import Role
 from app.leaderboard import exports, views
-from app.locales import ENGLISH
 from tests.app.contests.playing import finish, hold, play, receive
 
 

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from app.accounts import users
-from app.accounts.models import Role
+from app.ground.permissions import Role
 from tests.app.contests.playing import finish, hold, in_minutes, play, ranking, receive
 from tests.app.site import PASSWORD, shared_out
 from tests.app.web.routes import everything_seen_by

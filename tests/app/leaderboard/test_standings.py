@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from app.accounts import users
-from app.accounts.models import Role
+from app.ground.permissions import Role
 from app.leaderboard import views
 from judge.scoring import rounded
 from tests.app.contests.playing import finish, hold, play, ranking, receive

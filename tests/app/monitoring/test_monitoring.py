@@ -8,9 +8,9 @@ from sqlalchemy import update
 from sqlalchemy.exc import IntegrityError
 
 from app.accounts.models import User
-from app.monitoring.logs import JsonLines
+from app.ground.logs import JsonLines
+from app.monitoring import queue_views
 from app.queue import jobs
-from app.queue import views as queue_views
 from app.queue.models import Job
 from app.storage.columns import now
 from app.submissions import judging_job

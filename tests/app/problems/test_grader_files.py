@@ -1,7 +1,7 @@
 import pytest
 
+from app.ground.refusals import RefusalError
 from app.problems.grader_files import Upload, grader_of
-from app.refusals import RefusalError
 from judge.languages import find_language
 from tests.judge.building.test_functions import TASKS
 

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import pytest
 
+from app.ground.settings import Settings
 from app.problems import versions
 from app.queue import resuming
-from app.settings import Settings
 from app.storage import backups
 from judge.languages import Source
 from judge.problem import Communication, Protocol

@@ -8,7 +8,7 @@ import pytest
 from sqlalchemy import update
 from sqlalchemy.exc import OperationalError
 
-from app.operations import operations
+from app.problems import operations
 from app.queue import jobs, presence, registry, worker
 from app.queue.models import Lane, WorkerRecord
 from app.queue.worker import Worker
@@ -112,7 +112,7 @@ def test_a_failure_beside_a_full_temporary_folder_is_not_the_contestants(site, m
 
 
 def test_outages_cost_a_job_no_attempt(site, monkeypatch):
-    def outage(*_):
+    def outage(*_, **__):
         raise OperationalError(None, None, ConnectionResetError())
 
     site.api("first").submit(echo_solution())

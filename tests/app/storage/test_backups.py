@@ -10,14 +10,14 @@ import pytest
 from sqlalchemy import func, inspect, select, text
 
 from app.cli.main import run
+from app.ground.settings import Settings
 from app.queue import jobs, resuming
 from app.queue.models import JobKind
-from app.settings import Settings
 from app.storage import backup_file, backups, files, migrations
 from app.storage.database import Database
-from app.storage.schema import METADATA
 from app.submissions import judging_job
-from app.submissions.models import Role, Status, SubmittedFile
+from app.submissions.models import FileRole, Status, SubmittedFile
+from app.wiring.tables import METADATA
 from judge.errors import InputError
 from tests.app.contests.playing import hold, in_minutes, play
 from tests.app.site import Site, echo_solution, only_on
@@ -90,7 +90,7 @@ def test_everything_survives_the_way_through_postgresql_and_back(site, new_url, 
     pupil.submit(echo_solution())
     files.put_stream(site.database, io.BytesIO(b"\n\0\xff" * 1_500_000))
     with site.database.write() as db:
-        file = {"name": "b.py", "sha256": files.put(db, b"pass"), "role": next(iter(Role))}
+        file = {"name": "b.py", "sha256": files.put(db, b"pass"), "role": next(iter(FileRole))}
         db.add(SubmittedFile(submission_id=1, position=1, **file))
     revoked = site.api("first")
     last_token = revoked.json("tokens")[0]["id"]

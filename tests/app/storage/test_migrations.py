@@ -16,7 +16,7 @@ from sqlalchemy.exc import IntegrityError
 from app.storage import migrations
 from app.storage.columns import PlainText
 from app.storage.database import Database
-from app.storage.schema import METADATA
+from app.wiring.tables import METADATA
 from judge.errors import InputError
 from tests.app.site import echo_solution, only_on
 

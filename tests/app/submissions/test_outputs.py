@@ -5,7 +5,7 @@ import os
 import pytest
 from sqlalchemy import func, select
 
-from app.settings import Settings
+from app.ground.settings import Settings
 from app.storage import backups, files
 from app.storage.database import Database
 from judge.problem import Batch

@@ -8,8 +8,8 @@ an address that no page links to, or a function that sends a form which needs so
 import tempfile
 from pathlib import Path
 
-from app.operations import operations
-from app.operations.models import Kind, Stage
+from app.problems import operations
+from app.problems.models import Kind, Stage
 from app.queue import jobs
 from app.queue.models import JobKind
 from tests.app.contests.playing import finish, hold, play, receive

@@ -5,8 +5,8 @@ import pytest
 from sqlalchemy import select
 
 from app.accounts.models import User
-from app.locales import ENGLISH
-from app.operations.models import Operation
+from app.ground.locales import ENGLISH
+from app.problems.models import Operation
 from app.web import rendering
 from tests.app.explanations.conftest import peaks_site  # noqa: F401
 from tests.app.site import only_on

@@ -1,0 +1,1 @@
+"""The routes through which organizers make and change problems."""

@@ -1,0 +1,17 @@
+"""What a contest needs of its submissions and its leaderboard."""
+
+from collections.abc import Collection
+
+from sqlalchemy import Select
+from sqlalchemy.orm import Session
+
+from app.contests.models import Contest
+from app.ground.hooks import Hook
+
+# A query for the ids of the users who have submitted.
+submitters = Hook[[Contest], Select[int]]()
+# Of the given users, or with None of everyone.
+refresh_standings = Hook[[Session, Contest, Collection[int] | None], None]()
+forget_ceremony = Hook[[Session, Contest], None]()
+# Before the contest is deleted.
+forget_results = Hook[[Session, Contest], None]()

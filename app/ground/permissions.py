@@ -1,0 +1,69 @@
+"""Who may do what. Every route names one permission, and app.web.guard checks it before the route runs."""
+
+import enum
+from dataclasses import dataclass
+
+from app.ground.refusals import ForbiddenError, NotSignedInError
+from checkers.messages import say
+
+
+class Role(enum.StrEnum):
+    CONTESTANT = "contestant"
+    ORGANIZER = "organizer"
+    ADMIN = "admin"
+
+
+class CredentialKind(enum.StrEnum):
+    SESSION = "session"
+    TOKEN = "token"
+
+
+class Permission(enum.Enum):
+    VISIT = enum.auto()
+    TAKE_PART = enum.auto()
+    SEE_ALL_SUBMISSIONS = enum.auto()
+    SEE_SECRET_TESTS = enum.auto()
+    MANAGE_PROBLEMS = enum.auto()
+    MANAGE_CONTESTS = enum.auto()
+    SEE_AUDIT_LOG = enum.auto()
+    MANAGE_USERS = enum.auto()
+    WATCH_QUEUE = enum.auto()
+
+
+_ANONYMOUS = {Permission.VISIT}
+_CONTESTANT = _ANONYMOUS | {Permission.TAKE_PART}
+_ORGANIZER = _CONTESTANT | {
+    Permission.SEE_ALL_SUBMISSIONS,
+    Permission.SEE_SECRET_TESTS,
+    Permission.MANAGE_PROBLEMS,
+    Permission.MANAGE_CONTESTS,
+    Permission.SEE_AUDIT_LOG,
+}
+_GRANTED = {Role.CONTESTANT: _CONTESTANT, Role.ORGANIZER: _ORGANIZER, Role.ADMIN: set(Permission)}
+
+
+@dataclass(frozen=True)
+class Viewer:
+    """The user behind a request."""
+
+    id: int
+    username: str
+    role: Role
+    credential_id: int
+
+    def may(self, permission: Permission) -> bool:
+        return permission in _GRANTED[self.role]
+
+    @property
+    def is_staff(self) -> bool:
+        return self.may(Permission.MANAGE_CONTESTS)
+
+    def may_see_submissions_of(self, user_id: int) -> bool:
+        return user_id == self.id or self.may(Permission.SEE_ALL_SUBMISSIONS)
+
+
+def require(viewer: Viewer | None, permission: Permission) -> None:
+    if viewer is None and permission not in _ANONYMOUS:
+        raise NotSignedInError(say("You are not signed in, or your session or token has ended."))
+    if viewer and not viewer.may(permission):
+        raise ForbiddenError(say("Your account is not allowed to do this. Ask an admin."))

@@ -1,0 +1,1 @@
+"""Pages that show several features, and so belong to none of them."""

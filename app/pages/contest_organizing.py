@@ -1,0 +1,172 @@
+"""An organizer's pages of a contest. Each form does what its twin in the API does."""
+
+import re
+from collections.abc import Callable
+from typing import Annotated, Any
+
+from fastapi import Form, Response
+from starlette.datastructures import FormData
+
+from app.accounts import users
+from app.contests import api, bars, organizing, seats, terms, times, views
+from app.contests.organizing import ContestSettings
+from app.ground.permissions import Permission
+from app.pages import problem_views
+from app.web import forms, rendering
+from app.web.forms import Flag, Text, WholeForm
+from app.web.guard import needs, page_router
+from app.web.visit import CurrentVisit, Visit
+from judge.errors import InputError
+
+router = page_router()
+
+_TIMES = ("starts_at", "ends_at", "freezes_at")
+_LISTS = ("problems", "languages")
+
+
+@router.get("/admin/contests")
+@needs(Permission.MANAGE_CONTESTS)
+def new_contest(visit: CurrentVisit) -> Response:
+    return _settings_page(visit, "", dict(ContestSettings()) | {"time_zone": ""})
+
+
+@router.post("/admin/contests")
+@needs(Permission.MANAGE_CONTESTS)
+def create(visit: CurrentVisit, form: WholeForm) -> Response:
+    values = _typed(form) | {"slug": form.get("slug", "")}
+    try:
+        made = api.create_contest(visit, forms.parsed(api.NewContest, values))
+    except InputError as error:
+        return _settings_page(visit, "", values, error)
+    return rendering.redirect(f"/contests/{made.slug}")
+
+
+@router.get("/contests/{slug}/settings")
+@needs(Permission.MANAGE_CONTESTS)
+def settings(visit: CurrentVisit, slug: str) -> Response:
+    return _present_settings(visit, slug)
+
+
+@router.post("/contests/{slug}/settings")
+@needs(Permission.MANAGE_CONTESTS)
+def change(visit: CurrentVisit, slug: str, form: WholeForm, seen: Text = "") -> Response:
+    values = _typed(form)
+    # The page showed the title in the reader's script, which need not be the stored one.
+    unchanged = {"title"} if values.get("title") == api.get_contest(visit, slug).title else set()
+    try:
+        wanted = forms.parsed(ContestSettings, {name: values[name] for name in values.keys() - unchanged})
+        with visit.database.write() as db:
+            contest = organizing.get(db, slug)
+            forms.require_fresh(seen, organizing.fingerprint(contest))
+            organizing.change(db, contest, wanted, visit.user.id)
+    except forms.StaleError as error:
+        return _present_settings(visit, slug, error)
+    except InputError as error:
+        return _settings_page(visit, slug, values | {"seen": seen}, error)
+    return rendering.redirect(f"/contests/{slug}?done=saved")
+
+
+@router.post("/contests/{slug}/delete")
+@needs(Permission.MANAGE_CONTESTS)
+def delete(visit: CurrentVisit, slug: str) -> Response:
+    api.delete_contest(visit, slug)
+    return rendering.redirect("/contests")
+
+
+@router.get("/contests/{slug}/participants")
+@needs(Permission.MANAGE_CONTESTS)
+def participants(visit: CurrentVisit, slug: str) -> Response:
+    return _participants_page(visit, slug)
+
+
+@router.post("/contests/{slug}/participants")
+@needs(Permission.MANAGE_CONTESTS)
+def enrol(
+    visit: CurrentVisit, slug: str, usernames: Text = "", school: Text = "", group: Text = ""
+) -> Response:
+    wanted = {"usernames": re.findall(r"[^\s,;]+", usernames), "school": school, "group": group}
+    return _saved(visit, slug, lambda: api.enrol(visit, slug, forms.parsed(api.Enrolment, wanted)), usernames)
+
+
+@router.post("/contests/{slug}/participants/{username}")
+@needs(Permission.MANAGE_CONTESTS)
+def change_participant(
+    visit: CurrentVisit,
+    slug: str,
+    username: str,
+    extra_minutes: Annotated[int | None, Form()] = None,
+    disqualified: Annotated[bool | None, Form()] = None,
+    remove: Flag = False,
+) -> Response:
+    if remove:
+        return _saved(visit, slug, lambda: api.remove_participant(visit, slug, username))
+    wanted = api.ParticipantChange(extra_minutes=extra_minutes, disqualified=disqualified)
+    return _saved(visit, slug, lambda: api.change_participant(visit, slug, username, wanted))
+
+
+@router.post("/contests/{slug}/extra-time")
+@needs(Permission.MANAGE_CONTESTS)
+def extend(visit: CurrentVisit, slug: str, minutes: Annotated[int, Form()] = 0) -> Response:
+    return _saved(visit, slug, lambda: api.extend_contest(visit, slug, api.Extension(minutes=minutes)))
+
+
+def _typed(form: FormData) -> dict[str, Any]:
+    values: dict[str, Any] = {name: form[name] for name in ContestSettings.model_fields if name in form}
+    values |= {name: list(filter(None, form.getlist(name))) for name in _LISTS}
+    return (
+        values | {name: form.get(name) or None for name in _TIMES} | {"explanations": "explanations" in form}
+    )
+
+
+def _saved(visit: Visit, slug: str, action: Callable[[], object], usernames: str = "") -> Response:
+    try:
+        action()
+    except InputError as error:
+        return _participants_page(visit, slug, error, usernames)
+    return rendering.redirect(f"/contests/{slug}/participants?done=saved")
+
+
+def _present_settings(visit: Visit, slug: str, error: InputError | None = None) -> Response:
+    with visit.database.read() as db:
+        seat = seats.seat(db, slug, visit.user)
+        values = views.details(seat, visit.locale).model_dump()
+        values["seen"] = organizing.fingerprint(seat.contest)
+    for name in filter(values.get, _TIMES):
+        values[name] = times.on_wall_clock(values[name], values["time_zone"]).isoformat("T", "minutes")
+    return _settings_page(visit, slug, values, error)
+
+
+def _settings_page(
+    visit: Visit, slug: str, values: dict[str, Any], error: InputError | None = None
+) -> Response:
+    with visit.database.read() as db:
+        problems = problem_views.summaries(db, visit.user, visit.locale)
+        bar = bars.bar(db, visit, slug) if slug else None
+    return rendering.page(
+        visit,
+        "contests/settings.html",
+        error,
+        bar=bar,
+        typed=dict(ContestSettings()) | values,
+        problems=problems,
+        words=terms.choices(visit.locale),
+        zones=times.zone_names(),
+    )
+
+
+def _participants_page(
+    visit: Visit, slug: str, error: InputError | None = None, usernames: str = ""
+) -> Response:
+    people = api.list_participants(visit, slug)
+    with visit.database.read() as db:
+        known, bar = users.schools_and_groups(db), bars.bar(db, visit, slug)
+    return rendering.page(
+        visit,
+        "contests/participants.html",
+        error,
+        here=f"/contests/{slug}/participants",
+        bar=bar,
+        people=people,
+        known=known,
+        usernames=usernames,
+    )

@@ -1,0 +1,82 @@
+"""A contestant's pages of a contest."""
+
+from fastapi import Response
+
+from app.contests import api, bars, clarifications, seats, terms
+from app.ground.permissions import Permission
+from app.pages import problem_views, warnings
+from app.web import live, rendering
+from app.web.forms import Flag, Text
+from app.web.guard import needs, page_router
+from app.web.visit import CurrentVisit, Id, Visit
+from judge.errors import InputError
+
+router = page_router()
+
+
+@router.get("/contests")
+@needs(Permission.TAKE_PART)
+def contest_list(visit: CurrentVisit) -> Response:
+    return rendering.page(visit, "contests/list.html", contests=api.list_contests(visit))
+
+
+@router.get("/contests/{slug}")
+@needs(Permission.TAKE_PART)
+def contest(visit: CurrentVisit, slug: str) -> Response:
+    with visit.database.read() as db:
+        seat = seats.admitted_seat(db, slug, visit.user)
+        problems = problem_views.in_contest(db, seat, visit.user, visit.locale)
+        labels = [entry.label for entry in seat.contest.entries]
+        doubts = list(map(visit.locale.say, warnings.of(db, seat.contest))) if seat.staff else []
+        own_bar = bars.bar(db, visit, slug)
+    shown = list(zip(labels, problems, strict=False))
+    words = terms.choices(visit.locale)
+    return rendering.page(
+        visit, "contests/contest.html", bar=own_bar, problems=shown, warnings=doubts, words=words
+    )
+
+
+@router.get("/contests/{slug}/events")
+@needs(Permission.TAKE_PART)
+def follow(visit: CurrentVisit, slug: str, messages: bool = False) -> Response:
+    """The bar, and with `messages` the list of them too."""
+
+    def render() -> tuple[str, bool]:
+        with visit.database.read() as db:
+            found = bars.bar(db, visit, slug)
+        return rendering.fragment(visit, "contests/news.html", bar=found, with_list=messages), found is None
+
+    with visit.database.read() as db:
+        contest_id = seats.admitted_seat(db, slug, visit.user).contest.id
+    return live.stream(visit.request, clarifications.topics_of(contest_id, visit.user), render)
+
+
+@router.get("/contests/{slug}/messages")
+@needs(Permission.TAKE_PART)
+def messages(visit: CurrentVisit, slug: str) -> Response:
+    return _messages_page(visit, slug)
+
+
+@router.post("/contests/{slug}/messages")
+@needs(Permission.TAKE_PART)
+def post(visit: CurrentVisit, slug: str, text: Text = "", problem: Text = "") -> Response:
+    """A question from a contestant, an announcement from staff."""
+    try:
+        (api.announce if visit.user.is_staff else api.ask)(visit, slug, api.Post(text=text, problem=problem))
+    except InputError as error:
+        return _messages_page(visit, slug, error, text)
+    return rendering.redirect(f"/contests/{slug}/messages")
+
+
+@router.post("/contests/{slug}/messages/{number}")
+@needs(Permission.MANAGE_CONTESTS)
+def answer(visit: CurrentVisit, slug: str, number: Id, text: Text = "", public: Flag = False) -> Response:
+    api.answer(visit, slug, number, api.Answer(text=text, public=public))
+    return rendering.redirect(f"/contests/{slug}/messages")
+
+
+def _messages_page(visit: Visit, slug: str, error: InputError | None = None, text: str = "") -> Response:
+    with visit.database.read() as db:
+        seats.admitted_seat(db, slug, visit.user)
+        own_bar = bars.bar(db, visit, slug)
+    return rendering.page(visit, "contests/messages.html", error, bar=own_bar, text=text)

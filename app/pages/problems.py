@@ -1,0 +1,159 @@
+"""A contestant's pages: the problem list, a statement, and its form for running and submitting."""
+
+import io
+import mimetypes
+import secrets
+from typing import Annotated, Literal
+from urllib.parse import urlencode
+
+from fastapi import File, Response, UploadFile
+from sqlalchemy.orm import Session
+
+from app.contests import bars, seats
+from app.contests import views as contest_views
+from app.contests.seats import Destination, Seat
+from app.ground.permissions import Permission
+from app.ground.refusals import RefusalError
+from app.pages import problem_views
+from app.problems import public_files, versions
+from app.problems.views import ProblemView
+from app.submissions import runs, submitting
+from app.submissions import views as submission_views
+from app.submissions.receiving import MOST_FILES, Upload
+from app.web import forms, rendering
+from app.web.forms import Text
+from app.web.guard import USUAL_MIB, needs, page_router
+from app.web.visit import CurrentVisit, Visit
+from checkers.messages import say
+from judge.errors import InputError
+from judge.languages import find_language
+
+router = page_router()
+
+_RECENT_SUBMISSIONS = 5
+
+
+@router.get("/problems")
+@needs(Permission.TAKE_PART)
+def problem_list(visit: CurrentVisit) -> Response:
+    with visit.database.read() as db:
+        problems = {each.slug: each for each in problem_views.summaries(db, visit.user, visit.locale)}
+        contests = contest_views.all_contests(db, visit.user, visit.locale)
+    return rendering.page(visit, "problems/list.html", problems=problems, contests=contests)
+
+
+@router.get("/problems/{slug}")
+@needs(Permission.TAKE_PART)
+def statement(visit: CurrentVisit, slug: str, contest: str = "", template: str = "") -> Response:
+    """The editor starts with the `template` of that language."""
+    return _statement_page(visit, slug, contest, template=template)
+
+
+@router.get("/problems/{slug}/pictures/{name}")
+@needs(Permission.TAKE_PART)
+def picture(visit: CurrentVisit, slug: str, name: str) -> Response:
+    with visit.database.read() as db:
+        content = problem_views.picture(db, slug, name, visit.user)
+    # An SVG opened by itself is a document, and could hold script. So could a PDF, which is only downloaded.
+    headers = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; sandbox"}
+    kind = mimetypes.guess_type(name)[0] or ""
+    if not kind.startswith("image/"):
+        kind, headers = "application/octet-stream", rendering.attachment_headers(name)
+    return Response(content, headers=headers, media_type=kind)
+
+
+@router.post("/problems/{slug}/submissions")
+@needs(Permission.TAKE_PART, larger_mib=submitting.larger_body_mib)
+def submit(
+    visit: CurrentVisit,
+    slug: str,
+    text: Text = "",
+    language: Text = "",
+    file: Annotated[list[UploadFile | Literal[""]] | None, File()] = None,
+    contest: Text = "",
+    request_key: Text = "",
+    run: Text = "",
+    own_input: Text = "",
+) -> Response:
+    """With `run`, which is "samples" or "input", the program is only tried."""
+    service, user = visit.service, visit.user
+    try:
+        # Where no file was chosen, a form has an empty text, or a file without a name.
+        chosen = forms.named(each for each in file or () if each and each.filename)
+        uploads, meant = _pasted_or_chosen(visit, slug, text, language, chosen)
+        if run:
+            source = runs.program_of(service, user, slug, uploads, meant)
+            number = runs.start(service, user, slug, source, own_input if run == "input" else None, contest)
+            return rendering.redirect(f"/operations/{number}")
+        number = submitting.submit_files(service, user, slug, uploads, meant, contest, request_key)
+    except InputError as error:
+        return _statement_page(visit, slug, contest, error, text=text, language=language, own_input=own_input)
+    return rendering.redirect(f"/submissions/{number}")
+
+
+def problem_view(
+    db: Session, visit: Visit, slug: str, contest: str = ""
+) -> tuple[ProblemView, Seat | None, str]:
+    """With the seat in which a submission would count, and the contest to send it to."""
+    view, destination = _placed(db, visit, slug, contest)
+    return view, destination.seat, destination.slug
+
+
+def _placed(db: Session, visit: Visit, slug: str, contest: str) -> tuple[ProblemView, Destination]:
+    version = seats.visible_version(db, slug, visit.user)
+    destination = seats.destination(db, version.problem, visit.user, contest)
+    languages = submitting.offered_languages(visit.service, db, version, destination.seat)
+    return problem_views.details(db, version, visit.user, visit.locale, languages), destination
+
+
+def _pasted_or_chosen(
+    visit: Visit, slug: str, text: str, language: str, chosen: list[Upload]
+) -> tuple[list[Upload], str]:
+    """With their language, if the form says it."""
+    if not text.strip():
+        if chosen:
+            return chosen, language
+        raise RefusalError(say("Paste your program, or choose its file."))
+    with visit.database.read() as db:
+        manifest = versions.manifest_of(seats.visible_version(db, slug, visit.user))
+    untouched = [key for key, template in manifest.templates.items() if template.split() == text.split()]
+    if chosen and untouched:
+        # The page chose that language for its template, and must not overrule the files' names.
+        return chosen, "" if language in untouched else language
+    if chosen and not public_files.takes_outputs(manifest):
+        raise RefusalError(say("Either paste your program or choose a file, not both."))
+    if not language:
+        raise RefusalError(say("Choose the language of the program that you pasted."))
+    name = public_files.program_name(manifest, find_language(language).id)
+    return [(name, io.BytesIO(text.encode(errors="replace"))), *chosen], language
+
+
+def _statement_page(
+    visit: Visit, slug: str, contest: str, error: InputError | None = None, template: str = "", **typed: str
+) -> Response:
+    with visit.database.read() as db:
+        problem, destination = _placed(db, visit, slug, contest)
+        counts_in = destination.seat.contest.slug if destination.seat else ""
+        bar = bars.bar(db, visit, counts_in) if counts_in else None
+        own = submission_views.Filters(user=visit.user.username, problem=problem.slug, contest=counts_in)
+        recent = submission_views.search(db, visit.user, own, _RECENT_SUBMISSIONS).items
+        others = [contest_views.details(each, visit.locale) for each in destination.others]
+    if problem.templates and not typed:
+        language = template if template in problem.templates else next(iter(problem.templates))
+        typed = {"language": language, "text": problem.templates[language]}
+    query = f"?{urlencode({'contest': destination.slug})}" if destination.slug else ""
+    return rendering.page(
+        visit,
+        "problems/statement.html",
+        error,
+        here=f"/problems/{problem.slug}{query}",
+        problem=problem,
+        bar=bar,
+        destination=destination,
+        others=others,
+        recent=recent,
+        typed=typed,
+        request_key=secrets.token_hex(8),
+        most_mib=visit.service.settings.outputs_mib if problem.takes_outputs else USUAL_MIB,
+        most_files=MOST_FILES,
+    )

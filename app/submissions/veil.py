@@ -1,0 +1,43 @@
+from sqlalchemy import ColumnElement, false, or_
+from sqlalchemy.orm import Session
+
+from app.contests import seats
+from app.contests.models import Feedback
+from app.contests.seats import Seat
+from app.ground.permissions import Viewer
+from app.submissions.models import Submission
+
+
+class Veil:
+    """What contests still hide of a user's results. They also cover practice on their problems."""
+
+    def __init__(self, db: Session, viewer: Viewer) -> None:
+        self._seats = seats.veiling(db, viewer)
+
+    def feedback(self, submission: Submission) -> Feedback:
+        levels = (
+            each.contest.feedback
+            for each in self._seats
+            if submission.contest_id == each.contest.id
+            or (submission.problem_id in _covered(each) and submission.received_at >= each.contest.starts_at)
+        )
+        return max(levels, key=list(Feedback).index, default=Feedback.FULL)
+
+    def hides_score(self) -> ColumnElement[bool]:
+        """The twin of `feedback`, for queries over submissions."""
+        return or_(
+            false(),
+            *(
+                Submission.contest_id.is_not_distinct_from(each.contest.id)
+                | (
+                    Submission.problem_id.in_(_covered(each))
+                    & (Submission.received_at >= each.contest.starts_at)
+                )
+                for each in self._seats
+                if not each.contest.feedback.shows_score
+            ),
+        )
+
+
+def _covered(each: Seat) -> list[int]:
+    return [entry.problem_id for entry in each.contest.entries] if each.admitted and each.ends_at else []

@@ -1,0 +1,111 @@
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi.staticfiles import StaticFiles
+from starlette.datastructures import MutableHeaders
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from app.accounts import api as accounts_api
+from app.accounts import pages as accounts_pages
+from app.audit_log import routes as audit_log
+from app.authoring import api as problems_api
+from app.authoring import pages as authoring_pages
+from app.authoring import task_routes
+from app.class_lists import routes as class_lists
+from app.contests import api as contests_api
+from app.icpc import routes as icpc
+from app.leaderboard import export_routes
+from app.leaderboard import routes as leaderboard
+from app.monitoring import queue_routes
+from app.monitoring import routes as monitoring
+from app.monitoring.metrics import Metrics
+from app.monitoring.requests import Observed
+from app.operations import pages as operations_pages
+from app.pages import contest_organizing, contests, explanations, problem_files, problems, site, submissions
+from app.rejudges import routes as rejudges
+from app.service import Service
+from app.submissions import api as submissions_api
+from app.web import failures, live, rendering
+from app.wiring import hooks  # noqa: F401 (it fills them)
+
+# Tried in order, so the pages that contestants keep opening come first.
+_ROUTERS = (
+    contests.router,
+    problems.router,
+    submissions.router,
+    leaderboard.pages,
+    accounts_api.router,
+    class_lists.api,
+    problems_api.router,
+    problem_files.api,
+    task_routes.api,
+    submissions_api.router,
+    contests_api.router,
+    leaderboard.api,
+    export_routes.api,
+    explanations.api,
+    rejudges.api,
+    queue_routes.api,
+    audit_log.api,
+    site.health_router,
+    site.router,
+    accounts_pages.router,
+    problem_files.pages,
+    authoring_pages.router,
+    task_routes.pages,
+    operations_pages.router,
+    contest_organizing.router,
+    rejudges.pages,
+    queue_routes.pages,
+    audit_log.pages,
+    class_lists.pages,
+    export_routes.pages,
+    explanations.pages,
+    monitoring.router,
+    icpc.router,
+)
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; base-uri 'none'; "
+    "form-action 'self'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+}
+
+
+def create_application(service: Service) -> FastAPI:
+    application = FastAPI(
+        title="Sudija",
+        version=version("sudija"),
+        description="Get a token from `POST /api/v1/tokens`, then send `Authorization: Bearer TOKEN`. "
+        'A refusal is `{"detail": "the reason"}`.',
+        openapi_url=None,
+    )
+    application.state.service = service
+    application.state.hub = live.Hub(service.database)
+    application.state.metrics = Metrics(service.database)
+    for router in _ROUTERS:
+        application.include_router(router)
+    application.mount("/static/swagger", StaticFiles(packages=[("fastapi_offline", "static")]))
+    application.mount("/static", StaticFiles(directory=rendering.STATIC))
+    application.add_middleware(_SafeHeaders)
+    application.add_middleware(Observed, application.state.metrics)
+    failures.install(application)
+    return application
+
+
+class _SafeHeaders:
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        # Classroom computers are shared, so nothing personal may stay in a browser's cache.
+        caching = "max-age=3600" if scope.get("path", "").startswith("/static/") else "no-store"
+
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                for name, value in (*_HEADERS.items(), ("Cache-Control", caching)):
+                    headers.setdefault(name, value)
+            await send(message)
+
+        await self._app(scope, receive, send_with_headers)

@@ -1,0 +1,31 @@
+"""Fills every hook. The service imports this as it starts, and otherwise the first call of a hook does."""
+
+from app.accounts import basic, credentials
+from app.contests import hooks as contests
+from app.leaderboard import standings
+from app.monitoring import queue_views
+from app.operations import performing
+from app.problems import operations, staff_views
+from app.queue import jobs
+from app.queue.jobs import Handler
+from app.queue.models import JobKind
+from app.rejudges import rejudging
+from app.submissions import hooks as submissions
+from app.submissions import judging_job
+from app.web import guard, rendering
+
+_HANDLERS = {
+    JobKind.JUDGEMENT: Handler(judging_job.perform, judging_job.give_up, judging_job.restart),
+    JobKind.OPERATION: Handler(performing.perform, performing.give_up, tidy=operations.release_abandoned),
+}
+
+jobs.handlers.fill(lambda: _HANDLERS)
+guard.holder_of_secret.fill(credentials.identify)
+guard.sender_of_basic.fill(basic.identify)
+rendering.count_judge_errors.fill(queue_views.judge_errors)
+staff_views.count_outdated.fill(rejudging.count_outdated)
+contests.submitters.fill(standings.submitters)
+contests.refresh_standings.fill(standings.refresh)
+contests.forget_ceremony.fill(standings.forget_ceremony)
+contests.forget_results.fill(standings.forget_results)
+submissions.refresh_standing.fill(standings.refresh_for)
