@@ -58,7 +58,8 @@ def test_a_cyrillic_word_has_only_serbian_letters(serbian):
 
 
 def test_quotation_marks_are_serbian(serbian):
-    assert [text for text in serbian.values() if re.search('["”„“]', re.sub('„[^"”„“]*“', "", text))] == []
+    quoted_or_code = re.compile(r'„[^"”„“]*“|\w\("[^"]*"\)')
+    assert [text for text in serbian.values() if re.search('["”„“]', quoted_or_code.sub("", text))] == []
 
 
 def test_say_is_always_given_a_literal():
