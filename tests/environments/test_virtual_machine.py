@@ -37,7 +37,7 @@ for user in 0 1000; do (
     done
     exec setpriv --reuid $user --regid $user --clear-groups \\
         python3 -m pytest --color=no --confcutdir=tests/judge/sandbox tests/judge/sandbox \\
-        -k 'not waiting_for_a_cpu'
+        --basetemp=/tmp/of-$user -k 'not waiting_for_a_cpu'
 ); echo "user $user ended with $?"; done
 """
 
