@@ -30,7 +30,7 @@ def read(
         return _submission(problem, [Member.of_file(path.name, path)], language, folder)
     from judge.packages.archives import open_members
 
-    with open_members(path, str(path), scratch=folder, trusted=True) as members:
+    with open_members(path, str(path), scratch=folder) as members:
         return _submission(problem, members, language, folder)
 
 

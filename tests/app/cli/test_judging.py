@@ -171,3 +171,10 @@ def test_verify_reports_on_each_task_of_a_contest(sudija):
         [("bad", False), ("only", True)],
     )
     assert "2 tasks. With faults: bad. With no solution tried: only." in sudija("verify round")[1]
+
+
+def test_a_link_in_a_submitted_folder_cannot_reach_the_answers(sudija, tmp_path):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine/1.out").symlink_to(tmp_path / "only/data/secret/1.ans")
+    status, result = sudija("judge only mine --json", OUTPUT_ONLY)
+    assert (status, result["error"]) == (2, "1.out leads outside the folder.")
