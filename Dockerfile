@@ -1,4 +1,4 @@
-# One image for the migration, the web and the workers. docs/deployment.md says how it is used.
+# One image for the migration, the web and the workers. docs/admins/deployment.md says how it is used.
 FROM debian:12-slim
 
 # C, C++ and Python are always there. Fewer of these make a much smaller image.

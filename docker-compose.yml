@@ -1,5 +1,5 @@
 # Put DATABASE_PASSWORD and ADMIN_PASSWORD in a file named .env, then: docker compose up -d --scale worker=4
-# docs/deployment.md has the rest.
+# docs/admins/deployment.md has the rest.
 name: sudija
 
 x-confined: &confined

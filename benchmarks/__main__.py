@@ -1,4 +1,4 @@
-"""python -m benchmarks [NAME ...], on a quiet machine. docs/performance.md explains each.
+"""python -m benchmarks [NAME ...], on a quiet machine. docs/developers/performance.md explains each.
 
 `python -m benchmarks verifying CONTEST VERIFYPROBLEM` takes a folder of packages and an executable.
 """

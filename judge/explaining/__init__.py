@@ -1,4 +1,4 @@
-"""Finds a small valid input on which a solution fails. docs/explaining.md has the rules."""
+"""Finds a small valid input on which a solution fails. docs/organizers/explaining.md has the rules."""
 
 from dataclasses import dataclass
 

@@ -25,7 +25,7 @@ class Preparation:
 
 @dataclass(frozen=True)
 class GraderRules:
-    """How a submission is built with the grader of a function task. docs/languages.md explains the fields."""
+    """How a submission is built with a function task's grader. See docs/developers/languages.md."""
 
     diagnostic: str
     missing: str
@@ -53,7 +53,7 @@ class Retry:
 
 @dataclass(frozen=True)
 class Language:
-    """docs/languages.md explains the fields and the placeholders in commands."""
+    """docs/developers/languages.md explains the fields and the placeholders in commands."""
 
     id: str
     name: str

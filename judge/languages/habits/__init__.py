@@ -1,6 +1,7 @@
-"""What Windows compilers accept and ours do not, as changes to a compile. docs/languages.md has the keys.
+"""What Windows compilers accept and ours do not, as changes to a compile.
 
 A change that could harm a right program waits until the compiler has complained.
+docs/developers/languages.md has the keys.
 """
 
 import dataclasses

@@ -1,4 +1,4 @@
-"""A fourth problem: the largest sum of a non-empty stretch of N numbers. docs/explaining.md shows it."""
+"""A fourth problem, shown in docs/organizers/explaining.md: the largest sum of a non-empty stretch."""
 
 from fractions import Fraction
 

@@ -160,6 +160,6 @@ def test_the_strict_rule_is_followed(engine, bundled_problem):
 
 
 def test_the_manual_shows_this_very_problem():
-    manual = (Path(__file__).parents[3] / "docs/explaining.md").read_text()
+    manual = (Path(__file__).parents[3] / "docs/organizers/explaining.md").read_text()
     shown = re.findall(r"```(?:python|c)\n(.*?)```", manual, re.S)
     assert shown[:3] == [peaks.GENERATOR, peaks.VALIDATOR, REFERENCE]
