@@ -3,7 +3,7 @@
 from alembic.config import Config
 from sqlalchemy import Connection, MetaData, Table, func, inspect, select, text
 
-from app.storage import migrations, sqlite
+from app.storage import editions, migrations, sqlite
 
 VERSION_TABLE = "alembic_version"
 
@@ -13,7 +13,7 @@ def tables(connection: Connection, config: Config, revision: str) -> list[Table]
     scratch = sqlite.in_memory()
     with scratch.begin() as empty:
         migrations.migrate(empty, config, revision)
-        names = set(inspect(empty).get_table_names()) - {VERSION_TABLE}
+        names = set(inspect(empty).get_table_names()) - {VERSION_TABLE, editions.TABLE}
     scratch.dispose()
     found = MetaData()
     found.reflect(connection, only=sorted(names))

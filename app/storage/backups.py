@@ -21,7 +21,7 @@ from sqlalchemy import (
 from sqlalchemy.exc import OperationalError, StatementError
 from sqlalchemy.orm import Session
 
-from app.storage import backup_file, backup_schema, migrations, queue_schema, sqlite
+from app.storage import backup_file, backup_schema, editions, migrations, queue_schema, sqlite
 from app.storage.backup_file import Header, Reader, Section
 from app.storage.columns import now
 from app.storage.database import Database
@@ -89,7 +89,8 @@ def _drop_empty_schema(connection: Connection, config: Config, name: str) -> Non
         )
     for table in reversed(tables):
         table.drop(connection)
-    connection.exec_driver_sql(f"DROP TABLE {backup_schema.VERSION_TABLE}")
+    for bookkeeping in (backup_schema.VERSION_TABLE, editions.TABLE):
+        connection.exec_driver_sql(f"DROP TABLE IF EXISTS {bookkeeping}")
 
 
 def _load(connection: Connection, reader: Reader, tables: list[Table]) -> None:

@@ -79,6 +79,10 @@ def asked_once(db: Session, question: Hashable, ask: Callable[[], Answer]) -> An
     return answers[question]
 
 
+def only_reads(db: Session) -> bool:
+    return _ANSWERS in db.info
+
+
 def too_new(name: str) -> InputError:
     return InputError(say("{name} was made by a newer Sudija. Upgrade Sudija.", name=name))
 

@@ -9,7 +9,7 @@ from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import Connection
 
-from app.storage import queue_schema, sqlite
+from app.storage import editions, queue_schema, sqlite
 from app.storage.database import Database, too_new
 from checkers.messages import say
 from judge.errors import InputError
@@ -70,5 +70,5 @@ def _keep_copy(path: Path, revision: str) -> None:
 
 
 def is_ours(name: str | None, kind: str, _parents: object) -> bool:
-    """For Alembic's comparisons, which must leave Procrastinate's tables alone."""
-    return not (kind == "table" and name and name.startswith("procrastinate_"))
+    """For Alembic's comparisons, which must leave alone the tables that have no model."""
+    return not (kind == "table" and name and (name.startswith("procrastinate_") or name == editions.TABLE))

@@ -3,9 +3,11 @@
 Alembic builds the copy from what SQLAlchemy can read of the table. This adds what it cannot.
 """
 
+from typing import Any
+
 from alembic.ddl.sqlite import SQLiteImpl
 from alembic.operations.batch import ApplyBatchImpl
-from sqlalchemy import Connection, String, Table, text
+from sqlalchemy import DDL, Connection, String, Table, text
 
 
 class FaithfulBatches(SQLiteImpl):
@@ -28,10 +30,18 @@ class FaithfulBatches(SQLiteImpl):
             copy.dialect_options["sqlite"]["autoincrement"] = True
             # Or the copy would go on from its highest row, and give out a deleted row's id again.
             connection.execute(text("UPDATE sqlite_sequence SET name = :copy WHERE name = :table"), names)
+        triggers = text("SELECT sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = :table")
+        self._triggers = connection.scalars(triggers, names).all()
         for name, collation in _collations(connection, table).items():
             column = batch_impl.columns.get(name)
             if column is not None and isinstance(column.type, String) and not column.type.collation:
                 column.type = column.type.adapt(type(column.type), collation=collation)
+
+    def rename_table(self, *arguments: Any, **named: Any) -> None:
+        """The last step of a batch. The old table has taken its triggers with it."""
+        super().rename_table(*arguments, **named)
+        for trigger in vars(self).pop("_triggers", ()):
+            self._exec(DDL(trigger.replace("%", "%%")))
 
 
 def _collations(connection: Connection, table: Table) -> dict[str, str]:
