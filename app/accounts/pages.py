@@ -51,7 +51,8 @@ def register(visit: CurrentVisit, username: Text = "", password: Text = "", name
 @needs(Permission.VISIT)
 def logout(visit: CurrentVisit) -> Response:
     if visit.viewer:
-        with visit.database.write() as db:
+        with visit.database.write(narrow=True) as db:
+            users.lock(db, visit.viewer.id)
             credentials.revoke(db, visit.viewer, visit.viewer.credential_id)
     response = rendering.redirect("/login")
     response.delete_cookie(SESSION_COOKIE)

@@ -27,10 +27,11 @@ def sign_in(
     """Returns the secret of a new session or token."""
     user = user_with_password(service, username, password, address, device=device)
     lifetime = timedelta(days=service.settings.session_days) if kind is CredentialKind.SESSION else None
-    with service.database.write() as db:
+    with service.database.write(narrow=True) as db:
         # The password may have been changed while the old one was being checked.
         if user and db.get_one(User, user.id).password_hash == user.password_hash:
             require_active(user)
+            users.lock(db, user.id)
             return credentials.issue(db, user.id, kind, label, lifetime)
     raise NotSignedInError(WRONG)
 
@@ -42,11 +43,10 @@ def require_active(user: User) -> None:
 
 def register(service: Service, username: str, password: str, name: str, address: str) -> None:
     rate = Rate(f"register:{address}", service.settings.address_burst, service.settings.address_per_minute)
-    with service.database.write() as db:
+    with service.database.write(narrow=True) as db:
         if not options.is_on(db, options.REGISTRATION):
             raise RefusalError(say("Registration is closed. Ask your teacher or an admin for an account."))
-        rate.require(db)
-        rate.spend(db)
+        rate.take(db)
     users.create(
         service.database, username, password, Role.CONTESTANT, name, shortest_password=passwords.SHORTEST_OWN
     )
@@ -91,8 +91,8 @@ def user_with_password(
             rate.require(db)
     if matches(password, user.password_hash if user else None):
         return user
-    with service.database.write() as db:
-        for rate in rates:
+    with service.database.write(narrow=True) as db:
+        for rate in sorted(rates, key=lambda each: each.key):
             rate.spend(db)
     if spared:
         # The same answer as for any other name, so that it does not tell who is staff.

@@ -2,7 +2,7 @@ import re
 from datetime import datetime
 
 from pydantic import BaseModel, ConfigDict
-from sqlalchemy import func, or_, select
+from sqlalchemy import bindparam, func, or_, select
 from sqlalchemy.orm import Session
 
 from app.accounts import audit_log, credentials, guessing, passwords
@@ -10,6 +10,7 @@ from app.accounts.models import User
 from app.ground.paging import Page, page_of
 from app.ground.permissions import Role
 from app.ground.refusals import ConflictError, NotFoundError, RefusalError
+from app.storage import statements
 from app.storage.database import Database
 from checkers.messages import say
 
@@ -17,6 +18,8 @@ ADMIN = "admin"
 
 _USERNAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,39}")
 _LONGEST_NAME = 100
+# FOR NO KEY UPDATE, which lets others go on adding rows that refer to the user.
+_LOCK = select(User.id).filter_by(id=bindparam("user")).with_for_update(key_share=True)
 
 
 class UserView(BaseModel):
@@ -101,6 +104,11 @@ def get(db: Session, username: str) -> User:
     if user := find(db, username):
         return user
     raise NotFoundError(say("There is no such user."))
+
+
+def lock(db: Session, user_id: int) -> None:
+    """Among narrow transactions, this guards a user's standings, submissions, turns and credentials."""
+    statements.lock(db, _LOCK, {"user": user_id})
 
 
 def search(db: Session, text: str, page: int) -> Page[UserView]:

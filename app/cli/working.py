@@ -13,7 +13,8 @@ from app.ground.settings import Settings
 from app.queue.worker import Worker
 from app.wiring import hooks  # noqa: F401 (it fills them)
 
-_WORKER_CONNECTIONS = 2
+# One for each lane, and one for the heartbeat.
+_WORKER_CONNECTIONS = 3
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 

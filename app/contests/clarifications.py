@@ -57,8 +57,7 @@ def topics_of(contest_id: int, viewer: Viewer) -> list[str]:
 def ask(db: Session, seat: Seat, viewer: Viewer, question: str, problem: str = "") -> int:
     question = _text(question)
     rate = Rate(f"ask:{viewer.id}", burst=10, per_minute=1)
-    rate.require(db)
-    rate.spend(db)
+    rate.take(db)
     return _add(db, seat, problem, Clarification(author_id=viewer.id, question=question))
 
 

@@ -63,8 +63,7 @@ def start(service: Service, viewer: Viewer, submission_id: int) -> int:
         )
         if earlier and earlier.version and _searches_alike(earlier.version, version):
             return earlier.id
-        rate.require(db)
-        rate.spend(db)
+        rate.take(db)
         if earlier:
             operations.discard(db, earlier)
         return operations.start(

@@ -108,10 +108,14 @@ def draft_of(version: Version) -> Manifest:
     return Manifest.model_validate(version.content)
 
 
-def for_engine(database: Database, cache: Cache, version_id: int) -> Problem:
-    with database.read() as db:
-        version = db.get_one(Version, version_id)
-        slug, manifest = version.problem.slug, manifest_of(version)
+def for_engine(
+    database: Database, cache: Cache, version_id: int, slug: str = "", digest: str = ""
+) -> Problem:
+    """A caller who knows the problem's `slug` and the version's `digest` may spare the database."""
+    if (manifest := _manifests.get(digest)) is None:
+        with database.read() as db:
+            version = db.get_one(Version, version_id)
+            slug, manifest = version.problem.slug, manifest_of(version)
     if manifest.lacking:
         raise JudgeError(str(manifest.lacking))
     return manifest.problem(slug, functools.partial(files.cached_path, database, cache))

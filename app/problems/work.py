@@ -36,7 +36,7 @@ class Work:
     def progress(self, activity: Message, done: int, total: int) -> None:
         """Also where work that was discarded meanwhile stops."""
         if activity != self.operation.activity or self.claim.progress_is_due():
-            with self.claim.write() as db:
+            with self.claim.write(narrow=True) as db:
                 self.operation = db.get_one(Operation, self.operation.id)
                 self.operation.activity, self.operation.done, self.operation.total = activity, done, total
                 events.announce(db, operations.topic(self.operation.id))
@@ -47,8 +47,10 @@ class Work:
             return files.put_stream(self.database, stream, self.operation.holder)
 
     @contextlib.contextmanager
-    def finish(self, report: BaseModel | None = None) -> Iterator[tuple[Session, Operation]]:
-        with self.claim.finish() as db:
+    def finish(
+        self, report: BaseModel | None = None, narrow: bool = False
+    ) -> Iterator[tuple[Session, Operation]]:
+        with self.claim.finish(narrow) as db:
             operation = db.get_one(Operation, self.operation.id)
             operation.status, operation.done = Stage.READY, operation.total
             operation.report = report.model_dump(mode="json") if report else {}
@@ -68,12 +70,12 @@ class Work:
 
     def pause(self, report: BaseModel) -> None:
         """Keeps what is done so far, and lets the rest wait for another turn in the queue."""
-        with self.claim.write() as db:
+        with self.claim.write(narrow=True) as db:
             db.get_one(Operation, self.operation.id).report = report.model_dump(mode="json")
             job = self.claim.job(db)
             job.worker_id, job.claim, job.attempts = None, None, 0
             jobs.offer(db, job)
 
     def report(self, report: BaseModel) -> None:
-        with self.finish(report):
+        with self.finish(report, narrow=True):
             pass

@@ -7,12 +7,14 @@ from collections.abc import Iterator
 
 from sqlalchemy.exc import OperationalError
 
+from app import rates
 from app.queue import registry
 from app.storage.database import Database
 from judge.engine.diagnosis import Diagnosis
 
 _GAP_SECONDS = 2 * registry.HEARTBEAT_SECONDS
 _GRACE_SECONDS = registry.HEARTBEAT_SECONDS + 2
+_CHORES_SECONDS = 60
 
 
 class Presence:
@@ -20,7 +22,8 @@ class Presence:
         self.jobs_done = self.cache_bytes = 0
         self._database, self._worker_id, self._diagnosis = database, worker_id, diagnosis
         self._beat_at: float | None = None
-        self._grace_until = 0.0
+        self._grace_until = self._chores_at = 0.0
+        self._one_at_a_time = threading.Lock()
 
     @contextlib.contextmanager
     def beating(self) -> Iterator[None]:
@@ -54,10 +57,12 @@ class Presence:
         return self._beat_at is not None and time.monotonic() - self._beat_at > _GAP_SECONDS
 
     def _beat(self) -> None:
-        with self._database.write() as db:
+        with self._one_at_a_time, self._database.write(narrow=True) as db:
             registry.beat(db, self._worker_id, self._diagnosis, self.jobs_done, self.cache_bytes)
-            if self.may_judge_others:
-                registry.forget_dead(db)
+            if time.monotonic() >= self._chores_at:
+                self._chores_at = time.monotonic() + _CHORES_SECONDS
+                registry.note_languages(db, self._diagnosis.working_languages)
+                rates.forget_full(db)
         if self._was_silent():
             self._grace_until = time.monotonic() + _GRACE_SECONDS
         self._beat_at = time.monotonic()

@@ -9,11 +9,12 @@ from collections.abc import Callable, Collection, Coroutine
 from datetime import UTC, datetime, timedelta
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from sqlalchemy import Connection, Text, cast, column, exists, literal, select, table
+from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session
 
-from app.queue.delivery import Delivery, Queue
+from app.queue.delivery import WAITING, Delivery, Queue
 from app.queue.models import Job
+from app.storage.pipeline import UNANSWERED
 
 # Procrastinate is installed only with the extra "postgres", so it is imported where it is used.
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ Result = TypeVar("Result")
 _TURNS = 1_000_000
 # Not this machine's "now", which may be ahead of the database's.
 _AT_ONCE = datetime.fromtimestamp(0, UTC)
-_TICKETS = table("procrastinate_jobs", column("queueing_lock"))
+_UNCLAIMED = select(Job).filter_by(id=bindparam("job"), worker_id=None).with_for_update()
 
 
 class ProcrastinateDelivery(Delivery):
@@ -35,13 +36,17 @@ class ProcrastinateDelivery(Delivery):
         from procrastinate.manager import JobManager
 
         super().__init__(db)
-        self._manager = JobManager(_connector_class()(db.connection()))
+        self._manager = JobManager(_connector_class()(db))
 
     def take(self, queues: Collection[Queue], heartbeat_id: int | None) -> Job | None:
-        if job := self._fetch(queues, heartbeat_id):
-            return job
-        self.add_missing()
-        return self._fetch(queues, heartbeat_id)
+        names = list(map(_name, queues))
+        # With no id, the job counts as stalled from the start.
+        while ticket := _done(self._manager.fetch_job(names, heartbeat_id)):  # type: ignore[arg-type]
+            if job := self._db.scalar(_UNCLAIMED, {"job": _job_id(ticket)}):
+                self.ticket_id = ticket.id
+                return job
+            self._delete(ticket)
+        return None
 
     def add(self, job: Job) -> None:
         from procrastinate.jobs import Job as Ticket
@@ -56,7 +61,7 @@ class ProcrastinateDelivery(Delivery):
             lock=None,
             queueing_lock=str(job.id),
         )
-        self._manager.defer_job(ticket, connection=self._db.connection())
+        self._manager.defer_job(ticket)
 
     def add_again(self, job: Job) -> None:
         if ticket := self._ticket(job, "doing"):
@@ -66,14 +71,27 @@ class ProcrastinateDelivery(Delivery):
             self.add(job)
 
     def add_missing(self) -> None:
-        has_ticket = exists(literal(1)).where(_TICKETS.c.queueing_lock == cast(Job.id, Text))
-        missing = select(Job).filter_by(worker_id=None).where(~has_ticket)
-        for job in self._db.scalars(missing.order_by(Job.id)).all():
-            self.add(job)
+        known = set(map(_job_id, self._manager.list_jobs(status="todo")))
+        for job in self._db.scalars(select(Job).filter_by(worker_id=None).order_by(Job.id)).all():
+            if job.id not in known:
+                self.add(job)
+
+    def misses_any(self, queues: Collection[Queue]) -> bool:
+        if not (waiting := self._db.scalars(WAITING, {"queues": list(queues)}).all()):
+            return False
+        known = {
+            _job_id(ticket) for queue in queues for ticket in self._manager.list_jobs(queue=_name(queue))
+        }
+        return any(job.id not in known for job in waiting)
 
     def remove(self, job: Job) -> None:
         if ticket := self._ticket(job, "doing") or self._ticket(job, "todo"):
             self._delete(ticket)
+
+    def remove_taken(self, ticket_id: int) -> None:
+        from procrastinate.jobs import Status
+
+        _done(self._manager.finish_job_by_id_async(ticket_id, Status.SUCCEEDED, delete_job=True))
 
     def beat(self, heartbeat_id: int | None) -> int:
         if heartbeat_id is None:
@@ -88,43 +106,37 @@ class ProcrastinateDelivery(Delivery):
     def forget_silent(self, silence: timedelta) -> None:
         _done(self._manager.prune_stalled_workers(silence.total_seconds()))
 
-    def _fetch(self, queues: Collection[Queue], heartbeat_id: int | None) -> Job | None:
-        names = list(map(_name, queues))
-        # With no id, the job counts as stalled from the start.
-        while ticket := _done(self._manager.fetch_job(names, heartbeat_id)):  # type: ignore[arg-type]
-            if job := self._db.get(Job, _job_id(ticket)):
-                return job
-            self._delete(ticket)
-        return None
-
     def _ticket(self, job: Job, status: str) -> "Ticket | None":
         # Only with a status can the search use an index.
         return next(iter(self._manager.list_jobs(queueing_lock=str(job.id), status=status)), None)
 
     def _delete(self, ticket: "Ticket") -> None:
-        from procrastinate.jobs import Status
-
-        _done(self._manager.finish_job(ticket, Status.SUCCEEDED, delete_job=True))
+        assert ticket.id
+        self.remove_taken(ticket.id)
 
 
 @functools.cache
-def _connector_class() -> Callable[[Connection], "BaseConnector"]:
-    from procrastinate import SyncPsycopgConnector
+def _connector_class() -> Callable[[Session], "BaseConnector"]:
+    from procrastinate import BaseConnector
+    from psycopg.types.json import Jsonb
 
-    class Connector(SyncPsycopgConnector):
-        """Sends every query through one SQLAlchemy connection, to share its transaction and errors."""
+    def adapted(value: object) -> object:
+        if isinstance(value, list | tuple):
+            return (list if isinstance(value, list) else tuple)(map(adapted, value))
+        return Jsonb(value) if isinstance(value, dict) else value
 
-        def __init__(self, connection: Connection) -> None:
-            super().__init__()
-            self._connection = connection
+    class Connector(BaseConnector):
+        """Sends every query through the session's connection, to share its transaction and errors."""
 
-        def execute_query_all_with_connection(
-            self, connection: Any, query: str, **arguments: Any
-        ) -> list[dict[str, Any]]:
-            return list(map(dict, connection.exec_driver_sql(query, self._wrap_json(arguments)).mappings()))
+        def __init__(self, db: Session) -> None:
+            self._db = db
+
+        def get_sync_connector(self) -> BaseConnector:
+            return self
 
         def execute_query_all(self, query: str, **arguments: Any) -> list[dict[str, Any]]:
-            return self.execute_query_all_with_connection(self._connection, query, **arguments)
+            values = {name: adapted(value) for name, value in arguments.items()}
+            return list(map(dict, self._db.connection().exec_driver_sql(query, values).mappings()))
 
         async def execute_query_all_async(self, query: str, **arguments: Any) -> list[dict[str, Any]]:
             return self.execute_query_all(query, **arguments)
@@ -133,7 +145,7 @@ def _connector_class() -> Callable[[Connection], "BaseConnector"]:
             return self.execute_query_all(query, **arguments)[0]
 
         async def execute_query_async(self, query: str, **arguments: Any) -> None:
-            self.execute_query_all(query, **arguments)
+            self._db.connection().exec_driver_sql(query, arguments, {UNANSWERED: True})
 
     return Connector
 

@@ -9,11 +9,12 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 import psutil
-from sqlalchemy import ColumnElement, delete, func, insert, literal, select
+from sqlalchemy import ColumnElement, delete, func, literal, select, update
 from sqlalchemy.orm import Session
 
 from app.queue.jobs import delivery_in
 from app.queue.models import LanguageRecord, WorkerRecord
+from app.storage import statements
 from app.storage.columns import UtcTime, now
 from app.storage.database import on_postgres
 from judge.engine.diagnosis import Diagnosis
@@ -22,10 +23,13 @@ HEARTBEAT_SECONDS = 4
 SILENCE_LIMIT = timedelta(seconds=20)
 
 _LANGUAGE_KEPT = timedelta(hours=1)
+_ADD_LANGUAGE = statements.Upsert(LanguageRecord)
 
 
 def beat(db: Session, worker_id: str, diagnosis: Diagnosis, jobs_done: int = 0, cache_bytes: int = 0) -> None:
-    record = db.get(WorkerRecord, worker_id) or WorkerRecord(
+    """Changes only this worker's own rows, but for the languages when it is new."""
+    known = db.get(WorkerRecord, worker_id)
+    record = known or WorkerRecord(
         id=worker_id,
         host=socket.gethostname(),
         machine=this_machine(),
@@ -36,7 +40,8 @@ def beat(db: Session, worker_id: str, diagnosis: Diagnosis, jobs_done: int = 0, 
     record.heartbeat_id = delivery_in(db).beat(record.heartbeat_id)
     record.seen_at, record.jobs_done, record.cache_bytes = _ago(db), jobs_done, cache_bytes
     db.add(record)
-    note_languages(db, record.languages)
+    if not known:
+        note_languages(db, record.languages)
 
 
 def forget_dead(db: Session) -> None:
@@ -51,11 +56,18 @@ def live_workers(db: Session) -> list[WorkerRecord]:
 
 
 def note_languages(db: Session, languages: Collection[str]) -> None:
-    if languages:
-        replaced = LanguageRecord.id.in_(languages) | (LanguageRecord.seen_at < _ago(db, _LANGUAGE_KEPT))
-        db.connection().execute(delete(LanguageRecord).where(replaced))
-        rows = [{"id": language, "seen_at": _ago(db)} for language in languages]
-        db.connection().execute(insert(LanguageRecord).values(rows))
+    """Passes over a row that another worker is changing, so that no heartbeat waits for another."""
+    if not languages:
+        return
+    free = select(LanguageRecord.id).with_for_update(skip_locked=True)
+    own, old = LanguageRecord.id.in_(languages), LanguageRecord.seen_at < _ago(db, _LANGUAGE_KEPT)
+    moment = db.execute(select(_ago(db))).scalar_one()
+    new = sorted({*languages} - recent_languages(db))
+    _ADD_LANGUAGE.send(db, [{"id": language, "seen_at": moment} for language in new])
+    statements.send(
+        db, update(LanguageRecord).where(LanguageRecord.id.in_(free.where(own))).values(seen_at=moment)
+    )
+    statements.send(db, delete(LanguageRecord).where(LanguageRecord.id.in_(free.where(old, ~own))))
 
 
 def recent_languages(db: Session) -> set[str]:

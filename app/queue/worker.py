@@ -2,31 +2,35 @@
 
 import contextlib
 import logging
+import random
 import secrets
 import signal
 import threading
 import time
 from collections.abc import Collection, Iterator
 
-from sqlalchemy import delete, select
+from sqlalchemy import delete, func, select
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
 from app.ground.settings import DEFAULT_CACHE_MIB
-from app.queue import jobs, registry
+from app.queue import jobs, registry, waiting
 from app.queue.jobs import Claim, ClaimLostError, delivery_in
 from app.queue.models import Job, JobKind, Lane, WorkerRecord
 from app.queue.presence import Presence
 from app.storage import disk, files
 from app.storage.database import Database, is_outage
-from app.storage.events import Feed
 from judge.engine import Engine
 from judge.engine.diagnosis import Diagnosis, diagnose
 from judge.sandbox import MIB, cores
 from judge.text import readable
 
 MOST_ATTEMPTS = 5
+# For each live worker, so that a large fleet looks for abandoned jobs no more often than a small one.
 _RECOVERY_SECONDS = 1.0
+_LONGEST_RECOVERY_SECONDS = 20
+# Well within the time after which a silent listener is taken for stalled.
+_LONGEST_WAIT_SECONDS = 5
 _PAUSE_AFTER_FAULT_SECONDS = 0.5
 _PAUSE_WHEN_FULL_SECONDS = 2.0
 _NO_ROOM = "Its worker's disk is full."
@@ -49,6 +53,7 @@ class Worker:
         self._diagnosis = diagnosis or diagnose(engine)
         self._presence = Presence(database, self.id, self._diagnosis)
         self._leaving = threading.Event()
+        self._fleet_size = 1
 
     def run(self) -> None:
         """Until KeyboardInterrupt, which puts the jobs in hand back in the queue."""
@@ -66,25 +71,32 @@ class Worker:
             signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGTERM)
 
     def _serve(self, lane: Lane, engine: Engine) -> None:
-        feed, recovered_at = None, 0.0
+        recover_at = 0.0
         while True:
             try:
-                feed = feed or Feed(self._database)
-                if time.monotonic() - recovered_at > _RECOVERY_SECONDS:
+                if time.monotonic() >= recover_at:
                     self.recover([lane])
-                    recovered_at = time.monotonic()
-                if self.work_once([lane], engine):
-                    # Events that are never read would pile up in the database.
-                    while feed.wait(0):
-                        pass
-                    continue
-                while (topics := feed.wait(_RECOVERY_SECONDS)) and jobs.TOPIC not in topics:
-                    if time.monotonic() - recovered_at > _RECOVERY_SECONDS:
-                        break
+                    pause = min(self._fleet_size * _RECOVERY_SECONDS, _LONGEST_RECOVERY_SECONDS)
+                    recover_at = time.monotonic() + pause * random.uniform(0.5, 1)
+                if claim := self._claim([lane]) or self._wait_for_claim(lane, recover_at):
+                    self._perform(claim, engine)
             except OperationalError as error:
                 _log.error("The database is not usable: %s", error.orig)
-                feed, recovered_at = None, 0.0
+                recover_at = 0.0
                 time.sleep(_RECOVERY_SECONDS)
+
+    def _wait_for_claim(self, lane: Lane, until: float) -> Claim | None:
+        languages = self._diagnosis.working_languages
+        with waiting.turn_to_listen(self._database, lane, languages, until - time.monotonic()) as feed:
+            until = min(until, time.monotonic() + _LONGEST_WAIT_SECONDS)
+            # It looks once it listens, and so misses no job. It claims before the next in line looks.
+            while feed:
+                if claim := self._claim([lane]):
+                    return claim
+                while jobs.topic(lane) not in feed.wait(max(0, until - time.monotonic())):
+                    if time.monotonic() >= until:
+                        return None
+        return None
 
     @contextlib.contextmanager
     def present(self) -> Iterator[None]:
@@ -107,13 +119,17 @@ class Worker:
                 db.execute(delete(WorkerRecord).filter_by(id=self.id))
 
     def work_once(self, lanes: Collection[Lane] = tuple(Lane), engine: Engine | None = None) -> bool:
+        if claim := self._claim(lanes):
+            self._perform(claim, engine or self._engine)
+        return claim is not None
+
+    def _claim(self, lanes: Collection[Lane]) -> Claim | None:
         if self._leaving.is_set():
-            return False
+            return None
         self._presence.catch_up()
-        claim = jobs.claim_next(self._database, self.id, self._diagnosis.working_languages, lanes)
-        if claim is None:
-            return False
-        engine = engine or self._engine
+        return jobs.claim_next(self._database, self.id, self._diagnosis.working_languages, lanes)
+
+    def _perform(self, claim: Claim, engine: Engine) -> None:
         made_before = engine.cache.entries_made
         with contextlib.suppress(ClaimLostError):
             try:
@@ -127,28 +143,32 @@ class Worker:
         # Over the limit, it tries again after each job: what another job held may be free by now.
         if engine.cache.entries_made > made_before or self._presence.cache_bytes > self._most_cache_bytes:
             self._trim(engine, self._most_cache_bytes)
-        return True
 
     def recover(self, idle_lanes: Collection[Lane] = tuple(Lane)) -> None:
         """A job that this worker still holds in one of its `idle_lanes` was dropped in an outage."""
         self._presence.catch_up()
         with self._database.read() as db:
-            if not self._abandoned(db, idle_lanes):
+            live = registry.live_workers(db)
+            self._fleet_size = max(1, len(live))
+            some_died = db.scalar(select(func.count(WorkerRecord.id))) != len(live)
+            if not ((some_died and self._presence.may_judge_others) or self._abandoned(db, idle_lanes, live)):
                 return
         with self._database.write() as db:
-            for job in self._abandoned(db, idle_lanes):
+            if self._presence.may_judge_others:
+                registry.forget_dead(db)
+            for job in self._abandoned(db, idle_lanes, registry.live_workers(db)):
                 if job.worker_id == self.id:
                     _put_back(db, job, "Its worker could not use the database.", blameless=True)
                 else:
                     _put_back(db, job, "Its worker stopped before it finished.")
 
-    def _abandoned(self, db: Session, lanes: Collection[Lane]) -> list[Job]:
+    def _abandoned(self, db: Session, lanes: Collection[Lane], workers: list[WorkerRecord]) -> list[Job]:
         held = db.scalars(select(Job).where(Job.worker_id.is_not(None))).all()
         dropped = [job for job in held if job.worker_id == self.id and job.lane in lanes]
         others = [job for job in held if job.worker_id != self.id]
         if not (others and self._presence.may_judge_others):
             return dropped
-        live = {worker.id for worker in registry.live_workers(db)}
+        live = {worker.id for worker in workers}
         stalled = delivery_in(db).stalled(registry.SILENCE_LIMIT)
         return dropped + [job for job in others if job.id in stalled or job.worker_id not in live]
 

@@ -22,7 +22,7 @@ Answer = TypeVar("Answer")
 
 
 class Database:
-    """Transactions that write run one at a time, so what one of them has read stays true until it ends.
+    """A transaction that writes runs alone, so what it has read stays true, unless it asks to be narrow.
 
     `name` may be shown: it has no password. `path` is None on PostgreSQL, where `connections` stay open.
     Whatever keeps the database from answering is raised as an OperationalError.
@@ -39,7 +39,10 @@ class Database:
             self.engine = postgres.connect(parsed, _BUSY_SECONDS, connections)
         self._writing = self.engine.execution_options(writes=True)
         # Threads queue here, so that waiting costs no connection and a stalled process has one turn at most.
-        self._turn = threading.Lock()
+        self._turn = threading.Semaphore()
+        self._narrow = self._writing.execution_options(narrow=True)
+        # So that writers who wait for a lock leave some connections to the readers.
+        self._narrow_turns = threading.Semaphore(connections) if self.is_postgres else self._turn
 
     @property
     def files(self) -> list[Path]:
@@ -52,20 +55,25 @@ class Database:
             yield db
 
     @contextlib.contextmanager
-    def write(self, changes_schema: bool = False) -> Iterator[Session]:
+    def write(self, changes_schema: bool = False, narrow: bool = False) -> Iterator[Session]:
         """Committed, and on the disk, when the block ends without an error.
 
         With `changes_schema`, SQLite neither checks foreign keys nor deletes in cascade.
+
+        On PostgreSQL, `narrow` transactions run beside each other, though never beside one that is not.
+        Each must lock the rows that it depends on, in this order: a job, a user, rates, files.
         """
-        engine = self._writing.execution_options(changes_schema=True) if changes_schema else self._writing
+        engine, turn = (self._narrow, self._narrow_turns) if narrow else (self._writing, self._turn)
+        if changes_schema:
+            engine = engine.execution_options(changes_schema=True)
         with _busy_as_outage():
-            if not self._turn.acquire(timeout=_BUSY_SECONDS):
+            if not turn.acquire(timeout=_BUSY_SECONDS):
                 raise PoolTimeoutError("Another transaction has been writing for too long.")
             try:
                 with Session(engine, expire_on_commit=False) as db, db.begin():
                     yield db
             finally:
-                self._turn.release()
+                turn.release()
 
     def close(self) -> None:
         self.engine.dispose()

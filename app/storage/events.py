@@ -6,16 +6,21 @@ import weakref
 from collections.abc import Iterator
 from typing import Any
 
-from sqlalchemy import delete, func, insert, select
+from sqlalchemy import Engine, delete, event, func, insert, select, text
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
+from app.storage import statements
 from app.storage.columns import Table
 from app.storage.database import Database, on_postgres
 
+CHANNEL = "sudija"
+
 _POLL_SECONDS = 0.01
 _KEPT = 5000
-_CHANNEL = "sudija"
+_TOPICS = "topics"
+# PostgreSQL delivers these in the order of their commits, so none depends on an id.
+_NOTIFY = text(f"SELECT pg_notify('{CHANNEL}', topic) FROM unnest(CAST(:topics AS text[])) AS topic")
 
 
 class Event(Table):
@@ -27,46 +32,55 @@ class Event(Table):
     topic: Mapped[str]
 
 
+_INSERT = insert(Event)
+_LAST = select(func.max(Event.id))
+
+
 def announce(db: Session, topic: str) -> None:
     """Heard when the caller's transaction commits."""
-    if on_postgres(db):
-        db.connection().execute(select(func.pg_notify(_CHANNEL, topic)))
+    db.info.setdefault(_TOPICS, set()).add(topic)
+
+
+@event.listens_for(Session, "before_commit")
+def _publish(db: Session) -> None:
+    if not (topics := sorted(db.info.pop(_TOPICS, ()))):
         return
-    number = db.connection().execute(insert(Event), {"topic": topic}).lastrowid
-    if number % _KEPT == 0:
-        db.execute(delete(Event).where(Event.id < number - _KEPT))
+    if on_postgres(db):
+        statements.send(db, _NOTIFY, {"topics": topics})
+        return
+    for topic in topics:
+        number = db.connection().execute(_INSERT, {"topic": topic}).lastrowid
+        if number % _KEPT == 0:
+            db.execute(delete(Event).where(Event.id < number - _KEPT))
 
 
 class Feed:
-    """Hears what is announced from now on. After an OperationalError, make a new one."""
+    """Hears what is announced from now on. After an OperationalError, make a new one.
 
-    def __init__(self, database: Database) -> None:
-        self._engine = database.engine
-        self._listener: Any = None
+    On PostgreSQL, the caller may bring a `listener`: a connection of the driver that listens to CHANNEL.
+    """
+
+    def __init__(self, database: Database, listener: Any = None) -> None:
+        self._engine, self._listener = database.engine, listener
+        if listener:
+            return
         if not database.is_postgres:
             with database.read() as db:
-                self._last = db.scalar(select(func.max(Event.id))) or 0
+                self._last = db.connection().scalar(_LAST) or 0
             return
-        with self._driver_errors():
+        with driver_errors(self._engine):
             # Outside the pool, because it lives as long as this feed.
             arguments, options = self._engine.dialect.create_connect_args(self._engine.url)
             self._listener = self._engine.dialect.connect(*arguments, **options, autocommit=True)
             weakref.finalize(self, self._listener.close)
-            self._listener.execute(f"LISTEN {_CHANNEL}")
+            self._listener.execute(f"LISTEN {CHANNEL}")
 
     def wait(self, seconds: float) -> set[str]:
         """The topics since the last call. Empty if none came within `seconds`."""
-        with self._driver_errors():
+        with driver_errors(self._engine):
             if self._listener is None:
                 return self._poll(seconds)
             return {notice.payload for notice in self._listener.notifies(timeout=seconds, stop_after=1)}
-
-    @contextlib.contextmanager
-    def _driver_errors(self) -> Iterator[None]:
-        try:
-            yield
-        except self._engine.dialect.loaded_dbapi.OperationalError as error:
-            raise OperationalError(None, None, error) from error
 
     def _poll(self, seconds: float) -> set[str]:
         deadline = time.monotonic() + seconds
@@ -80,3 +94,12 @@ class Feed:
                 if rows or time.monotonic() > deadline:
                     return {topic for _, topic in rows}
                 time.sleep(_POLL_SECONDS)
+
+
+@contextlib.contextmanager
+def driver_errors(engine: Engine) -> Iterator[None]:
+    """For calls that go past SQLAlchemy, which would raise this itself."""
+    try:
+        yield
+    except engine.dialect.loaded_dbapi.OperationalError as error:
+        raise OperationalError(None, None, error) from error

@@ -5,10 +5,21 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import IO
 
-from sqlalchemy import BigInteger, ForeignKey, LargeBinary, delete, func, insert, literal, select
+from sqlalchemy import (
+    BigInteger,
+    ForeignKey,
+    LargeBinary,
+    bindparam,
+    delete,
+    exists,
+    func,
+    insert,
+    literal,
+    select,
+)
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
-from app.storage import disk
+from app.storage import disk, statements
 from app.storage.columns import Table
 from app.storage.database import Database
 from judge.engine.cache import Cache
@@ -40,12 +51,20 @@ class Hold(Table):
     holder: Mapped[str] = mapped_column(primary_key=True, index=True)
 
 
+# The file's row lock keeps `release` from deleting it before the new hold is seen.
+_REGISTER = statements.Upsert(File, "size", only_locks=True)
+_ADD_CHUNK = statements.Upsert(Chunk)
+_ADD_HOLD = statements.Upsert(Hold)
+_HAS_CHUNK = select(Chunk.sha256).filter_by(sha256=bindparam("sha256"), position=bindparam("position"))
+
+
 def put(db: Session, content: bytes) -> str:
-    """Keeps a small file for ever, as part of the caller's transaction."""
+    """Keeps a small file, as part of the caller's transaction. A narrow one puts them in order of hash."""
     sha256 = hashlib.sha256(content).hexdigest()
     _register(db, sha256, len(content), FOR_EVER)
     for position, start in enumerate(range(0, len(content), _CHUNK_BYTES)):
-        _add_chunk(db, sha256, position, content[start : start + _CHUNK_BYTES])
+        chunk = content[start : start + _CHUNK_BYTES]
+        _ADD_CHUNK.send(db, {"sha256": sha256, "position": position, "content": chunk})
     return sha256
 
 
@@ -63,9 +82,11 @@ def put_stream(database: Database, stream: IO[bytes], holder: str = FOR_EVER) ->
     for position in range(max(1, -(-size // _CHUNK_BYTES))):
         # Before the transaction, which a slow disk would otherwise hold up.
         chunk = stream.read(_CHUNK_BYTES)
-        with database.write() as db:
+        with database.write(narrow=True) as db:
             _register(db, sha256, size, holder)
-            _add_chunk(db, sha256, position, chunk)
+            place = {"sha256": sha256, "position": position}
+            if not db.connection().scalar(_HAS_CHUNK, place):
+                _ADD_CHUNK.send(db, place | {"content": chunk})
     return sha256
 
 
@@ -75,7 +96,7 @@ def put_path(database: Database, path: Path, holder: str = FOR_EVER) -> str:
 
 
 def hold(db: Session, sha256: str, holder: str = FOR_EVER) -> None:
-    db.merge(Hold(sha256=sha256, holder=holder))
+    _ADD_HOLD.send(db, {"sha256": sha256, "holder": holder})
 
 
 def keep(db: Session, holder: str) -> None:
@@ -87,11 +108,11 @@ def keep(db: Session, holder: str) -> None:
 
 def release(db: Session, holder: str, only: str | None = None) -> None:
     which = {"holder": holder} | ({"sha256": only} if only else {})
-    released = db.scalars(select(Hold.sha256).filter_by(**which)).all()
+    held = select(File.sha256).where(File.sha256.in_(select(Hold.sha256).filter_by(**which)))
+    released = db.scalars(held.order_by(File.sha256).with_for_update(key_share=True)).all()
     db.execute(delete(Hold).filter_by(**which))
-    for sha256 in released:
-        if not db.scalar(select(Hold.holder).where(Hold.sha256 == sha256).limit(1)):
-            db.execute(delete(File).where(File.sha256 == sha256))
+    for some in in_batches(released):
+        db.execute(delete(File).where(File.sha256.in_(some), ~exists().where(Hold.sha256 == File.sha256)))
 
 
 def read(db: Session, sha256: str) -> bytes:
@@ -99,12 +120,16 @@ def read(db: Session, sha256: str) -> bytes:
 
 
 def sizes(db: Session, hashes: Collection[str]) -> dict[str, int]:
-    listed, found = list(set(hashes)), dict[str, int]()
-    # A query may have only so many parameters.
-    for start in range(0, len(listed), 10_000):
-        wanted = File.sha256.in_(listed[start : start + 10_000])
-        found.update(db.execute(select(File.sha256, File.size).where(wanted)).all())
+    found = dict[str, int]()
+    for some in in_batches(set(hashes)):
+        found.update(db.execute(select(File.sha256, File.size).where(File.sha256.in_(some))).all())
     return found
+
+
+def in_batches(hashes: Collection[str]) -> list[list[str]]:
+    """A query may have only so many parameters."""
+    listed = list(hashes)
+    return [listed[start : start + 10_000] for start in range(0, len(listed), 10_000)]
 
 
 def start_of(db: Session, sha256: str, most_bytes: int) -> bytes:
@@ -138,11 +163,5 @@ def cached_path(database: Database, cache: Cache, sha256: str) -> Path:
 
 
 def _register(db: Session, sha256: str, size: int, holder: str) -> None:
-    db.merge(File(sha256=sha256, size=size))
-    db.flush()
+    _REGISTER.send(db, {"sha256": sha256, "size": size})
     hold(db, sha256, holder)
-
-
-def _add_chunk(db: Session, sha256: str, position: int, content: bytes) -> None:
-    if not db.get(Chunk, (sha256, position)):
-        db.add(Chunk(sha256=sha256, position=position, content=content))

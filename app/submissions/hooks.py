@@ -3,7 +3,7 @@
 from sqlalchemy.orm import Session
 
 from app.ground.hooks import Hook
-from app.submissions.models import Submission
 
-# When it is received, and whenever another of its judgements counts.
-refresh_standing = Hook[[Session, Submission], None]()
+# By the ids of the contest, the user and the problem: when a submission is received, and whenever another of
+# its judgements counts. The caller has locked the user.
+refresh_standing = Hook[[Session, int, int, int], None]()

@@ -42,17 +42,18 @@ def staged(database: Database, received: Received) -> Iterator[list[SubmittedFil
     finally:
         if large:
             # It must not turn a stored submission into a failure. Workers release what is abandoned.
-            with contextlib.suppress(OperationalError), database.write() as db:
+            with contextlib.suppress(OperationalError), database.write(narrow=True) as db:
                 files.release(db, holder)
 
 
 def keep(
     db: Session, submission: Submission, received: Received, sent: list[SubmittedFile], manifest: Manifest
 ) -> None:
-    for content in received.sources.values():
-        files.put(db, content)
-    for each in sent:
-        if each.role is not FileRole.SOURCE:
+    # In one order for all, so that two submissions with the same files cannot wait for each other.
+    for each in sorted(sent, key=lambda each: each.sha256):
+        if each.role is FileRole.SOURCE:
+            files.put(db, received.sources[each.name])
+        else:
             files.hold(db, each.sha256)
     carried = _carried_over(db, submission, received, manifest)
     if len(sent) > 1 or received.outputs or carried:

@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
+from app.accounts import users
 from app.contests import seats
 from app.ground.locales import Locale
 from app.ground.permissions import Viewer
@@ -87,7 +88,8 @@ def start(
         if len(own_input) > LONGEST_INPUT:
             raise RefusalError(say("Your input is larger than {most} KiB.", most=LONGEST_INPUT >> 10))
     rate = Rate(f"run:{viewer.id}", service.settings.run_burst, service.settings.runs_per_minute)
-    with service.database.write() as db:
+    with service.database.write(narrow=True) as db:
+        users.lock(db, viewer.id)
         version = seats.visible_version(db, problem, viewer)
         # A trial counts nowhere, so it need not choose between contests.
         seat = (
@@ -101,8 +103,7 @@ def start(
             raise RefusalError(say("This kind of task cannot be run on your own input."))
         if own_input is None and not manifest.samples:
             raise RefusalError(say("This problem has no samples to run. Type an input of your own."))
-        rate.require(db)
-        rate.spend(db)
+        rate.take(db)
         request = _Request(
             name=source.name,
             language=source.language.id,

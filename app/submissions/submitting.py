@@ -1,9 +1,10 @@
 import io
 from collections.abc import Sequence
 
-from sqlalchemy import Select, select
+from sqlalchemy import bindparam, insert, select
 from sqlalchemy.orm import Session
 
+from app.accounts import users
 from app.contests import seats
 from app.contests.seats import Seat
 from app.ground.permissions import Viewer
@@ -24,6 +25,16 @@ from checkers.messages import say
 from judge.building.sources import grader_for
 from judge.languages import Language, Source, all_languages
 from judge.verdicts import Verdict
+
+# Built once, because building a statement costs more than running it.
+_WITH_KEY = select(Submission.id).filter_by(user_id=bindparam("user"), request_key=bindparam("key"))
+_ADD_JUDGEMENT = insert(Judgement)
+_LAST_VERDICT = (
+    select(Judgement.verdict)
+    .where(Judgement.version_id == bindparam("version"), Judgement.finished_at.is_not(None))
+    .order_by(Judgement.finished_at.desc())
+    .limit(1)
+)
 
 
 def offered_languages(service: Service, db: Session, version: Version, seat: Seat | None) -> list[Language]:
@@ -101,14 +112,15 @@ def submit_files(
         manifest = versions.manifest_of(seats.visible_version(db, problem, viewer))
         if not manifest.tests:
             raise RefusalError(say("The problem {slug} has no tests yet.", slug=problem))
-        if not (request_key and db.scalar(_with_key(viewer, request_key).limit(1))):
+        if not (request_key and _with_key(db, viewer, request_key)):
             # Also here, so that nothing is unpacked and stored only to be refused.
             rate.require(db)
     with (
         receiving.receive(manifest, uploads, language, settings.outputs_mib) as received,
         keeping.staged(service.database, received) as sent,
-        service.database.write() as db,
+        service.database.write(narrow=True) as db,
     ):
+        users.lock(db, viewer.id)
         version = seats.visible_version(db, problem, viewer)
         seat = seats.for_submission(db, version.problem, viewer, contest, received_at)
         alike = {
@@ -118,57 +130,58 @@ def submit_files(
             # What was practice a moment ago must count once the contest has started.
             **({"contest_id": seat.contest.id} if seat else {}),
         }
-        if request_key:
-            for earlier in db.scalars(_with_key(viewer, request_key).filter_by(**alike)).all():
+        if request_key and (repeated := _with_key(db, viewer, request_key)):
+            same = select(Submission).filter_by(**alike).where(Submission.id.in_(repeated))
+            for earlier in db.scalars(same.order_by(Submission.id)).all():
                 if keeping.same_files(earlier, sent):
                     return earlier.id
         if received.program:
             require_language(service, db, version, seat, received.program)
-        rate.require(db)
-        rate.spend(db)
+        rate.take(db)
         submission = Submission(
             **alike,
             user_id=viewer.id,
-            contest=seat and seat.contest,
             file_name=sent[0].name,
             request_key=request_key or None,
             received_at=received_at,
         )
         keeping.keep(db, submission, received, sent, manifest)
         queue_judgement(db, submission, version)
-        hooks.refresh_standing(db, submission)
+        if seat:
+            hooks.refresh_standing(db, seat.contest.id, viewer.id, version.problem_id)
     return submission.id
 
 
-def _with_key(viewer: Viewer, request_key: str) -> Select[Submission]:
-    return select(Submission).filter_by(user_id=viewer.id, request_key=request_key).order_by(Submission.id)
+def _with_key(db: Session, viewer: Viewer, request_key: str) -> Sequence[int]:
+    return db.connection().scalars(_WITH_KEY, {"user": viewer.id, "key": request_key}).all()
 
 
 def queue_judgement(
     db: Session, submission: Submission, version: Version, rejudge_id: int | None = None
 ) -> None:
-    judgement = Judgement(
-        submission=submission,
-        version_id=version.id,
-        max_score=versions.manifest_of(version).max_score,
-        rejudge_id=rejudge_id,
-        latest=rejudge_id is None,
-    )
-    db.add(judgement)
+    db.add(submission)
     db.flush()
+    manifest = versions.manifest_of(version)
+    judgement = {
+        "submission_id": submission.id,
+        "version_id": version.id,
+        "max_score": manifest.max_score,
+        "rejudge_id": rejudge_id,
+        "latest": rejudge_id is None,
+    }
+    added = db.connection().execute(_ADD_JUDGEMENT, judgement).inserted_primary_key
+    assert added
     if rejudge_id:
         priority, owner_id = Priority.REJUDGE, None
     else:
-        priority, owner_id = Priority.CONTEST if submission.contest else Priority.PRACTICE, submission.user_id
-    lane, jury = _lane(db, version), versions.manifest_of(version).judging_languages
+        priority = Priority.CONTEST if submission.contest_id else Priority.PRACTICE
+        owner_id = submission.user_id
+    lane, jury = _lane(db, version), manifest.judging_languages
     language = None if submission.language == OUTPUTS else submission.language
-    jobs.add(db, JobKind.JUDGEMENT, judgement.id, lane, priority, owner_id, language, jury)
+    jobs.add(db, JobKind.JUDGEMENT, added.id, lane, priority, owner_id, language, jury)
 
 
 def _lane(db: Session, version: Version) -> Lane:
     """A checker that has just failed may hang again, and must not hold up the other problems."""
-    finished = (
-        select(Judgement.verdict).filter_by(version_id=version.id).where(Judgement.finished_at.is_not(None))
-    )
-    failing = db.scalar(finished.order_by(Judgement.finished_at.desc()).limit(1)) is Verdict.JE
+    failing = db.connection().scalar(_LAST_VERDICT, {"version": version.id}) is Verdict.JE
     return Lane.SLOW if failing else Lane.QUICK

@@ -15,7 +15,9 @@ from app.submissions import judging_job
 from app.web import guard, rendering
 
 _HANDLERS = {
-    JobKind.JUDGEMENT: Handler(judging_job.perform, judging_job.give_up, judging_job.restart),
+    JobKind.JUDGEMENT: Handler(
+        judging_job.perform, judging_job.give_up, judging_job.restart, begin=judging_job.begin
+    ),
     JobKind.OPERATION: Handler(performing.perform, performing.give_up, tidy=operations.release_abandoned),
 }
 
@@ -28,4 +30,4 @@ contests.submitters.fill(standings.submitters)
 contests.refresh_standings.fill(standings.refresh)
 contests.forget_ceremony.fill(standings.forget_ceremony)
 contests.forget_results.fill(standings.forget_results)
-submissions.refresh_standing.fill(standings.refresh_for)
+submissions.refresh_standing.fill(standings.refresh_cell)
