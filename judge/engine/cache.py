@@ -2,6 +2,7 @@
 
 import contextlib
 import fcntl
+import functools
 import hashlib
 import os
 import secrets
@@ -61,21 +62,22 @@ class Cache:
 
     def entry(self, kind: str, key: str, make: Callable[[Path], None], *, seen_by_runs: bool = False) -> Path:
         """The entry's path. If it is missing, `make` first creates a file or a folder at the path it gets."""
-        path = self.path(kind, key, seen_by_runs=seen_by_runs)
+        path = _joined(self.root if seen_by_runs else self._private, kind, key)
         if self._holds is not None:
             _lock_entry(self._holds, key, fcntl.F_RDLCK, fcntl.F_OFD_SETLKW)
-        if path.exists():
+        try:
             os.utime(path)
-        else:
+            return path
+        except FileNotFoundError:
             self.entries_made += 1
-            with self.temporary() as folder:
-                make(folder / key)
-                _flush(folder / key)
-                try:
-                    (folder / key).rename(path)
-                except OSError:
-                    if not path.exists():
-                        raise
+        with self.temporary() as folder:
+            make(folder / key)
+            _flush(folder / key)
+            try:
+                (folder / key).rename(self.path(kind, key, seen_by_runs=seen_by_runs))
+            except OSError:
+                if not path.exists():
+                    raise
         return path
 
     def temporary(self) -> contextlib.AbstractContextManager[Path]:
@@ -120,6 +122,12 @@ class Cache:
         with _temporary_folder(self.root) as folder:
             (folder / "entry").write_bytes(content)
             (folder / "entry").replace(path)
+
+
+@functools.lru_cache(maxsize=4096)
+def _joined(folder: Path, kind: str, key: str) -> Path:
+    """Each judgement asks for all of its tests again, and a new Path is slow to make, to hash and to open."""
+    return folder / kind / key
 
 
 @contextlib.contextmanager

@@ -22,6 +22,8 @@ def empty(folder: int) -> None:
 
 def fill(folder: int, files: Mapping[str, Content]) -> int:
     """`folder` must be empty, with no run under way. Returns the files' size."""
+    if not files:
+        return 0
     # What is put there is as writable for a run as `folder` itself is.
     total, mode = 0, stat.S_IMODE(os.fstat(folder).st_mode)
     for name, content in files.items():

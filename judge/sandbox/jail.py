@@ -44,7 +44,8 @@ class Jail:
         self.closed = False
         self._resources = contextlib.ExitStack()
         self._loaded = NO_FILES
-        with self._closed_on_failure():
+        self._asked: object = None
+        with _ClosedOnFailure(self):
             self._cgroup = None
             if cgroup_parent:
                 self._cgroup = self._resources.enter_context(
@@ -62,13 +63,11 @@ class Jail:
         scratch: Mapping[str, Content] = NO_FILES,
     ) -> Run:
         """Runs in a folder that holds only `scratch`, with `program` read-only in PROGRAM_FOLDER."""
-        with self._closed_on_failure(), contextlib.ExitStack() as closing, cores.for_run() as core:
+        with _ClosedOnFailure(self), cores.for_run() as core, _sealed(stdin) as given:
             # Unbuffered, because readers take large pieces.
             output = io.FileIO(os.memfd_create("output"))
             try:
-                self._send(
-                    command, limits, [sealed_copy(stdin, closing), output.fileno()], program, scratch, core
-                )
+                self._send(command, limits, [given.fileno(), output.fileno()], program, scratch, core)
                 run = self._receive(output)
             except BaseException:
                 output.close()
@@ -90,7 +89,7 @@ class Jail:
 
         `fifos` are O_PATH descriptors, which the run opens by `fifo_path`.
         """
-        with self._closed_on_failure(), cores.for_run() as core, contextlib.ExitStack() as closing:
+        with _ClosedOnFailure(self), cores.for_run() as core, contextlib.ExitStack() as closing:
             if ON_FIFOS in streams:
                 # Opening a FIFO waits for its other end, so the run itself must do that. The input first.
                 redirect = f'exec "$@" <{fifo_path(0)} >{fifo_path(1)}'
@@ -117,18 +116,14 @@ class Jail:
     ) -> None:
         if given := self._prepare_folders(program, scratch):
             limits = dataclasses.replace(limits, disk_bytes=limits.disk_bytes + given)
-        if self._cgroup:
-            self._cgroup.limit(limits)
-        # A deleted file that is still open uses disk unseen. Only a tmpfs counts that.
-        may_delete = command.tool or self.mode is Mode.NAMESPACES
-        syscall_filter = seccomp.build_filter(tool=command.tool, forks=command.forks, may_delete=may_delete)
-        environment = {**self._environment, **command.environment}
-        search = command.tool and self._tools_search
         own_maps = command.reads_own_maps and self.mode is Mode.LANDLOCK
-        extras |= search * protocol.EXTRA_SEARCH | own_maps * protocol.EXTRA_OWN_MAPS
-        request = protocol.encode_request(
-            command.arguments, environment, limits, syscall_filter, core, extras, len(fifos)
-        )
+        extras |= own_maps * protocol.EXTRA_OWN_MAPS
+        # A submission's tests mostly follow each other with nothing changed but the input.
+        if (asked := (command, {**command.environment}, limits, core, extras, len(fifos))) != self._asked:
+            if self._cgroup:
+                self._cgroup.limit(limits)
+            self._request = self._encoded(command, limits, core, extras, len(fifos))
+            self._asked = asked
         # With `own_maps` the run adds a rule for its own pid, and a rule cannot be taken out again.
         own_rules = bool(self._ruleset and (own_maps or fifos))
         ruleset = self._ruleset
@@ -137,10 +132,20 @@ class Jail:
                 landlock.build_ruleset([*self._grants, *((fifo, landlock.CHANGE_FILE) for fifo in fifos)])
             ]
         try:
-            socket.send_fds(self._control, [request], [*streams, *fifos, *ruleset])
+            socket.send_fds(self._control, [self._request], [*streams, *fifos, *ruleset])
         finally:
             if own_rules:
                 os.close(ruleset[0])
+
+    def _encoded(self, command: Command, limits: Limits, core: int, extras: int, fifo_count: int) -> bytes:
+        # A deleted file that is still open uses disk unseen. Only a tmpfs counts that.
+        may_delete = command.tool or self.mode is Mode.NAMESPACES
+        syscall_filter = seccomp.build_filter(tool=command.tool, forks=command.forks, may_delete=may_delete)
+        environment = {**self._environment, **command.environment}
+        extras |= (command.tool and self._tools_search) * protocol.EXTRA_SEARCH
+        return protocol.encode_request(
+            command.arguments, environment, limits, syscall_filter, core, extras, fifo_count
+        )
 
     def _receive(self, output: IO[bytes]) -> Run:
         run = protocol.receive_run(self._control, output)
@@ -238,24 +243,35 @@ class Jail:
         status = os.fstatvfs(self._scratch)
         return (status.f_blocks - status.f_bfree) * status.f_frsize
 
-    @contextlib.contextmanager
-    def _closed_on_failure(self) -> Iterator[None]:
-        """A jail in an unknown state is never used again."""
-        try:
-            yield
-        except OSError as error:
-            self.close()
+
+class _ClosedOnFailure:
+    """A jail in an unknown state is never used again."""
+
+    def __init__(self, jail: Jail) -> None:
+        self._jail = jail
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
+        if error is not None:
+            self._jail.close()
+        if isinstance(error, OSError):
             raise SandboxError(f"the sandbox failed: {error}") from error
-        except BaseException:
-            self.close()
-            raise
 
 
 def sealed_copy(content: Content, closing: contextlib.ExitStack) -> int:
+    return closing.enter_context(_sealed(content)).fileno()
+
+
+def _sealed(content: Content) -> io.FileIO:
     """The test's own file would give a run its path, and a way to change it through /proc/self/fd."""
-    copy = os.memfd_create("input", os.MFD_CLOEXEC | os.MFD_ALLOW_SEALING)
-    closing.callback(os.close, copy)
-    folders.write(copy, content)
-    os.lseek(copy, 0, os.SEEK_SET)
-    fcntl.fcntl(copy, fcntl.F_ADD_SEALS, _SEALS)
+    copy = io.FileIO(os.memfd_create("input", os.MFD_CLOEXEC | os.MFD_ALLOW_SEALING))
+    try:
+        folders.write(copy.fileno(), content)
+        copy.seek(0)
+        fcntl.fcntl(copy, fcntl.F_ADD_SEALS, _SEALS)
+    except BaseException:
+        copy.close()
+        raise
     return copy
