@@ -199,7 +199,7 @@ class Jail:
                 stdin=theirs.fileno(),
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
-                env={},
+                env={"FILTER": seccomp.launcher_filter().hex()},
                 start_new_session=True,
             )
         self._resources.callback(self._stop_launcher)

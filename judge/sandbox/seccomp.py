@@ -1,7 +1,7 @@
 """Turns the rules of `syscalls` into a short BPF program.
 
-The kernel compiles the filter anew for each run, in time that grows with its length. libseccomp's is twice
-as long, so that library only supplies the numbers here. The tests hold the two filters to be equal.
+The kernel compiles the filter anew for each run, in time that grows with its length. libseccomp's is nearly
+twice as long, so that library only supplies the numbers here. The tests hold the two filters to be equal.
 """
 
 import collections
@@ -11,7 +11,7 @@ import functools
 import itertools
 import struct
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from judge.sandbox import syscalls
@@ -50,23 +50,47 @@ _Case = tuple[tuple[Argument, ...], int]
 
 @functools.cache
 def build_filter(*, tool: bool, forks: bool, may_delete: bool) -> bytes:
+    cases: dict[int, list[_Case]] = {}
+    for rule in syscalls.rules(tool=tool, forks=forks, may_delete=may_delete):
+        action = _ALLOW if rule.result is None else _RETURN_ERRNO | rule.result
+        conditions = tuple(filter(None, (rule.when, rule.also)))
+        cases.setdefault(_number_of(rule.name), []).append((conditions, action))
+    return _filter_of(cases)
+
+
+@functools.cache
+def launcher_filter() -> bytes:
+    """Lets through whatever the launcher needs or a rule names, so it changes nothing for a run.
+
+    It saves time: the kernel tries a run's filter in advance on each call that the earlier filters allow.
+    """
+    rules = syscalls.rules(tool=True, forks=True, may_delete=True)
+    names = (*(rule.name for rule in rules), *syscalls.FOR_LAUNCHER)
+    numbers = (*map(_number_of, names), *syscalls.NEWER_FOR_LAUNCHER.values())
+    return _filter_of({number: [((), _ALLOW)] for number in numbers})
+
+
+@functools.cache
+def _library() -> ctypes.CDLL:
     try:
-        library = ctypes.CDLL("libseccomp.so.2")
+        return ctypes.CDLL("libseccomp.so.2")
     except OSError as error:
         raise SandboxError(f"libseccomp is missing ({error}); install the package libseccomp2") from error
-    cases: dict[int, list[_Case]] = collections.defaultdict(list)
-    for rule in syscalls.rules(tool=tool, forks=forks, may_delete=may_delete):
-        # A call that this architecture or this libseccomp lacks stays refused.
-        if (number := library.seccomp_syscall_resolve_name(rule.name.encode())) >= 0:
-            action = _ALLOW if rule.result is None else _RETURN_ERRNO | rule.result
-            cases[number].append((tuple(filter(None, (rule.when, rule.also))), action))
+
+
+def _number_of(name: str) -> int:
+    """Negative for a call that this architecture or this libseccomp lacks, which then stays refused."""
+    return int(_library().seccomp_syscall_resolve_name(name.encode()))
+
+
+def _filter_of(cases: Mapping[int, Sequence[_Case]]) -> bytes:
     numbers = range(max(cases) + 1)
-    known = _by_number([_by_arguments(cases[number]) for number in numbers], numbers)
+    known = _by_number([_by_arguments(cases.get(number, ())) for number in numbers], numbers)
     # The number -1 is no call of any architecture.
     foreign = _Branch(_IF_EQUAL, _WORD, _REFUSE, _KILL_PROCESS)
     unknown = _Branch(_IF_AT_LEAST, _X32, foreign, _REFUSE)
     native = _Branch(_IF_AT_LEAST, numbers.stop, unknown, known, _NUMBER)
-    architecture = library.seccomp_arch_native() & _WORD
+    architecture = _library().seccomp_arch_native() & _WORD
     return _assembled(_Branch(_IF_EQUAL, architecture, native, _KILL_PROCESS, _ARCHITECTURE))
 
 

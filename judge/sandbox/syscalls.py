@@ -54,6 +54,10 @@ _PRETENDED = """
     chmod fchmod fchmodat utime utimes utimensat futimesat fsync fdatasync
     sched_setaffinity sched_setparam sched_setscheduler
 """
+# What the launcher calls besides the calls that have a rule. No run may make these.
+FOR_LAUNCHER = ("recvmsg", "sendmsg", "setpgid", "setgroups", "setresgid", "setresuid", "capset", "seccomp")
+# An older libseccomp does not know these. Their numbers are the same on every architecture.
+NEWER_FOR_LAUNCHER = {"clone3": 435, "landlock_add_rule": 445, "landlock_restrict_self": 446}
 
 _CLONE_THREAD = 0x00010000
 # Every CLONE_NEW* flag, and CLONE_PARENT.

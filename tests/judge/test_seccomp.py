@@ -99,3 +99,14 @@ def test_a_call_of_another_architecture_kills():
     ours = seccomp.build_filter(**KINDS[0])
     assert {answer(ours, number, architecture=I386) for number in range(600)} == {KILL}
     assert {answer(ours, number) for number in (*range(X32, X32 + 600), 2**31, 2**32 - 2)} == {KILL}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_launchers_filter_refuses_only_what_a_runs_own_does(kind):
+    """Of two filters the stricter answer counts, so a run gets just the answers of its own."""
+    inherited, named = seccomp.launcher_filter(), set(map(number_of, syscalls.rules(**kind)))
+    answers = {number: answer(inherited, number) for number in range(600)}
+    refused = {number for number, action in answers.items() if action != ALLOW}
+    assert {answers[number] for number in refused} == {ERROR | errno.ENOSYS}
+    assert not refused & named
+    assert library.seccomp_syscall_resolve_name(b"mount") in refused

@@ -13,6 +13,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/seccomp.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -176,6 +177,18 @@ static void reset_inherited_state(void) {
     if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0)) fail("set no_new_privs", "");
 }
 
+/* Runs inherit this filter beneath their own. Any call made after it needs its name in syscalls.py. */
+static void filter_own_calls(const char *hexadecimal) {
+    static struct sock_filter program[BPF_MAXINSNS];
+    unsigned char *bytes = (unsigned char *)program;
+    size_t length = hexadecimal ? strlen(hexadecimal) / 2 : 0;
+    if (!length || length > sizeof program) refuse("the launcher's filter");
+    for (size_t i = 0; i < length; i++)
+        bytes[i] = (unsigned char)strtoul((char[]){hexadecimal[2 * i], hexadecimal[2 * i + 1], 0}, NULL, 16);
+    struct sock_fprog filter = {(unsigned short)(length / sizeof program[0]), program};
+    if (prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &filter, 0, 0)) fail("apply seccomp to", "itself");
+}
+
 int main(int argc, char **argv) {
     (void)argc;
     reset_inherited_state();
@@ -191,6 +204,7 @@ int main(int argc, char **argv) {
     if (prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)) fail("become a reaper", "");
     if (fchdir(jail.scratch)) fail("enter", "the scratch folder");
     if (access("/proc/thread-self/children", R_OK)) fail("read", "/proc/thread-self/children");
+    filter_own_calls(getenv("FILTER"));
 
     int folders[] = {jail.scratch, jail.program, open_folder("/proc")};
     if (!send_reply(&(struct reply){.kind = REPLY_OK}, NULL, 0, folders, COUNT(folders))) return 1;
