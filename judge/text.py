@@ -3,11 +3,15 @@
 import codecs
 import io
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import IO, Self
 
 from checkers.messages import say
 from judge.errors import InputError
+
+# A pattern for what follows the dot in an archive's name.
+ARCHIVE_ENDINGS = r"zip|rar|7z|tar|t[gbx]z2?|tar\.\w+"
 
 _CHUNK = 1 << 16
 _DOS_END_OF_FILE = "\x1a"
@@ -120,6 +124,12 @@ def readable(content: bytes, most_characters: int, *, keep_end: bool = False) ->
     if len(text) > most_characters:
         text = "…" + text[-most_characters:] if keep_end else text[:most_characters] + "…"
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\N{REPLACEMENT CHARACTER}", text)
+
+
+def first_few(names: Iterable[str], most: int = 5) -> str:
+    """For a message: the names with commas between them, and an ellipsis in place of the rest."""
+    listed = list(names)
+    return ", ".join(listed[:most] + ["…"] * (len(listed) > most))
 
 
 def display_name(file_name: str) -> str:

@@ -12,8 +12,9 @@ from judge.kinds.output_names import assign, distinct_names
 from judge.languages import MOST_SOURCE_BYTES, Source
 from judge.packages.members import Member, without_wrapper
 from judge.problem import OutputOnly, Outputs, Problem, takes_outputs
+from judge.text import ARCHIVE_ENDINGS
 
-_ARCHIVE = re.compile(r"\.(zip|rar|7z|tar|t[gbx]z2?|tar\.\w+)$", re.I)
+_ARCHIVE = re.compile(rf"\.({ARCHIVE_ENDINGS})$", re.I)
 
 
 def given_file(path: Path) -> Member:

@@ -11,7 +11,7 @@ from judge.errors import InputError
 from judge.languages import MOST_SOURCE_BYTES, Language, Source, all_languages, find_language
 from judge.languages.source import is_plain_path
 from judge.problem import FunctionGrader
-from judge.text import decode_source
+from judge.text import decode_source, first_few
 
 MOST_FILES = 100
 MOST_BYTES = 4 * MOST_SOURCE_BYTES
@@ -23,7 +23,6 @@ _LITTER = re.compile(
     re.I,
 )
 _USE = re.compile(r"\b(?:import|from|require|include)\b.*")
-_NAMES_SHOWN = 5
 
 
 def stem(path: str) -> str:
@@ -111,7 +110,7 @@ def _language(files: Iterable[str], graders: Mapping[str, FunctionGrader]) -> La
     names = sorted({language.name for language in found})
     if len(names) > 1:
         raise InputError(
-            say("The files are in several languages: {names}. Choose one.", names=_listed(names))
+            say("The files are in several languages: {names}. Choose one.", names=first_few(names))
         )
     if not found:
         raise InputError(say("None of the files is the source code of a program."))
@@ -147,7 +146,7 @@ def _as_submitted(
         similar = same or [path for path in sources if key in stem(path).lower() and path not in names]
         if len(similar) > 1:
             raise InputError(
-                say("More than one file could be {name}: {names}.", name=wanted, names=_listed(similar))
+                say("More than one file could be {name}: {names}.", name=wanted, names=first_few(similar))
             )
         names |= dict.fromkeys(similar, wanted)
     unnamed = [path for path in sources if path not in names]
@@ -156,7 +155,7 @@ def _as_submitted(
     if lacking and unnamed and (len(lacking) == len(unnamed) == 1 or language.links_sources):
         names |= zip(unnamed, lacking, strict=False)
     elif lacking and len(sources) > 1:
-        raise InputError(say("Name your files {names}.", names=_listed(grader.submitted)))
+        raise InputError(say("Name your files {names}.", names=first_few(grader.submitted)))
     elif unnamed and lacking:
         names[unnamed[0]] = lacking[0]
     first = min(names, key=lambda path: grader.submitted.index(names[path]))
@@ -185,7 +184,7 @@ def _main(texts: Mapping[str, str], sources: list[str], language: Language) -> s
         say(
             "It is not clear in which file the program starts: {names}. Send one program, or name that file"
             " {name}.",
-            names=_listed(candidates),
+            names=first_few(candidates),
             name=f"main{language.endings[0]}",
         )
     )
@@ -197,7 +196,7 @@ def _seen_from(main: str, texts: dict[str, str], language: Language) -> dict[str
     outside = [path for path in texts if folder and not path.startswith(f"{folder}/")]
     if outside and not language.search:
         raise InputError(
-            say("{names} must be in the folder of {name}, or below it.", names=_listed(outside), name=main)
+            say("{names} must be in the folder of {name}, or below it.", names=first_few(outside), name=main)
         )
     return {path.removeprefix(f"{folder}/"): text for path, text in texts.items()}
 
@@ -209,8 +208,3 @@ def _check_names(paths: list[str], language: Language) -> None:
             raise InputError(say("Rename {name}: use only letters, digits and “_” in it.", name=path))
         if path in folders or path in language.files or re.fullmatch(language.reserved, path):
             raise InputError(say("Rename {name}: the judge uses that name.", name=path))
-
-
-def _listed(names: Iterable[str]) -> str:
-    names = list(names)
-    return ", ".join(names[:_NAMES_SHOWN]) + ", …" * (len(names) > _NAMES_SHOWN)

@@ -9,6 +9,7 @@ from typing import Protocol
 from checkers.messages import say
 from judge.errors import InputError
 from judge.problem import Problem
+from judge.text import first_few
 
 _ENDINGS = re.compile(r"(\.(txt|out|ans|sol|res|output|izlaz))+$")
 _OUTPUT_WORDS = r"output|out|izlaz|излаз|answer|ans|re[sš]enje|решење"
@@ -18,7 +19,6 @@ _INPUT = re.compile(r"(?<![^\W\d_])(in|inp|input|ulaz|улаз)(?![^\W\d_])")
 # A browser or a file manager adds these to a second file of one name.
 _COPY = re.compile(r" ?\(\d+\)| - (copy|kopija)")
 _OTHER_ENDING = re.compile(r"\.(?!(txt|out|ans|sol|res|output|izlaz|dat|\d+[a-z]?|out?\d+)$)[^.]*$")
-_MOST_NAMED = 5
 
 
 class _Test(Protocol):
@@ -74,7 +74,7 @@ def assign(tests: Sequence[str], files: Sequence[str]) -> tuple[dict[str, str], 
         raise InputError(
             say(
                 "No file is named after a test: {files}. Name the outputs like {example}.",
-                files=", ".join([*files[:_MOST_NAMED], *["…"] * (len(files) > _MOST_NAMED)]),
+                files=first_few(files),
                 example=f"{tests[-1].rpartition('/')[2] if tests else 1}.out",
             )
         )

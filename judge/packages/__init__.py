@@ -15,14 +15,13 @@ from judge.errors import InputError, JudgeError
 from judge.packages import bundled
 from judge.problem import Problem
 from judge.progress import Progress, silent
-from judge.text import display_name
+from judge.text import ARCHIVE_ENDINGS, display_name, first_few
 
 # Formats are imported where they are read, so that judging a bundled problem does not wait for them.
 if TYPE_CHECKING:
     from judge.packages.finding import Found
 
-_ARCHIVE_ENDING = re.compile(r"(?<=.)\.(zip|kpp|rar|7z|tar|t[gbx]z2?|tar\.\w+)$", re.I)
-_MOST_NAMED = 10
+_ARCHIVE_ENDING = re.compile(rf"(?<=.)\.(kpp|{ARCHIVE_ENDINGS})$", re.I)
 
 
 @dataclass(frozen=True)
@@ -66,12 +65,11 @@ def load(
     """
     with _found_in(path, name, folder, trusted) as found:
         if len(found) > 1:
-            shown = [each.place for each in found[:_MOST_NAMED]] + ["…"] * (len(found) > _MOST_NAMED)
             raise InputError(
                 say(
                     "{name} holds several packages: {packages}. Give one at a time.",
                     name=name,
-                    packages=", ".join(shown),
+                    packages=first_few((each.place for each in found), 10),
                 )
             )
         return _read(engine, found[0], folder, progress)

@@ -10,10 +10,9 @@ from judge.packages.members import Member, is_of_a_tool
 from judge.packages.public_files import PublicFiles
 from judge.packages.statement_languages import by_plain_language, language_of
 from judge.problem import Problem
-from judge.text import decode_source
+from judge.text import decode_source, first_few
 
 _LARGEST_MARKDOWN = 512 << 10
-_MOST_NAMED = 10
 # Contestants see a statement, so whatever may give the solution away is never taken for one.
 _SECRET = re.compile(
     r"solu[tzc]|(?<![a-z])sol(?![a-z])|editorial|tutorial|anal[iy]|spoiler|answer|hint|jury|booklet|review"
@@ -69,6 +68,6 @@ def _chosen(others: Sequence[Member], ending: str, notes: list[Message]) -> dict
             notes.append(say("{name} is the statement. Contestants will see it.", name=named[0].name))
         left_out += [each for each in rivals if each is not chosen.get(language)]
     if left_out:
-        names = ", ".join(each.name for each in left_out[:_MOST_NAMED])
+        names = first_few((each.name for each in left_out), 10)
         notes.append(say("Not shown, since these may be no statements: {names}.", names=names))
     return by_plain_language(chosen)

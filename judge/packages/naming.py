@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from checkers.messages import say
 from judge.errors import InputError
 from judge.packages.members import shared_folders
+from judge.text import ARCHIVE_ENDINGS
 
 
 def _pattern(text: str) -> re.Pattern[str]:
@@ -42,7 +43,7 @@ _NOT_A_TEST = _pattern(
 )
 _MISNAMED = _pattern(r".+\.(?:in|out|ans|sol)(?![a-z]).*")
 _PACKED_TESTS = _pattern(
-    rf"(?:.*(?:test|data|secret|subtask).*|{_INPUT}|{_ANSWER}|[0-9]+)\.(?:zip|rar|7z|tgz|tar(?:\.\w+)?)"
+    rf"(?:.*(?:test|data|secret|subtask).*|{_INPUT}|{_ANSWER}|[0-9]+)\.(?:{ARCHIVE_ENDINGS})"
 )
 
 _SAMPLE = "(?:sample|example|dummy)s?"

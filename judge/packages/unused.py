@@ -12,6 +12,7 @@ from judge.errors import InputError
 from judge.packages import naming
 from judge.packages.members import Member, is_of_a_tool, reading, without_wrapper
 from judge.problem import OutputOnly, Problem
+from judge.text import first_few
 
 _CODE = r"(\.(c|cc|cpp|cxx|h|hpp|pas|dpr|pp|py|java|kt|cs|rs|go|js|rb|sh|exe|jar))"
 _CHECKERS = r"check(er)?|chk|[cč]eker|correttore|spj|scorer|verifier|comparator|compare|interactor|manager"
@@ -204,4 +205,4 @@ def listed(names: Sequence[str]) -> str:
             else [own[0], f"{posixpath.commonpath(own)}/… ({len(own) - 1})"]
         )
     ]
-    return ", ".join(shown[:_MOST_NAMED]) + ", …" * (len(shown) > _MOST_NAMED)
+    return first_few(shown, _MOST_NAMED)

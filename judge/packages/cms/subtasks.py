@@ -20,6 +20,7 @@ from judge.packages.kattis.package import Package
 from judge.packages.members import Member
 from judge.problem import Group, Test
 from judge.progress import Progress
+from judge.text import first_few
 
 MOST_POINTS = 1_000_000
 GENERATE_ELSEWHERE = say("Generate the tests with the task's own tools, and import it with them.")
@@ -62,7 +63,7 @@ class Subtask:
 
 
 def named(names: Collection[str]) -> str:
-    return ", ".join([*names][:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED))
+    return first_few(names, _MOST_NAMED)
 
 
 def at_line(name: str, line: int, reason: Message) -> InputError:
