@@ -18,7 +18,7 @@ from benchmarks import (
     round_trip,
     verifying,
 )
-from benchmarks.service import crowd, growth, latency, workers
+from benchmarks.service import crowd, growth, latency, page_cost, workers
 
 BENCHMARKS = {
     "one-more-test": one_more_test.measure,
@@ -30,6 +30,7 @@ BENCHMARKS = {
     "footprint": footprint.measure,
     "explaining": explaining.measure,
     "latency": latency.measure,
+    "page-cost": page_cost.measure,
     "crowd": crowd.measure,
     "growth": growth.measure,
     "workers": workers.measure,

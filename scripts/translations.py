@@ -38,7 +38,8 @@ def marked_texts(root: Path = ROOT) -> Catalog:
 
 def _in_template(path: Path) -> list[str]:
     # Unless told otherwise, Jinja takes a broken template for one without texts.
-    found = extract.extract_from_file("jinja2", path, {"_": None}, options={"silent": "false"})
+    options = {"silent": "false", "extensions": "app.web.shared_parts.SharedParts"}
+    found = extract.extract_from_file("jinja2", path, {"_": None}, options=options)
     return [str(text) for _, text, _, _ in found]
 
 

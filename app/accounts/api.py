@@ -52,7 +52,7 @@ class Registration(BaseModel):
 
 
 @router.post("/tokens")
-@needs(Permission.VISIT)
+@needs(Permission.VISIT, signs_in=True)
 def create_token(visit: CurrentVisit, body: TokenRequest) -> Token:
     given = (body.username, body.password, visit.address, CredentialKind.TOKEN, body.label, visit.device)
     return Token(token=signing_in.sign_in(visit.service, *given))

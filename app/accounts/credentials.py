@@ -12,6 +12,7 @@ from app.accounts.models import Credential, User
 from app.ground.permissions import CredentialKind, Viewer
 from app.ground.refusals import NotFoundError
 from app.storage.columns import now
+from app.storage.database import Database
 from checkers.messages import say
 from judge.text import readable
 
@@ -56,6 +57,12 @@ def issue(
 
 def identify(db: Session, kind: CredentialKind, secret: str) -> Viewer | None:
     found = db.connection().execute(_HOLDER, {"hash": _hash(secret), "kind": kind}).first()
+    return Viewer(*found) if found else None
+
+
+def holder(database: Database, kind: CredentialKind, secret: str) -> Viewer | None:
+    """Like `identify`, for a caller that has no transaction."""
+    found = database.first(_HOLDER, {"hash": _hash(secret), "kind": kind})
     return Viewer(*found) if found else None
 
 

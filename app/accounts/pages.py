@@ -15,7 +15,7 @@ router = page_router()
 
 
 @router.get("/login")
-@needs(Permission.VISIT)
+@needs(Permission.VISIT, signs_in=True)
 def login_form(visit: CurrentVisit, wanted: Annotated[str, Query(alias="next")] = "/") -> Response:
     if visit.viewer:
         return rendering.redirect(wanted)
@@ -23,7 +23,7 @@ def login_form(visit: CurrentVisit, wanted: Annotated[str, Query(alias="next")] 
 
 
 @router.post("/login")
-@needs(Permission.VISIT)
+@needs(Permission.VISIT, signs_in=True)
 def login(visit: CurrentVisit, username: Text = "", password: Text = "", wanted: Text = "/") -> Response:
     try:
         return _start_session(visit, username, password, wanted)
@@ -32,13 +32,13 @@ def login(visit: CurrentVisit, username: Text = "", password: Text = "", wanted:
 
 
 @router.get("/register")
-@needs(Permission.VISIT)
+@needs(Permission.VISIT, signs_in=True)
 def registration_form(visit: CurrentVisit) -> Response:
     return _visitor_page(visit, "register", username="", name="")
 
 
 @router.post("/register")
-@needs(Permission.VISIT)
+@needs(Permission.VISIT, signs_in=True)
 def register(visit: CurrentVisit, username: Text = "", password: Text = "", name: Text = "") -> Response:
     try:
         signing_in.register(visit.service, username, password, name, visit.address)
@@ -66,7 +66,7 @@ def account(visit: CurrentVisit) -> Response:
 
 
 @router.post("/account/password")
-@needs(Permission.TAKE_PART)
+@needs(Permission.TAKE_PART, signs_in=True)
 def change_password(visit: CurrentVisit, current: Text = "", new: Text = "") -> Response:
     try:
         signing_in.change_password(visit.service, visit.user, current, new, visit.address, visit.device)

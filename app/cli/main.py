@@ -57,6 +57,17 @@ def _parser() -> _Parser:
     serve.add_argument(
         "--workers", type=_between(int, 0, 256), metavar="N", help="default: the cores but one, 1 to 4"
     )
+    serve.add_argument(
+        "--web-processes",
+        type=_between(int, 1, 64),
+        metavar="N",
+        help="default: the cores that the workers leave, 1 to 4",
+    )
+    # Without a summary it is not listed. Only `serve` starts it.
+    web_process = commands.add_parser("web-process")
+    web_process.set_defaults(function="web_process.help_serving")
+    web_process.add_argument("descriptor", type=int)
+    web_process.add_argument("languages", nargs="*")
     worker = command("worker", "working.work", "start one more judging worker for the same database")
     worker.add_argument("--supervised", action="store_true", help=argparse.SUPPRESS)
     command("worker-health", "health.check_worker", "tell whether a worker on this machine is alive")

@@ -1,23 +1,21 @@
 """`sudija serve` and `sudija migrate`."""
 
-import gc
-import resource
+import contextlib
 import socket
 import sys
 
-import uvicorn
-from starlette.types import ASGIApp
-
 from app import first_start
 from app.accounts import users
-from app.cli import terminal
+from app.cli import terminal, web_process
 from app.cli.databases import open_database
+from app.cli.web_process import server_config as server_config
 from app.cli.working import until_stopped
 from app.ground import environment, logs
 from app.ground.addresses import reachable_at
 from app.ground.settings import Settings, misspelled_settings
+from app.monitoring import metrics
 from app.queue import registry
-from app.queue.supervisor import running_workers
+from app.queue.supervisor import running_workers, supervised
 from app.service import Service
 from app.storage.database import Database
 from app.wiring.application import create_application
@@ -26,49 +24,38 @@ from judge.engine.diagnosis import Diagnosis, diagnose
 from judge.errors import InputError
 from judge.sandbox import SandboxError, cores
 
-_SHUTDOWN_SECONDS = 3
-# A proxy must be the one to close an idle connection, or it may send a submission into one that is
-# just closing, and answer 502. Caddy keeps them for 120 s.
-_IDLE_SECONDS = 150
-_DESCRIPTORS = 65536
-_NEW_OBJECTS = 30_000
+_MOST_BY_DEFAULT = 4
 
 
-def serve(host: str, port: int, workers: int | None) -> None:
+def serve(host: str, port: int, workers: int | None, web_processes: int | None = None) -> None:
     settings = Settings.read()
     logs.configure(settings.log_format)
     for name, nearest in misspelled_settings().items():
         print(f"sudija: {name} is not a setting. Did you mean {nearest}?", file=sys.stderr)
     if workers is None:
         # One core is left for the web, so that it does not disturb the timing of runs.
-        workers = max(1, min(4, cores.count() - 1))
+        workers = max(1, min(_MOST_BY_DEFAULT, cores.count() - 1))
+    if web_processes is None:
+        web_processes = max(1, min(_MOST_BY_DEFAULT, cores.count() - workers))
 
     # The port comes first: the admin's password is shown only once, and must not go to a start that fails.
     with until_stopped(), _bound_socket(host, port) as listener, open_database(settings) as database:
         print("Preparing the languages and the tests…", flush=True)
         diagnosis = _prepare(database, judges=workers > 0)
         service = Service(settings, database, frozenset(diagnosis.working_languages))
-        config = server_config(create_application(service), settings)
-        listener.listen(config.backlog)
-        with running_workers(workers):
-            _greet(listener, database, diagnosis, workers, first_start.create_admin(service))
-            _allow_many_connections()
-            _collect_garbage_seldom()
-            uvicorn.Server(config).run([listener])
+        with metrics.added_up() if web_processes > 1 else contextlib.nullcontext():
+            config = server_config(create_application(service), settings)
+            listener.listen(config.backlog)
+            helper = web_process.command(listener, service)
+            with (
+                running_workers(workers),
+                supervised("web process", helper, web_processes - 1, [listener.fileno()]),
+            ):
+                _greet(
+                    listener, database, diagnosis, workers, web_processes, first_start.create_admin(service)
+                )
+                web_process.run(config, listener)
     print("Sudija has stopped.")
-
-
-def server_config(application: ASGIApp, settings: Settings) -> uvicorn.Config:
-    return uvicorn.Config(
-        application,
-        log_config=None,
-        log_level="warning",
-        proxy_headers=bool(settings.trusted_proxies),
-        forwarded_allow_ips=list(map(str, settings.trusted_proxies)),
-        server_header=False,
-        timeout_keep_alive=_IDLE_SECONDS,
-        timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
-    )
 
 
 def migrate() -> None:
@@ -99,18 +86,6 @@ def _prepare(database: Database, *, judges: bool) -> Diagnosis:
     return diagnosis
 
 
-def _allow_many_connections() -> None:
-    """Each open page holds a descriptor, and a shell usually allows 1024."""
-    allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
-    resource.setrlimit(resource.RLIMIT_NOFILE, (max(allowed, min(most, _DESCRIPTORS)), most))
-
-
-def _collect_garbage_seldom() -> None:
-    """By default it takes a quarter of the time under a crowd, walking all modules and open streams."""
-    gc.freeze()
-    gc.set_threshold(_NEW_OBJECTS)
-
-
 def _bound_socket(host: str, port: int) -> socket.socket:
     # With the protocol named, asyncio turns Nagle's algorithm off for each connection.
     listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET, proto=socket.IPPROTO_TCP)
@@ -136,7 +111,12 @@ def _new_admin(password: str) -> list[str]:
 
 
 def _greet(
-    listener: socket.socket, database: Database, diagnosis: Diagnosis, workers: int, password: str | None
+    listener: socket.socket,
+    database: Database,
+    diagnosis: Diagnosis,
+    workers: int,
+    web_processes: int,
+    password: str | None,
 ) -> None:
     lines = [f"Sudija is running at {' and '.join(reachable_at(*listener.getsockname()[:2]))}", ""]
     if password:
@@ -148,6 +128,7 @@ def _greet(
         f"  Data:      {database.name if database.is_postgres else environment.data_folder()}",
         f"  Sandbox:   {diagnosis.mode or 'none'}",
         f"  Workers:   {workers}",
+        f"  Web:       {web_processes} {'process' if web_processes == 1 else 'processes'}",
         f"  Languages: {working or 'those of the workers'}",
     ]
     if missing := [language.name for language in diagnosis.languages if not language.works]:

@@ -27,16 +27,21 @@ def work(supervised: bool) -> None:
         terminal.open_engine(*database.files) as engine,
     ):
         if supervised:
-            threading.Thread(target=_stop_when_input_closes, daemon=True).start()
+            stop_when_input_closes()
         else:
             print(f"Judging for {database.name}. Press Ctrl-C to stop.", flush=True)
         Worker(database, engine, settings.cache_mib).run()
 
 
-def _stop_when_input_closes() -> None:
-    while os.read(0, 1):
-        pass
-    signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGTERM)
+def stop_when_input_closes() -> None:
+    """Its supervisor holds the other end, so this process never outlives that."""
+
+    def watch() -> None:
+        while os.read(0, 1):
+            pass
+        signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGTERM)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 @contextlib.contextmanager

@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from pydantic import BaseModel
-from sqlalchemy import bindparam, func, or_, select
+from sqlalchemy import bindparam, func, select
 from sqlalchemy.orm import Session
 
 from app.accounts import audit_log
@@ -16,12 +16,12 @@ from app.problems.models import StoredProblem
 from app.rates import Rate
 from app.storage import events
 from app.storage.columns import now
+from app.storage.editions import remembered
 from checkers.messages import say
 from judge.text import readable
 
 LONGEST_TEXT = 4000
 
-# Built once, and of plain columns: every page of a contest asks.
 _ALL = (
     select(*Clarification.__table__.c, User.username, StoredProblem.slug.label("problem"))
     .join(Clarification.author)
@@ -29,7 +29,6 @@ _ALL = (
     .where(Clarification.contest_id == bindparam("contest"))
     .order_by(func.coalesce(Clarification.answered_at, Clarification.asked_at).desc())
 )
-_FOR_READER = _ALL.where(or_(Clarification.public, Clarification.author_id == bindparam("reader")))
 
 
 class ClarificationView(BaseModel):
@@ -85,14 +84,24 @@ def answer(db: Session, contest: Contest, number: int, viewer: Viewer, text: str
 
 def visible(db: Session, seat: Seat, viewer: Viewer) -> list[ClarificationView]:
     """The latest news first."""
-    query = _ALL if seat.staff else _FOR_READER
-    rows = db.connection().execute(query, {"contest": seat.contest.id, "reader": viewer.id}).mappings()
     return [
-        ClarificationView(
-            author=row["username"] if seat.staff or row["author_id"] == viewer.id else None, **row
+        view
+        for author_id, signed, unsigned in _all(db, seat.contest.id)
+        if (view := signed if seat.staff or author_id == viewer.id else unsigned)
+        and (seat.sees_problems or view.problem is None)
+    ]
+
+
+@remembered(Clarification, StoredProblem, User, most=50)
+def _all(db: Session, contest_id: int) -> list[tuple[int, ClarificationView, ClarificationView | None]]:
+    """Each with its author's id, as its author and staff see it, and as others do if it is public."""
+    return [
+        (
+            row["author_id"],
+            ClarificationView(author=row["username"], **row),
+            ClarificationView(author=None, **row) if row["public"] else None,
         )
-        for row in rows
-        if seat.sees_problems or row["problem"] is None
+        for row in db.connection().execute(_ALL, {"contest": contest_id}).mappings()
     ]
 
 

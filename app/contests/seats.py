@@ -2,35 +2,31 @@
 submission counts, and how much of its result they learn."""
 
 import enum
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from sqlalchemy import ColumnElement, Select, and_, bindparam, or_, select
-from sqlalchemy.orm import Session
+from sqlalchemy.orm import Session, joinedload
 
 from app.contests.models import Contest, ContestProblem, Entry, Feedback, Participant
+from app.ground import slugs
 from app.ground.permissions import Viewer
 from app.ground.refusals import NotFoundError, RefusalError
 from app.problems import versions
 from app.problems.models import StoredProblem, Version
 from app.storage.columns import now
-from app.storage.database import asked_once
+from app.storage.editions import remembered
 from checkers.messages import say
 
 # In place of a contest's short name, none of which can be this.
 PRACTICE = "-"
-# Built once: most requests ask several of them, and building a query costs more than running it.
-_OWN_PLACE = and_(Participant.contest_id == Contest.id, Participant.user_id == bindparam("viewer"))
-_ALL = (
-    select(Contest, Participant.extra_minutes, Participant.disqualified)
-    .outerjoin(Participant, _OWN_PLACE)
-    .order_by(Contest.id)
-)
+_ALL = select(Contest).options(joinedload(Contest.entries)).order_by(Contest.id)
 _NAMED = _ALL.where(Contest.slug == bindparam("slug"))
 _HOLDING = _ALL.join(Contest.entries).where(ContestProblem.problem_id == bindparam("problem"))
-_VEILING = _ALL.where(
-    Contest.feedback != Feedback.FULL,
-    or_(Contest.closes_at.is_(None), Contest.closes_at > bindparam("now", callable_=now)),
+_VEILING = _ALL.where(Contest.feedback != Feedback.FULL)
+_PLACES = select(Participant.contest_id, Participant.extra_minutes, Participant.disqualified).filter_by(
+    user_id=bindparam("user")
 )
 
 
@@ -67,33 +63,43 @@ def is_over(contest: Contest, moment: datetime | None = None) -> bool:
 
 def find(db: Session, viewer: Viewer | None, *conditions: ColumnElement[bool]) -> list[Seat]:
     """Oldest contest first."""
-    return _seats(db, viewer, _ALL.where(*conditions) if conditions else _ALL)
+    if not conditions:
+        return _seats(db, viewer, _contests(db, _ALL))
+    own_place = and_(
+        Participant.contest_id == Contest.id, Participant.user_id == (viewer.id if viewer else 0)
+    )
+    query = _ALL.outerjoin(Participant, own_place).where(*conditions)
+    return _seats(db, viewer, db.scalars(query).unique().all())
+
+
+@remembered(Contest, ContestProblem, StoredProblem, most=2000)
+def _contests(db: Session, query: Select[Contest], **values: object) -> Sequence[Contest]:
+    return db.scalars(query, values).unique().all()
+
+
+@remembered(Participant, most=20_000)
+def _places(db: Session, user_id: int) -> dict[int, tuple[int, bool]]:
+    rows = db.execute(_PLACES, {"user": user_id})
+    return {contest_id: (minutes, disqualified) for contest_id, minutes, disqualified in rows}
 
 
 def _seats(
-    db: Session,
-    viewer: Viewer | None,
-    query: Select[Contest, int, bool],
-    moment: datetime | None = None,
-    **values: object,
+    db: Session, viewer: Viewer | None, contests: Sequence[Contest], moment: datetime | None = None
 ) -> list[Seat]:
     moment, staff = moment or now(), bool(viewer and viewer.is_staff)
-    values["viewer"] = viewer.id if viewer else 0
-    rows = asked_once(db, (query, *values.items()), lambda: db.execute(query, values).all())
-    found = []
-    for contest, extra_minutes, disqualified in rows:
+    places, found = _places(db, viewer.id) if viewer and contests else {}, []
+    for contest in contests:
+        extra_minutes, disqualified = places.get(contest.id, (None, False))
         ends_at = contest.ends_at and contest.ends_at + timedelta(minutes=extra_minutes or 0)
         ended = Phase.ENDED if ends_at and moment >= ends_at else Phase.RUNNING
         admitted = bool(viewer) and (staff or contest.entry is Entry.OPEN or extra_minutes is not None)
         phase = Phase.UPCOMING if moment < contest.starts_at else ended
-        found.append(
-            Seat(contest, staff, admitted, ends_at, phase, is_over(contest, moment), bool(disqualified))
-        )
+        found.append(Seat(contest, staff, admitted, ends_at, phase, is_over(contest, moment), disqualified))
     return found
 
 
 def seat(db: Session, slug: str, viewer: Viewer | None, moment: datetime | None = None) -> Seat:
-    for found in _seats(db, viewer, _NAMED, moment, slug=slug.strip().lower()):
+    for found in _seats(db, viewer, _contests(db, _NAMED, slug=slugs.as_key(slug)), moment):
         return found
     raise _no_contest(slug)
 
@@ -106,29 +112,39 @@ def admitted_seat(db: Session, slug: str, viewer: Viewer, moment: datetime | Non
 
 def holding(db: Session, problem_id: int, viewer: Viewer, moment: datetime | None = None) -> list[Seat]:
     """The contests through which the user sees a problem."""
-    return [each for each in _seats(db, viewer, _HOLDING, moment, problem=problem_id) if each.sees_problems]
+    held = _seats(db, viewer, _contests(db, _HOLDING, problem=problem_id), moment)
+    return [each for each in held if each.sees_problems]
 
 
 def veiling(db: Session, viewer: Viewer) -> list[Seat]:
     """The contests that still hide results from the user."""
-    return [] if viewer.is_staff else _seats(db, viewer, _VEILING)
+    if viewer.is_staff:
+        return []
+    return _seats(db, viewer, [each for each in _contests(db, _VEILING) if not is_over(each)])
 
 
 def visible_version(db: Session, slug: str, viewer: Viewer) -> Version:
     """A hidden problem is refused in just the words of one that does not exist."""
-    version = versions.current(db, slug)
+    version = versions.shown(db, slug)
     if viewer.is_staff or version.problem.public or holding(db, version.problem_id, viewer):
         return version
     raise versions.no_problem(slug)
 
 
 def visible_problems(db: Session, viewer: Viewer) -> list[StoredProblem]:
+    started = (
+        None if viewer.is_staff else tuple(each.contest.id for each in find(db, viewer) if each.sees_problems)
+    )
+    return list(_problems(db, started))
+
+
+@remembered(ContestProblem, StoredProblem, most=50)
+def _problems(db: Session, started: tuple[int, ...] | None) -> Sequence[StoredProblem]:
     query = select(StoredProblem).order_by(StoredProblem.id)
-    if not viewer.is_staff:
-        started = [each.contest.id for each in find(db, viewer) if each.sees_problems]
+    if started is not None:
         held = select(ContestProblem.problem_id).where(ContestProblem.contest_id.in_(started))
         query = query.where(or_(StoredProblem.public, StoredProblem.id.in_(held)))
-    return list(db.scalars(query))
+    return db.scalars(query).all()
 
 
 def for_submission(
@@ -154,7 +170,7 @@ def for_submission(
     named = admitted_seat(db, slug, viewer, moment)
     if not named.sees_problems:
         raise RefusalError(say("The contest has not started."))
-    if named not in held:
+    if all(each.contest.id != named.contest.id for each in held):
         raise RefusalError(
             say("The contest {contest} has no problem {problem}.", contest=slug, problem=problem.slug)
         )
@@ -189,7 +205,8 @@ def destination(db: Session, problem: StoredProblem, viewer: Viewer, slug: str) 
     except RefusalError:
         return Destination(slug, None, fitting, True) if fitting else Destination(PRACTICE, None, [])
     if seat:
-        return Destination(seat.contest.slug, seat, [each for each in fitting if each != seat])
+        others = [each for each in fitting if each.contest.id != seat.contest.id]
+        return Destination(seat.contest.slug, seat, others)
     # An old contest's link to a problem must not turn today's contest into practice.
     return Destination(slug or PRACTICE, None, fitting, any(map(_is_pressing, fitting)))
 

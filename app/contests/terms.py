@@ -1,5 +1,7 @@
 """The words for a contest's settings and their values, as its pages and the log show them."""
 
+import functools
+
 from app.ground.locales import Locale
 from checkers.messages import Message, say
 
@@ -40,6 +42,7 @@ CHOICES: dict[str, dict[str, Message]] = {
 ANY_LANGUAGE = say("Any language")
 
 
+@functools.cache
 def choices(locale: Locale) -> dict[str, dict[str, str]]:
     return {
         setting: {value: locale.say(text) for value, text in texts.items()}

@@ -30,7 +30,7 @@ class Permission(enum.Enum):
     WATCH_QUEUE = enum.auto()
 
 
-_ANONYMOUS = {Permission.VISIT}
+_ANONYMOUS = frozenset({Permission.VISIT})
 _CONTESTANT = _ANONYMOUS | {Permission.TAKE_PART}
 _ORGANIZER = _CONTESTANT | {
     Permission.SEE_ALL_SUBMISSIONS,
@@ -39,7 +39,8 @@ _ORGANIZER = _CONTESTANT | {
     Permission.MANAGE_CONTESTS,
     Permission.SEE_AUDIT_LOG,
 }
-_GRANTED = {Role.CONTESTANT: _CONTESTANT, Role.ORGANIZER: _ORGANIZER, Role.ADMIN: set(Permission)}
+_GRANTED = {Role.CONTESTANT: _CONTESTANT, Role.ORGANIZER: _ORGANIZER, Role.ADMIN: frozenset(Permission)}
+_STAFF = {role for role, rights in _GRANTED.items() if Permission.MANAGE_CONTESTS in rights}
 
 
 @dataclass(frozen=True)
@@ -55,8 +56,12 @@ class Viewer:
         return permission in _GRANTED[self.role]
 
     @property
+    def rights(self) -> frozenset[Permission]:
+        return _GRANTED[self.role]
+
+    @property
     def is_staff(self) -> bool:
-        return self.may(Permission.MANAGE_CONTESTS)
+        return self.role in _STAFF
 
     def may_see_submissions_of(self, user_id: int) -> bool:
         return user_id == self.id or self.may(Permission.SEE_ALL_SUBMISSIONS)

@@ -38,5 +38,9 @@ class TooOftenError(RefusalError):
         self.wait_seconds = wait_seconds
 
 
+class BusyError(TooOftenError):
+    status = HTTPStatus.SERVICE_UNAVAILABLE
+
+
 def status_of(error: InputError) -> HTTPStatus:
     return error.status if isinstance(error, RefusalError) else RefusalError.status

@@ -19,6 +19,11 @@ def checked(slug: str) -> str:
     )
 
 
+def as_key(typed: str) -> str:
+    """For looking one up. Whatever is too long to be one is cut, so that remembering it costs little."""
+    return typed.strip().lower()[: 2 * _LONGEST]
+
+
 def from_title(title: str) -> str:
     latin = unicodedata.normalize("NFKD", to_latin(title).lower().replace("đ", "dj"))
     words = re.findall(r"[a-z0-9]+", latin.encode("ascii", "ignore").decode())

@@ -8,15 +8,17 @@ from typing import Literal
 from markupsafe import Markup
 from sqlalchemy.orm import Session
 
+from app.accounts.models import User
+from app.contests.models import Contest, ContestProblem
 from app.ground.memory import Memory
 from app.leaderboard import views
 from app.leaderboard.models import Board
 from app.leaderboard.views import Leaderboard, Selection
+from app.problems.models import StoredProblem, Version
+from app.storage.database import only_reads
+from app.storage.editions import edition_of
 from app.web import rendering
 from app.web.visit import Visit
-
-# Longer than the streams take between drawings, so that pages need not draw while anyone watches.
-_REUSE_SECONDS = 2
 
 
 class Display(Selection):
@@ -31,7 +33,7 @@ class Drawing:
     made_at: float
 
 
-_recent = Memory[Drawing](200)
+_recent = Memory[tuple[object, Drawing]](200)
 
 
 def key_of(visit: Visit, slug: str, display: Display) -> Hashable:
@@ -40,22 +42,27 @@ def key_of(visit: Visit, slug: str, display: Display) -> Hashable:
 
 
 def draw(db: Session, visit: Visit, slug: str, display: Display, *, may_reuse: bool = False) -> Drawing:
-    """With `may_reuse`, a board of several pages may be a little old, until its stream catches up."""
+    """A page of rows is drawn again only when what it shows has changed, whatever `may_reuse` says."""
     selection = display.model_copy(update={"page": None if display.view else display.page or 1})
     # The room must not see the live board by accident.
     if for_room := display.view in ("projector", "ceremony"):
         selection.board = Board.PUBLIC
-    key, made_at = key_of(visit, slug, display), time.monotonic()
-    read, recent = views.reading(db, slug, visit.viewer, selection), _recent.get(key)
-    if may_reuse and recent and made_at - recent.made_at < _REUSE_SECONDS:
-        return recent
-    board, choices = views.leaderboard(db, read, visit.locale), views.filter_choices(db, read)
-    closed = visit.locale.say(views.why_closed(read.contest)) if for_room else ""
-    staff = bool(visit.viewer and visit.viewer.is_staff)
-    table = rendering.fragment(
-        visit, "leaderboard/table.html", board=board, display=display, staff=staff, closed=closed
+    read, staff = (
+        views.reading(db, slug, visit.viewer, selection),
+        bool(visit.viewer and visit.viewer.is_staff),
     )
-    drawing = Drawing(board, Markup(table), choices, made_at)
-    if not staff and (board.has_more or board.page > 1):
-        _recent.put(key, drawing)
+    found, choices = views.results(db, read), views.filter_choices(db, read)
+    edition = edition_of(db, Contest, ContestProblem, StoredProblem, User, Version)
+    key, shown = key_of(visit, slug, display), (edition, found, choices)
+    if (recent := _recent.get(key)) and recent[0] == shown and only_reads(db):
+        return recent[1]
+    board = views.leaderboard(db, read, visit.locale, found)
+    closed = visit.locale.say(views.why_closed(read.contest)) if for_room else ""
+    table = rendering.impersonal(
+        visit.locale, "leaderboard/table.html", board=board, display=display, staff=staff, closed=closed
+    )
+    drawing = Drawing(board, table, choices, time.monotonic())
+    # A whole board is large and has few readers.
+    if not display.view and only_reads(db):
+        _recent.put(key, (shown, drawing))
     return drawing

@@ -62,7 +62,7 @@ def foremost_leaderboard(visit: CurrentVisit) -> Response:
 @needs(Permission.VISIT)
 def leaderboard(visit: CurrentVisit, slug: str, display: Annotated[Display, Query()]) -> Response:
     with visit.database.read() as db:
-        drawn = drawing.draw(db, visit, slug, display, may_reuse=True)
+        drawn = drawing.draw(db, visit, slug, display)
         bar = bars.bar(db, visit, slug)
         read = views.reading(db, slug, visit.viewer, display)
         position = views.position_of(db, read, visit.viewer.id) if visit.viewer and not display.view else None
@@ -79,17 +79,15 @@ def leaderboard(visit: CurrentVisit, slug: str, display: Annotated[Display, Quer
 @pages.get("/contests/{slug}/leaderboard/events")
 @needs(Permission.VISIT)
 def follow(visit: CurrentVisit, slug: str, display: Annotated[Display, Query()]) -> Response:
-    def render(may_reuse: bool = False) -> tuple[str, bool]:
+    def render() -> tuple[str, bool]:
         with visit.database.read() as db:
-            return drawing.draw(db, visit, slug, display, may_reuse=may_reuse).table, False
+            return drawing.draw(db, visit, slug, display).table, False
 
     with visit.database.read() as db:
         topics = [standings.topic(views.reading(db, slug, visit.viewer, display).contest.id)]
     if display.view == "ceremony" and visit.viewer and visit.viewer.is_staff:
         return live.stream(visit.request, topics, render)
-    return live.stream(
-        visit.request, topics, render, drawing.key_of(visit, slug, display), lambda: render(True)
-    )
+    return live.stream(visit.request, topics, render, drawing.key_of(visit, slug, display))
 
 
 @pages.get("/contests/{slug}/charts")

@@ -2,18 +2,18 @@
 
 import functools
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, Field
-from sqlalchemy import ColumnElement, Select, bindparam, func, select
-from sqlalchemy.orm import Session
+from sqlalchemy import BigInteger, ColumnElement, Select, Text, bindparam, func, select, type_coerce
+from sqlalchemy.orm import InstrumentedAttribute, Session
 
 from app.accounts.models import User
 from app.contests import seats
-from app.contests.models import Audience, Contest, Participant, Scoring
+from app.contests.models import Audience, Contest, ContestProblem, Participant, Scoring
 from app.ground.locales import Locale
 from app.ground.permissions import Role, Viewer
 from app.ground.refusals import ForbiddenError, NotSignedInError
@@ -21,12 +21,19 @@ from app.leaderboard import rules, standings
 from app.leaderboard.models import Board, Standing, Total
 from app.problems import versions
 from app.problems.manifest import Manifest
+from app.problems.models import StoredProblem
 from app.storage.columns import now
+from app.storage.editions import remembered
 from app.submissions.models import is_full
 from checkers.messages import NOTHING, Message, say
 from judge.scoring import rounded
 
 PAGE_ROWS = 50
+
+_EVERY_ROW = 2**31
+_SIZE = select(func.count()).where(
+    Total.contest_id == bindparam("contest"), Total.board == bindparam("board")
+)
 
 Query = Select[*tuple[Any, ...]]
 
@@ -107,7 +114,10 @@ class Reading:
 
     def ask(self, db: Session, build: Callable[[Query], Query], **values: object) -> Any:
         """For what every reader asks of the totals. Building a query costs more than running it."""
-        return db.connection().execute(_built_once(build, *self._values), self._values | values).first()
+        return next(iter(self.ask_all(db, build, **values)), None)
+
+    def ask_all(self, db: Session, build: Callable[[Query], Query], **values: object) -> Sequence[Any]:
+        return db.connection().execute(_built_once(build, *self._values), self._values | values).all()
 
     def in_order(self, *columns: Any) -> Query:
         return self.of(Total, *columns).order_by(Total.place, Total.folded_username)
@@ -145,36 +155,54 @@ def why_closed(contest: Contest) -> Message:
     return NOTHING
 
 
-def leaderboard(db: Session, read: Reading, locale: Locale) -> Leaderboard:
+class Results(NamedTuple):
+    """All that a board takes from the standings. It is quick to read, and to compare with an earlier one."""
+
+    totals: Sequence[Any]
+    cells: Sequence[Any]
+    first_solved: Sequence[Any]
+    better_rows: int
+    frozen: bool
+
+
+def results(db: Session, read: Reading) -> Results:
     contest, page = read.contest, read.selection.page
-    query, skipped = read.in_order(Total, User), ((page or 1) - 1) * PAGE_ROWS
-    found = db.execute(query.offset(skipped).limit(PAGE_ROWS + 1) if page else query).all()
-    listed = found[:PAGE_ROWS] if page else found
-    better = _count_better(db, read, listed[0].Total.place) if listed and skipped else 0
-    cells = _cells(db, read, [user.id for _, user in listed] if page else None)
-    ranks = rules.ranks((total.place for total, _ in listed), better, skipped)
+    window = {"skipped": ((page or 1) - 1) * PAGE_ROWS, "most": PAGE_ROWS + 1 if page else _EVERY_ROW}
+    totals = read.ask_all(db, _totals, **window)
+    return Results(
+        totals,
+        read.ask_all(db, _cells, **window),
+        Reading(contest, read.board, Selection()).ask_all(db, _first_solved),
+        _count_better(db, read, totals[0].place) if totals and window["skipped"] else 0,
+        standings.is_frozen(contest) and now() >= (contest.freezes_at or now()),
+    )
+
+
+def leaderboard(db: Session, read: Reading, locale: Locale, found: Results | None = None) -> Leaderboard:
+    contest, page, found = read.contest, read.selection.page, found or results(db, read)
+    listed, cells = found.totals[:PAGE_ROWS] if page else found.totals, _cell_views(db, contest, found)
+    ranks = rules.ranks((each.place for each in listed), found.better_rows, ((page or 1) - 1) * PAGE_ROWS)
     rows = [
         Row(
             rank=rank,
-            **{name: getattr(user, name) for name in ("username", "name", "school", "group")},
-            score=rounded(total.score),
-            penalty=total.penalty,
-            problems={slug: cell.score for slug, cell in cells[user.id].items()},
-            cells=cells[user.id],
+            **{name: getattr(total, name) for name in ("username", "name", "school", "group", "penalty")},
+            score=rounded(Fraction(total.score)),
+            problems={slug: cell.score for slug, cell in cells[total.user_id].items()},
+            cells=cells[total.user_id],
         )
-        for rank, (total, user) in zip(ranks, listed, strict=True)
+        for rank, total in zip(ranks, listed, strict=True)
     ]
     return Leaderboard(
         contest=contest.slug,
         title=locale.choose(contest.title),
         scoring=contest.scoring,
         board=read.board,
-        frozen=standings.is_frozen(contest) and now() >= (contest.freezes_at or now()),
+        frozen=found.frozen,
         spotlight=db.get_one(User, contest.spotlight_id).username if contest.spotlight_id else None,
         problems=columns(db, contest, locale),
         rows=rows,
         page=page or 1,
-        has_more=len(found) > len(listed),
+        has_more=len(found.totals) > len(listed),
     )
 
 
@@ -212,9 +240,16 @@ def position_of(db: Session, read: Reading, user_id: int) -> tuple[int, int] | N
 
 def filter_choices(db: Session, read: Reading) -> dict[str, list[str]]:
     """The schools and the groups that have someone on this board."""
-    everyone = Reading(read.contest, read.board, Selection())
-    pairs = db.execute(everyone.of(Total, User.school, User.group).distinct()).all()
-    return {name: sorted({getattr(pair, name) for pair in pairs} - {""}) for name in ("school", "group")}
+    size = db.connection().scalar(_SIZE, {"contest": read.contest.id, "board": read.board})
+    return _filter_choices(db, read.contest.id, read.board, size)
+
+
+@remembered(Contest, ContestProblem, Participant, StoredProblem, User, most=20)
+def _filter_choices(db: Session, contest_id: int, board: Board, _size: int) -> dict[str, list[str]]:
+    """A submission may put someone on the board, but only a change of those tables takes anyone off."""
+    pairs = select(User.school, User.group).join_from(Total, User).where(*_ranked(Total, contest_id, board))
+    found = db.execute(pairs.distinct()).all()
+    return {name: sorted({getattr(pair, name) for pair in found} - {""}) for name in ("school", "group")}
 
 
 def _count_better(db: Session, read: Reading, place: str) -> int:
@@ -255,24 +290,51 @@ def _counts_ahead(totals: Query) -> Query:
     return counts.where(Total.place <= bindparam("place"))
 
 
-def _cells(db: Session, read: Reading, user_ids: list[int] | None) -> dict[int, dict[str, CellView]]:
-    everyone = Reading(read.contest, read.board, Selection())
-    solved = everyone.of(Standing, Standing.solved_ms).where(Standing.solved_ms.is_not(None))
-    slugs = {entry.problem_id: entry.problem.slug for entry in read.contest.entries}
-    full = full_scores(db, read.contest)
-    earliest = solved.order_by(Standing.solved_ms).limit(1)
-    firsts = {each: db.scalar(earliest.where(Standing.problem_id == each)) for each in slugs}
-    query = select(*Standing.__table__.c).filter_by(contest_id=read.contest.id, board=read.board)
-    cells: defaultdict[int, dict[str, CellView]] = defaultdict(dict)
+def _window(totals: Query) -> Query:
+    in_order = totals.order_by(Total.place, Total.folded_username)
+    return in_order.offset(bindparam("skipped", type_=BigInteger)).limit(bindparam("most", type_=BigInteger))
+
+
+def _totals(totals: Query) -> Query:
+    own = Total.user_id, Total.place, _as_text(Total.score), Total.penalty
+    named = totals.join(User).add_columns(*own, User.username, User.name, User.school, User.group)
+    return _window(named)
+
+
+def _cells(totals: Query) -> Query:
+    cell = Standing.problem_id, _as_text(Standing.score), Standing.tries, Standing.pending, Standing.solved_ms
+    query = select(Standing.user_id, *cell).filter_by(
+        contest_id=bindparam("contest"), board=bindparam("board")
+    )
+    query = query.where(Standing.user_id.in_(_window(totals.add_columns(Total.user_id))))
     # Without an order, PostgreSQL's would tell which cell a hidden verdict rewrote last.
-    query = query.order_by(Standing.user_id, Standing.problem_id)
-    for each in db.execute(query if user_ids is None else query.where(Standing.user_id.in_(user_ids))):
-        cells[each.user_id][slugs[each.problem_id]] = CellView(
-            score=rounded(each.score),
-            tries=each.tries,
-            pending=each.pending,
-            minute=None if each.solved_ms is None else each.solved_ms // 60_000,
-            first=each.solved_ms is not None and each.solved_ms == firsts[each.problem_id],
-            solved=is_full(each.score, full[each.problem_id]),
+    return query.order_by(Standing.user_id, Standing.problem_id)
+
+
+def _first_solved(_totals: Query) -> Query:
+    ranked = _ranked(Standing, bindparam("contest"), bindparam("board"))
+    solved = select(Standing.solved_ms).where(*ranked, Standing.solved_ms.is_not(None))
+    earliest = solved.where(Standing.problem_id == ContestProblem.problem_id).order_by(Standing.solved_ms)
+    query = select(ContestProblem.problem_id, earliest.limit(1).scalar_subquery())
+    return query.where(ContestProblem.contest_id == bindparam("contest")).order_by(ContestProblem.position)
+
+
+def _as_text(score: InstrumentedAttribute[Fraction]) -> ColumnElement[str]:
+    return type_coerce(score, Text).label("score")
+
+
+def _cell_views(db: Session, contest: Contest, found: Results) -> dict[int, dict[str, CellView]]:
+    slugs = {entry.problem_id: entry.problem.slug for entry in contest.entries}
+    full, firsts = full_scores(db, contest), dict(found.first_solved)
+    cells: defaultdict[int, dict[str, CellView]] = defaultdict(dict)
+    for user_id, problem_id, written_score, tries, pending, solved_ms in found.cells:
+        score = Fraction(written_score)
+        cells[user_id][slugs[problem_id]] = CellView(
+            score=rounded(score),
+            tries=tries,
+            pending=pending,
+            minute=None if solved_ms is None else solved_ms // 60_000,
+            first=solved_ms is not None and solved_ms == firsts[problem_id],
+            solved=is_full(score, full[problem_id]),
         )
     return cells

@@ -1,9 +1,22 @@
-"""Prometheus metrics. Requests are those of this process; the rest is read from the database when asked."""
+"""Prometheus metrics. Requests are those of one `sudija serve`; the rest is read from the database."""
 
+import contextlib
+import os
+import tempfile
 from collections import Counter as Tally
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from pathlib import Path
 
-from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
+import psutil
+from prometheus_client import (
+    CollectorRegistry,
+    Counter,
+    Gauge,
+    Histogram,
+    ProcessCollector,
+    multiprocess,
+    values,
+)
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 from sqlalchemy import func, select
@@ -19,11 +32,27 @@ from judge.languages import all_languages
 from judge.verdicts import Verdict
 
 _SECONDS = (0.01, 0.025, 0.05, 0.1, 0.2, 0.5, 1, 2.5, 10)
+_SHARED_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
+
+
+@contextlib.contextmanager
+def added_up() -> Iterator[None]:
+    """Within it, this process and those that it starts each report the requests of them all."""
+    with tempfile.TemporaryDirectory(prefix="sudija-metrics-") as folder:
+        os.environ[_SHARED_FOLDER] = folder
+        # The library chose this when it was imported.
+        values.ValueClass = values.get_value_class()
+        try:
+            yield
+        finally:
+            del os.environ[_SHARED_FOLDER]
+            values.ValueClass = values.get_value_class()
 
 
 class Metrics:
     def __init__(self, database: Database) -> None:
-        self.registry = own = CollectorRegistry()
+        self.registry = CollectorRegistry()
+        own = None if _SHARED_FOLDER in os.environ else self.registry
         self.requests = Counter(
             "sudija_http_requests", "Requests answered.", ("method", "route", "status"), registry=own
         )
@@ -34,9 +63,21 @@ class Metrics:
             registry=own,
             buckets=_SECONDS,
         )
-        self.open_requests = Gauge("sudija_http_open_requests", "Mostly live connections.", registry=own)
-        ProcessCollector(registry=own)
-        own.register(_Stored(database))
+        self.open_requests = Gauge(
+            "sudija_http_open_requests", "Mostly live connections.", registry=own, multiprocess_mode="livesum"
+        )
+        if own is None:
+            _OfAllProcesses(self.registry)
+        ProcessCollector(registry=self.registry)
+        self.registry.register(_Stored(database))
+
+
+class _OfAllProcesses(multiprocess.MultiProcessCollector):
+    def collect(self) -> Iterable[Metric]:
+        for path in Path(os.environ[_SHARED_FOLDER]).glob("gauge_livesum_*.db"):
+            if not psutil.pid_exists(int(path.stem.rpartition("_")[2])):
+                path.unlink(missing_ok=True)
+        return super().collect()
 
 
 class _Stored(Collector):

@@ -9,7 +9,7 @@ router = page_router()
 
 
 @router.get(METRICS_PATH)
-@needs(Permission.WATCH_QUEUE)
+@needs(Permission.WATCH_QUEUE, urgent=True)
 def get_metrics(visit: CurrentVisit) -> Response:
     """Never public: during a freeze, the count of each verdict would give results away."""
     return Response(

@@ -1,9 +1,11 @@
 """Problems as one contestant sees them: those that their contests show, with their own scores."""
 
 from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime
 from fractions import Fraction
+from typing import Any, TypeVar
 
-from sqlalchemy import ColumnElement, and_, select
+from sqlalchemy import Select, and_, bindparam, select
 from sqlalchemy.orm import Session
 
 from app.contests import seats
@@ -15,7 +17,7 @@ from app.ground.refusals import NotFoundError
 from app.leaderboard import standings
 from app.leaderboard.models import Board
 from app.problems import task_views, versions
-from app.problems.models import Version
+from app.problems.models import StoredProblem, Version
 from app.problems.views import (
     LanguageLimit,
     ProblemSummary,
@@ -26,29 +28,44 @@ from app.problems.views import (
     statement_html,
 )
 from app.storage import files
+from app.storage.editions import remembered
 from app.submissions.models import Judgement, Submission, is_full
 from app.submissions.veil import Veil
 from checkers.messages import say
-from judge.languages import Language
+from judge.languages import Language, all_languages
 from judge.scoring import rounded
+
+_SCORES = (
+    select(Submission.problem_id, Submission.contest_id, Submission.received_at, Judgement.score)
+    .outerjoin(Judgement, and_(Judgement.submission_id == Submission.id, Judgement.counted))
+    .where(Submission.user_id == bindparam("user"))
+)
+_OF_PROBLEM = _SCORES.where(Submission.problem_id == bindparam("problem"))
+_IN_CONTEST = _SCORES.where(
+    Submission.contest_id == bindparam("contest"),
+    Submission.received_at >= bindparam("start"),
+    Submission.received_at < bindparam("end"),
+)
+_NEVER = datetime.max.replace(tzinfo=UTC)
+
+Summary = TypeVar("Summary", bound=ProblemSummary)
 
 
 def summaries(db: Session, viewer: Viewer, locale: Locale) -> list[ProblemSummary]:
-    problems = seats.visible_problems(db, viewer)
-    current, best = versions.current_versions(db, [each.id for each in problems]), _best_scores(db, viewer)
-    return [_summary(current[each.id], best, locale) for each in problems]
+    best = _best_scores(db, viewer, _SCORES)
+    return [_scored(*each, best) for each in _visible(db, viewer, locale)]
+
+
+def titles(db: Session, viewer: Viewer, locale: Locale) -> dict[str, str]:
+    return {each.slug: each.title for each, *_ in _visible(db, viewer, locale)}
 
 
 def in_contest(db: Session, seat: Seat, viewer: Viewer, locale: Locale) -> list[ProblemSummary]:
     """In the contest's order, with the best scores of the submissions to it."""
     if not seat.sees_problems:
         return []
-    ids = [entry.problem_id for entry in seat.contest.entries]
-    current = versions.current_versions(db, ids)
-    counting = [Submission.contest_id == seat.contest.id, Submission.received_at >= seat.contest.starts_at]
-    best = _best_scores(
-        db, viewer, *counting, *([Submission.received_at < seat.ends_at] if seat.ends_at else [])
-    )
+    counting = {"contest": seat.contest.id, "start": seat.contest.starts_at, "end": seat.ends_at or _NEVER}
+    best = _best_scores(db, viewer, _IN_CONTEST, **counting)
     if seat.contest.scoring is Scoring.IOI_GROUPS:
         attempts = standings.attempts(db, seat.contest, Board.LIVE, [viewer.id]).get(viewer.id, {})
         cells = standings.results(seat.contest, attempts)[0]
@@ -57,21 +74,34 @@ def in_contest(db: Session, seat: Seat, viewer: Viewer, locale: Locale) -> list[
             select(Submission.problem_id).filter_by(user_id=viewer.id).where(Veil(db, viewer).hides_score())
         )
         best |= {key: cells[key].score for key in cells.keys() - set(db.scalars(hidden)) if cells[key].tries}
-    return [_summary(current[each], best, locale) for each in ids]
+    ids = tuple(entry.problem_id for entry in seat.contest.entries)
+    return [_scored(*each, best) for each in _untried(db, ids, locale)]
 
 
 def details(
     db: Session, version: Version, viewer: Viewer, locale: Locale, languages: Sequence[Language]
 ) -> ProblemView:
+    best = _best_scores(db, viewer, _OF_PROBLEM, problem=version.problem_id)
+    full = versions.manifest_of(version).max_score
+    return _scored(statement(db, version, locale, languages), version.problem_id, full, best)
+
+
+def statement(db: Session, version: Version, locale: Locale, languages: Sequence[Language]) -> ProblemView:
+    """Without anyone's scores, so its readers share the object."""
+    return _statement(db, version.id, locale, tuple(each.id for each in languages))
+
+
+@remembered(StoredProblem, Version, most=200)
+def _statement(db: Session, version_id: int, locale: Locale, language_ids: tuple[str, ...]) -> ProblemView:
+    version, languages = db.get_one(Version, version_id), [all_languages()[each] for each in language_ids]
     manifest = versions.manifest_of(version)
-    best = _best_scores(db, viewer, Submission.problem_id == version.problem_id)
     # A package may have one language's programs run by another, and then that one's limits apply.
     offered = {language.id: language for language in languages}
     limits = [
         (each, manifest.limits(offered.get(manifest.runtimes.get(each.id, ""), each))) for each in languages
     ]
     return ProblemView(
-        **dict(_summary(version, best, locale)),
+        **dict(_summary(version, locale)),
         **dict(task_views.of(db, version.problem.slug, manifest, locale, languages)),
         statement_html=statement_html(version.problem.slug, locale.choose(manifest.statements)),
         interactive=bool(manifest.interactor),
@@ -102,20 +132,42 @@ def picture(db: Session, slug: str, name: str, viewer: Viewer) -> bytes:
     raise NotFoundError(say("There is no such file."))
 
 
-def _best_scores(db: Session, viewer: Viewer, *conditions: ColumnElement[bool]) -> dict[int, Fraction | None]:
+def _best_scores(
+    db: Session, viewer: Viewer, query: Select[*tuple[Any, ...]], **values: object
+) -> dict[int, Fraction | None]:
     """For each problem that was tried. None where no score is known to the viewer."""
-    known = and_(Judgement.submission_id == Submission.id, Judgement.counted, ~Veil(db, viewer).hides_score())
-    query = select(Submission.problem_id, Judgement.score).outerjoin(Judgement, known)
-    best: dict[int, Fraction | None] = {}
-    for problem_id, score in db.execute(query.where(Submission.user_id == viewer.id, *conditions)):
-        best[problem_id] = max(
-            (each for each in (score, best.get(problem_id)) if each is not None), default=None
-        )
+    veil, best = Veil(db, viewer), dict[int, Fraction | None]()
+    for row in db.connection().execute(query, {"user": viewer.id, **values}).all():
+        so_far = best.setdefault(row.problem_id, None)
+        better = row.score is not None and (so_far is None or row.score > so_far)
+        if better and veil.feedback(row).shows_score:
+            best[row.problem_id] = row.score
     return best
 
 
-def _summary(version: Version, best: Mapping[int, Fraction | None], locale: Locale) -> ProblemSummary:
-    manifest, score = versions.manifest_of(version), best.get(version.problem_id)
+def _scored(
+    untried: Summary, problem_id: int, full: Fraction, best: Mapping[int, Fraction | None]
+) -> Summary:
+    score = best.get(problem_id)
+    known = {} if score is None else {"best_score": rounded(score), "solved": is_full(score, full)}
+    return untried.model_copy(update={"tried": problem_id in best, **known})
+
+
+def _visible(db: Session, viewer: Viewer, locale: Locale) -> list[tuple[ProblemSummary, int, Fraction]]:
+    return _untried(db, tuple(each.id for each in seats.visible_problems(db, viewer)), locale)
+
+
+@remembered(StoredProblem, Version, most=100)
+def _untried(db: Session, ids: tuple[int, ...], locale: Locale) -> list[tuple[ProblemSummary, int, Fraction]]:
+    """Each with its id and its exact full score."""
+    current = versions.current_versions(db, ids)
+    return [
+        (_summary(current[each], locale), each, versions.manifest_of(current[each]).max_score) for each in ids
+    ]
+
+
+def _summary(version: Version, locale: Locale) -> ProblemSummary:
+    manifest = versions.manifest_of(version)
     return ProblemSummary(
         slug=version.problem.slug,
         title=locale.choose(manifest.title),
@@ -124,8 +176,7 @@ def _summary(version: Version, best: Mapping[int, Fraction | None], locale: Loca
         time_limit=manifest.time_limit,
         memory_limit=manifest.memory_limit,
         max_score=rounded(manifest.max_score),
-        tried=version.problem_id in best,
-        best_score=None if score is None else rounded(score),
-        solved=score is not None and is_full(score, manifest.max_score),
+        tried=False,
+        best_score=None,
         kind=manifest.task_kind.name,
     )

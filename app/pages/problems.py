@@ -16,6 +16,7 @@ from app.ground.permissions import Permission
 from app.ground.refusals import RefusalError
 from app.pages import problem_views
 from app.problems import public_files, versions
+from app.problems.models import Version
 from app.problems.views import ProblemView
 from app.submissions import runs, submitting
 from app.submissions import views as submission_views
@@ -26,7 +27,7 @@ from app.web.guard import USUAL_MIB, needs, page_router
 from app.web.visit import CurrentVisit, Visit
 from checkers.messages import say
 from judge.errors import InputError
-from judge.languages import find_language
+from judge.languages import Language, find_language
 
 router = page_router()
 
@@ -95,15 +96,17 @@ def problem_view(
     db: Session, visit: Visit, slug: str, contest: str = ""
 ) -> tuple[ProblemView, Seat | None, str]:
     """With the seat in which a submission would count, and the contest to send it to."""
-    view, destination = _placed(db, visit, slug, contest)
+    version, languages, destination = _placed(db, visit, slug, contest)
+    view = problem_views.details(db, version, visit.user, visit.locale, languages)
     return view, destination.seat, destination.slug
 
 
-def _placed(db: Session, visit: Visit, slug: str, contest: str) -> tuple[ProblemView, Destination]:
+def _placed(
+    db: Session, visit: Visit, slug: str, contest: str
+) -> tuple[Version, list[Language], Destination]:
     version = seats.visible_version(db, slug, visit.user)
     destination = seats.destination(db, version.problem, visit.user, contest)
-    languages = submitting.offered_languages(visit.service, db, version, destination.seat)
-    return problem_views.details(db, version, visit.user, visit.locale, languages), destination
+    return version, submitting.offered_languages(visit.service, db, version, destination.seat), destination
 
 
 def _pasted_or_chosen(
@@ -132,7 +135,8 @@ def _statement_page(
     visit: Visit, slug: str, contest: str, error: InputError | None = None, template: str = "", **typed: str
 ) -> Response:
     with visit.database.read() as db:
-        problem, destination = _placed(db, visit, slug, contest)
+        version, languages, destination = _placed(db, visit, slug, contest)
+        problem = problem_views.statement(db, version, visit.locale, languages)
         counts_in = destination.seat.contest.slug if destination.seat else ""
         bar = bars.bar(db, visit, counts_in) if counts_in else None
         own = submission_views.Filters(user=visit.user.username, problem=problem.slug, contest=counts_in)

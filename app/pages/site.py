@@ -21,7 +21,7 @@ health_router = APIRouter(route_class=GuardedRoute, tags=["health"])
 
 
 @health_router.get("/healthz")
-@needs(Permission.VISIT)
+@needs(Permission.VISIT, urgent=True)
 def health(visit: CurrentVisit) -> dict[str, str]:
     """200 once submissions can be taken."""
     with visit.database.read() as db:

@@ -95,7 +95,7 @@ def download_file(visit: CurrentVisit, submission_id: Id, number: Id) -> Respons
 def _list_page(visit: Visit, filters: Filters, everyone: bool) -> Response:
     with visit.database.read() as db:
         found = views.search(db, visit.user, filters)
-        titles = {each.slug: each.title for each in problem_views.summaries(db, visit.user, visit.locale)}
+        titles = problem_views.titles(db, visit.user, visit.locale)
         contests = [
             (each.slug, each.title) for each in contest_views.all_contests(db, visit.user, visit.locale)
         ]

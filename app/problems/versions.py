@@ -6,16 +6,18 @@ from collections.abc import Collection
 from pathlib import Path
 
 from sqlalchemy import bindparam, func, select
-from sqlalchemy.orm import Session
+from sqlalchemy.orm import Session, joinedload, undefer
 
 from app.accounts import audit_log
+from app.accounts.models import User
 from app.ground import slugs
 from app.ground.memory import Memory
 from app.ground.refusals import ConflictError, NotFoundError
 from app.problems.manifest import Manifest
 from app.problems.models import StoredProblem, Version
 from app.storage import files
-from app.storage.database import Database
+from app.storage.database import Database, only_reads
+from app.storage.editions import remembered
 from checkers.messages import Message, say
 from judge.engine.cache import Cache, digest
 from judge.errors import JudgeError
@@ -23,6 +25,7 @@ from judge.problem import Problem
 
 _NAMED = select(StoredProblem.id).filter_by(slug=bindparam("slug")).scalar_subquery()
 _NEWEST = select(Version).filter_by(problem_id=_NAMED).order_by(Version.number.desc()).limit(1)
+_NEWEST_WHOLE = _NEWEST.options(undefer(Version.content), joinedload(Version.author))
 _LAST_IDS = select(func.max(Version.id)).where(Version.problem_id.in_(bindparam("problems", expanding=True)))
 _IN_FORCE = select(Version).where(Version.id.in_(_LAST_IDS.group_by(Version.problem_id)))
 _manifests = Memory[Manifest](256)
@@ -74,6 +77,16 @@ def current(db: Session, slug: str) -> Version:
     if version := find(db, slug):
         return version
     raise no_problem(slug)
+
+
+def shown(db: Session, slug: str) -> Version:
+    """The current one, for what every contestant asks. Readers share the object."""
+    return _shown(db, slugs.as_key(slug)) or current(db, slug)
+
+
+@remembered(StoredProblem, User, Version)
+def _shown(db: Session, slug: str) -> Version | None:
+    return db.scalar(_NEWEST_WHOLE if only_reads(db) else _NEWEST, {"slug": slug})
 
 
 def numbered(db: Session, problem: StoredProblem, number: int) -> Version:

@@ -1,10 +1,10 @@
 import contextlib
 import threading
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from sqlalchemy import URL, make_url
+from sqlalchemy import URL, Executable, Row, make_url
 from sqlalchemy.exc import ArgumentError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from sqlalchemy.orm import Session
@@ -53,6 +53,11 @@ class Database:
         """All of its queries see the database as it was at the first one."""
         with _busy_as_outage(), Session(self.engine, info={_ANSWERS: {}}) as db:
             yield db
+
+    def first(self, query: Executable, values: Mapping[str, object]) -> Row[*tuple[Any, ...]] | None:
+        """One query by itself, which saves beginning and ending a transaction."""
+        with _busy_as_outage(), self.engine.connect() as connection:
+            return connection.execution_options(lone_query=True).execute(query, values).first()
 
     @contextlib.contextmanager
     def write(self, changes_schema: bool = False, narrow: bool = False) -> Iterator[Session]:

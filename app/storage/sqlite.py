@@ -116,5 +116,9 @@ def _begin(connection: Connection) -> None:
         # This cannot be switched within a transaction, so the connection never goes back to the pool.
         connection.detach()
         connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
-    # A reader that turns into a writer fails at once if another wrote meanwhile; IMMEDIATE waits instead.
-    connection.exec_driver_sql("BEGIN IMMEDIATE" if options.get("writes") else "BEGIN")
+    if options.get("writes"):
+        # A reader that turns into a writer fails at once if another wrote meanwhile; IMMEDIATE waits instead.
+        connection.exec_driver_sql("BEGIN IMMEDIATE")
+    elif not options.get("lone_query"):
+        # This does not touch the file and cannot fail, so it needs none of SQLAlchemy's handling.
+        connection.connection.cursor().execute("BEGIN")

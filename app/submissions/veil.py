@@ -1,4 +1,6 @@
-from sqlalchemy import ColumnElement, false, or_
+from typing import Any
+
+from sqlalchemy import ColumnElement, Row, false, or_
 from sqlalchemy.orm import Session
 
 from app.contests import seats
@@ -14,7 +16,9 @@ class Veil:
     def __init__(self, db: Session, viewer: Viewer) -> None:
         self._seats = seats.veiling(db, viewer)
 
-    def feedback(self, submission: Submission) -> Feedback:
+    def feedback(self, submission: Submission | Row[*tuple[Any, ...]]) -> Feedback:
+        if not self._seats:
+            return Feedback.FULL
         levels = (
             each.contest.feedback
             for each in self._seats

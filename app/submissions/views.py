@@ -1,18 +1,19 @@
 """Submissions as a reader may see them. What a contestant learns of a secret test is decided here alone."""
 
+import functools
 from datetime import datetime
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from pydantic import BaseModel, Field
-from sqlalchemy import Row, bindparam, select
-from sqlalchemy.orm import Session, contains_eager
+from sqlalchemy import ColumnElement, Row, Select, bindparam, select
+from sqlalchemy.orm import Session, joinedload
 
 from app.accounts import users
 from app.accounts.models import User
 from app.contests.models import Contest, Feedback
 from app.ground.locales import Locale
-from app.ground.paging import PAGE_SIZE, Page, page_of
+from app.ground.paging import PAGE_SIZE, Page
 from app.ground.permissions import Permission, Viewer
 from app.ground.refusals import NotFoundError
 from app.problems import public_files, statements, versions
@@ -30,13 +31,27 @@ from judge.scoring import RULES, rounded
 from judge.verdicts import Verdict
 
 # Built once: a submission's page asks them again for each new result.
-_LATEST = (
+_ONE = (
     select(Judgement)
-    .filter_by(latest=True)
-    .join(Judgement.submission)
-    .options(contains_eager(Judgement.submission))
+    .filter_by(latest=True, submission_id=bindparam("submission"))
+    .options(joinedload(Judgement.submission, innerjoin=True))
 )
-_ONE = _LATEST.where(Submission.id == bindparam("submission"))
+_SUMMARIES = (
+    select(
+        Submission.id,
+        Submission.language,
+        Submission.received_at,
+        Submission.problem_id,
+        Submission.contest_id,
+    )
+    .add_columns(User.username, StoredProblem.slug.label("problem"), Contest.slug.label("contest"))
+    .add_columns(Judgement.status, Judgement.verdict, Judgement.score, Judgement.max_score)
+    .join_from(Judgement, Submission)
+    .join(Submission.user)
+    .join(Submission.problem)
+    .outerjoin(Submission.contest)
+)
+_SUMMARY = _SUMMARIES.where(Judgement.id == bindparam("judgement"))
 _RESULTS = (
     select(*StoredResult.__table__.c)
     .filter_by(judgement_id=bindparam("judgement"))
@@ -151,28 +166,39 @@ class Filters(BaseModel):
 
 def search(db: Session, viewer: Viewer, filters: Filters, size: int = PAGE_SIZE) -> Page[SubmissionSummary]:
     veil = Veil(db, viewer)
-    query = _LATEST.order_by(Submission.id.desc())
+    wanted = {name: value for name, value in vars(filters).items() if value and name != "page"}
+    if filters.user:
+        wanted["user"] = users.fold(filters.user)
     if not viewer.may(Permission.SEE_ALL_SUBMISSIONS):
-        query = query.where(Submission.user_id == viewer.id)
-    for column, name, wanted in (
-        (Submission.user_id, User.folded_username, users.fold(filters.user)),
-        (Submission.problem_id, StoredProblem.slug, filters.problem),
-        (Submission.contest_id, Contest.slug, filters.contest),
-    ):
-        if wanted:
-            query = query.where(column == select(name.class_.id).where(name == wanted).scalar_subquery())
-    for attribute, wanted in (
-        (Submission.language, filters.language),
-        (Judgement.verdict, filters.verdict),
-        (Judgement.status, filters.status),
-    ):
-        if wanted:
-            query = query.where(attribute == wanted)
+        wanted["own"] = viewer.id
+    query = _matching(*wanted)
     if filters.verdict and filters.verdict is not Verdict.CE:
         query = query.where(~veil.hides_score())
-    return page_of(
-        db, query, filters.page, lambda found: _summary(found, veil.feedback(found.submission)), size
-    )
+    window = {"skipped": (filters.page - 1) * size, "most": size + 1}
+    found = db.connection().execute(query, wanted | window).all()
+    items = [_summary(row, veil.feedback(row)) for row in found[:size]]
+    return Page(items=items, page=filters.page, has_more=len(found) > size)
+
+
+@functools.cache
+def _matching(*filters: str) -> Select[*tuple[Any, ...]]:
+    """Building a query costs more than running it."""
+
+    def named(column: Any, name: Any, value: str) -> ColumnElement[bool]:
+        found = select(name.class_.id).where(name == bindparam(value))
+        return cast(ColumnElement[bool], column == found.scalar_subquery())
+
+    conditions = {
+        "own": Submission.user_id == bindparam("own"),
+        "user": named(Submission.user_id, User.folded_username, "user"),
+        "problem": named(Submission.problem_id, StoredProblem.slug, "problem"),
+        "contest": named(Submission.contest_id, Contest.slug, "contest"),
+        "language": Submission.language == bindparam("language"),
+        "verdict": Judgement.verdict == bindparam("verdict"),
+        "status": Judgement.status == bindparam("status"),
+    }
+    query = _SUMMARIES.where(Judgement.latest, *(conditions[each] for each in filters))
+    return query.order_by(Submission.id.desc()).offset(bindparam("skipped")).limit(bindparam("most"))
 
 
 def details(
@@ -184,7 +210,8 @@ def details(
     history = _history(db, submission_id) if sees_secrets else []
     judgement = next((each for each in history if each.id == judgement_id), judgement)
     manifest, feedback = versions.manifest_of(judgement.version), Veil(db, viewer).feedback(submission)
-    samples, summary = {test.name: test for test in manifest.samples}, _summary(judgement, feedback)
+    samples = {test.name: test for test in manifest.samples}
+    summary = _summary(db.connection().execute(_SUMMARY, {"judgement": judgement.id}).one(), feedback)
     results = db.connection().execute(_RESULTS, {"judgement": judgement.id}).all()
     worths = _worths(manifest) if any(result.share is not None for result in results) else {}
 
@@ -263,22 +290,23 @@ def _history(db: Session, submission_id: int) -> list[Judgement]:
     )
 
 
-def _summary(judgement: Judgement, feedback: Feedback) -> SubmissionSummary:
-    submission = judgement.submission
-    shown = feedback.shows_score or judgement.verdict is Verdict.CE
+def _summary(row: Row[*tuple[Any, ...]], feedback: Feedback) -> SubmissionSummary:
+    number, language, received_at, _, _, username, problem, contest, status, verdict, score, most = row
+    if not (feedback.shows_score or verdict is Verdict.CE):
+        verdict = score = None
     return SubmissionSummary(
-        id=submission.id,
-        username=submission.user.username,
-        problem=submission.problem.slug,
-        contest=submission.contest.slug if submission.contest else None,
-        language=submission.language,
-        received_at=submission.received_at,
-        status=judgement.status,
+        id=number,
+        username=username,
+        problem=problem,
+        contest=contest,
+        language=language,
+        received_at=received_at,
+        status=status,
         feedback=feedback,
-        verdict=judgement.verdict if shown else None,
-        score=rounded(judgement.score) if shown and judgement.score is not None else None,
-        max_score=rounded(judgement.max_score),
-        partial=shown and judgement.partial,
+        verdict=verdict,
+        score=None if score is None else rounded(score),
+        max_score=rounded(most),
+        partial=is_partial(verdict, score, most),
     )
 
 

@@ -10,14 +10,14 @@ from urllib.parse import urlencode
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import JSONResponse
+from fastapi.responses import HTMLResponse, JSONResponse
 from sqlalchemy.exc import OperationalError
 from starlette.exceptions import HTTPException
 
-from app.ground.refusals import NotSignedInError, status_of
+from app.ground.refusals import BusyError, NotSignedInError, status_of
 from app.storage import disk
 from app.web import forms, guard, rendering
-from app.web.visit import Visit, visit_of
+from app.web.visit import THEME_COOKIE, Visit, visit_of
 from checkers.messages import Message, say
 from judge.errors import InputError
 
@@ -42,6 +42,10 @@ async def _refused(request: Request, error: InputError) -> Response:
             headers["WWW-Authenticate"] = _BASIC if visit.is_contest_api else "Bearer"
         elif request.method == "GET":
             return rendering.redirect(_sign_in_for(str(request.url)))
+    if isinstance(error, BusyError) and not visit.is_api:
+        reason, theme = visit.locale.say(error.reasons[0]), request.cookies.get(THEME_COOKIE)
+        page = rendering.impersonal(visit.locale, "busy.html", reason=reason, theme=theme)
+        return HTMLResponse(page, error.status, headers | {"Refresh": str(error.wait_seconds)})
     return _respond(visit, status_of(error), error.reasons, headers)
 
 

@@ -1,6 +1,5 @@
 """The one gate before every route: who is asking, may they, how much may they send, and is it forged."""
 
-import contextlib
 import hmac
 from collections.abc import Callable, Coroutine, Mapping
 from http import HTTPStatus
@@ -11,7 +10,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
 from fastapi.security import HTTPBearer
 from pydantic import BaseModel
-from sqlalchemy.orm import Session
+from starlette.requests import ClientDisconnect
 from starlette.types import Message
 
 from app.ground import permissions
@@ -19,16 +18,21 @@ from app.ground.hooks import Hook
 from app.ground.permissions import CredentialKind, Permission, Viewer
 from app.ground.refusals import ForbiddenError, TooLargeError
 from app.service import Service
+from app.storage.database import Database
 from app.web import pacing
 from app.web.visit import API_PREFIX, SESSION_COOKIE, Visit, visit_of
 from checkers.messages import say
 from judge.sandbox import MIB
 
 Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
+Handler = Callable[[Request], Coroutine[Any, Any, Response]]
 
 USUAL_MIB = 1
 
-holder_of_secret = Hook[[Session, CredentialKind, str], Viewer | None]()
+# Hashing a password leaves the interpreter free, and showing the form does not.
+_SIGNING_IN_AT_ONCE = {"POST": 4}
+
+holder_of_secret = Hook[[Database, CredentialKind, str], Viewer | None]()
 # Given the header's value, the address and the device cookie.
 sender_of_basic = Hook[[Service, str, str, str], Viewer]()
 
@@ -40,12 +44,22 @@ class Accepted(BaseModel):
 
 
 def needs(
-    permission: Permission, *, takes_archive: bool = False, larger_mib: Callable[[Visit], int] | None = None
+    permission: Permission,
+    *,
+    takes_archive: bool = False,
+    larger_mib: Callable[[Visit], int] | None = None,
+    signs_in: bool = False,
+    urgent: bool = False,
 ) -> Callable[[Endpoint], Endpoint]:
-    """`larger_mib` gives the limit for a body that may be above the usual one. It may read the database."""
+    """`larger_mib` gives the limit for a body that may be above the usual one. It may read the database.
+
+    A route that `signs_in` or checks a password waits among its kind, however long that takes, and not
+    among readers. An `urgent` one waits for no one.
+    """
 
     def mark(endpoint: Endpoint) -> Endpoint:
         vars(endpoint).update(permission=permission, takes_archive=takes_archive, larger_mib=larger_mib)
+        vars(endpoint).update(signs_in=signs_in, urgent=urgent)
         return endpoint
 
     return mark
@@ -54,10 +68,13 @@ def needs(
 class GuardedRoute(APIRoute):
     """Not a dependency, because FastAPI reads the whole body before it runs those."""
 
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+    def get_route_handler(self) -> Handler:
         handle, marks = super().get_route_handler(), vars(self.endpoint)
         if "permission" not in marks:
             raise TypeError(f"{self.path} names no permission")
+
+        if marks["signs_in"]:
+            handle = _apart_from_readers(handle)
 
         async def guarded(request: Request) -> Response:
             visit = visit_of(request)
@@ -76,10 +93,26 @@ class GuardedRoute(APIRoute):
 
         async def paced(request: Request) -> Response:
             # What changes something never waits behind readers: a submission counts by when it is received.
-            async with pacing.turn() if request.method in ("GET", "HEAD") else contextlib.nullcontext():
+            if marks["urgent"] or marks["signs_in"] or request.method not in ("GET", "HEAD"):
+                return await guarded(request)
+            async with pacing.turn(pacing.PATIENCE_SECONDS):
                 return await guarded(request)
 
         return paced
+
+
+def _apart_from_readers(handle: Handler) -> Handler:
+    """Or a crowd that signs in would hold all the threads, and those who are in would wait for them."""
+
+    async def handle_in_turn(request: Request) -> Response:
+        # First, so that a slow sender holds no turn. A page's form has been read already.
+        if visit_of(request).is_api:
+            with contextlib.suppress(ClientDisconnect):
+                await request.body()
+        async with pacing.queue(("signing in", request.method), _SIGNING_IN_AT_ONCE.get(request.method, 1)):
+            return await handle(request)
+
+    return handle_in_turn
 
 
 def page_router() -> APIRouter:
@@ -104,13 +137,11 @@ async def identify(visit: Visit) -> None:
         kind, secret = CredentialKind.TOKEN, token.strip() if scheme.lower() == "bearer" else ""
     else:
         kind, secret = CredentialKind.SESSION, visit.request.cookies.get(SESSION_COOKIE, "")
-
-    def look_up() -> None:
-        with visit.database.read() as db:
-            visit.viewer = holder_of_secret(db, kind, secret)
-
-    if secret:
-        await run_in_threadpool(look_up)
+    if secret and visit.database.is_postgres:
+        visit.viewer = await run_in_threadpool(holder_of_secret, visit.database, kind, secret)
+    elif secret:
+        # A reader of SQLite waits for no one, and this takes less time than handing it to a thread.
+        visit.viewer = holder_of_secret(visit.database, kind, secret)
 
 
 def _refuse_browsers_changes(request: Request) -> None:

@@ -112,28 +112,36 @@ def stream(
 ) -> Response:
     """The route must have checked that the reader may see this. Streams with one `shared` key are alike.
 
+    Of the `topics`, the one with the most listeners comes first.
     `first` is a quicker way to begin, whose result may be a little old.
     """
     hub: Hub = request.app.state.hub
 
+    async def renewed() -> tuple[str, bool]:
+        if shared is not None:
+            return await hub.shared(shared, render)
+        # News for thousands takes one place among the readers at a time, so pages do not wait for it.
+        async with pacing.queue(next(iter(topics), None), 1):
+            return await _in_turn(first or render)
+
     async def events() -> AsyncIterator[bytes]:
-        shown, deadline = None, time.monotonic() + LIFETIME_SECONDS
+        shown, deadline = None, asyncio.get_running_loop().time() + LIFETIME_SECONDS
         # Without the database the stream just ends, and the browser connects again.
         ends = contextlib.suppress(TimeoutError, InputError, OperationalError)
         with hub.listening(topics) as changed, ends:
             while True:
                 changed.clear()
-                waits = shared is not None and shown is not None
-                html, final = await (hub.shared(shared, render) if waits else _in_turn(first or render))
+                html, final = await (_in_turn(first or render) if shown is None else renewed())
                 # Sending the same again would tell when something hidden happened.
                 if html != shown or final:
                     yield (_encoded if shared is None else _encoded_once)(html, final)
-                if final:
+                if final or asyncio.get_running_loop().time() >= deadline:
                     return
                 if first and shown is None:
                     changed.set()
                 shown = html
-                await asyncio.wait_for(changed.wait(), deadline - time.monotonic())
+                async with asyncio.timeout_at(deadline):
+                    await changed.wait()
 
     return EventSourceResponse(events(), ping=_PING_SECONDS)
 

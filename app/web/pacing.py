@@ -1,24 +1,58 @@
-"""Lets few readings work at once. Forty threads that contend for the interpreter do half the work of two."""
+"""Lets few requests of a kind work at once, while the others wait without holding a thread."""
 
 import asyncio
 import contextlib
-from collections.abc import AsyncIterator
+import random
+import weakref
+from collections.abc import AsyncIterator, Hashable
 
 from anyio.lowlevel import RunVar
 
+from app.ground.refusals import BusyError
+from checkers.messages import say
+
+# Forty threads that contend for the interpreter do half the work of two.
 AT_ONCE = 2
 # A slow one goes on without its turn, so an export or a stalled database holds up no one.
 TURN_SECONDS = 0.05
+# A reader who has waited this long is told to come back.
+PATIENCE_SECONDS = 2.0
 
-_turns = RunVar[asyncio.Semaphore]("turns")
+# At random between these, so that those who were refused together do not come back together.
+_RETRY_SECONDS = (2, 8)
+_READERS = "readers"
+_queues = RunVar[weakref.WeakValueDictionary[Hashable, asyncio.Semaphore]]("queues")
+
+
+def queue(kind: Hashable, at_once: int) -> asyncio.Semaphore:
+    """All who name one `kind` get the same semaphore."""
+    if (queues := _queues.get(None)) is None:
+        _queues.set(queues := weakref.WeakValueDictionary())
+    if (found := queues.get(kind)) is None:
+        found = queues[kind] = asyncio.Semaphore(at_once)
+    return found
 
 
 @contextlib.asynccontextmanager
-async def turn() -> AsyncIterator[None]:
-    if (turns := _turns.get(None)) is None:
-        _turns.set(turns := asyncio.Semaphore(AT_ONCE))
-    with contextlib.ExitStack() as held:
-        await turns.acquire()
-        held.callback(turns.release)
-        held.callback(asyncio.get_running_loop().call_later(TURN_SECONDS, held.close).cancel)
+async def turn(patience_seconds: float | None = None) -> AsyncIterator[None]:
+    """A reader's turn. Raises BusyError if it does not come within `patience_seconds`."""
+    turns, held = queue(_READERS, AT_ONCE), True
+    try:
+        async with asyncio.timeout(patience_seconds) if turns.locked() else contextlib.nullcontext():
+            await turns.acquire()
+    except TimeoutError:
+        reason = say("The judge has more readers than it can serve right now. It still takes submissions.")
+        raise BusyError(reason, random.randint(*_RETRY_SECONDS)) from None
+
+    def give_back() -> None:
+        nonlocal held
+        if held:
+            held = False
+            turns.release()
+
+    overdue = asyncio.get_running_loop().call_later(TURN_SECONDS, give_back)
+    try:
         yield
+    finally:
+        overdue.cancel()
+        give_back()

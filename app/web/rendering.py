@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+from collections.abc import MutableMapping
 from datetime import timedelta
 from http import HTTPStatus
 from pathlib import Path
@@ -20,6 +21,7 @@ from app.ground.locales import LOCALES, Locale
 from app.ground.permissions import Permission
 from app.ground.refusals import TooOftenError, status_of
 from app.web.folding import FoldedTexts
+from app.web.shared_parts import SharedParts
 from app.web.visit import FORM_COOKIE, THEME_COOKIE, Visit
 from judge.engine.cache import digest
 from judge.errors import InputError
@@ -34,8 +36,8 @@ count_judge_errors = Hook[[Session], int]()
 def fragment(visit: Visit, template: str, **values: Any) -> str:
     request = visit.request
 
-    def with_query(path: str = request.url.path, **changes: object) -> str:
-        return f"{path}?{urlencode({**request.query_params, **changes})}"
+    def with_query(path: str = visit.path, **changes: object) -> str:
+        return f"{path}?{urlencode({**visit.query, **changes})}"
 
     def judge_errors() -> int:
         # An error page must still show when the database does not answer.
@@ -50,12 +52,17 @@ def fragment(visit: Visit, template: str, **values: Any) -> str:
             visit=visit,
             viewer=visit.viewer,
             theme=request.cookies.get(THEME_COOKIE),
-            done=request.query_params.get("done"),
+            done=visit.query.get("done"),
             with_query=with_query,
             judge_errors=judge_errors,
             **values,
         )
     )
+
+
+def impersonal(locale: Locale, template: str, **values: Any) -> Markup:
+    """The template knows nothing of the reader, so readers may share the result."""
+    return Markup(_environment(locale).get_template(template).render(**values))
 
 
 def page(visit: Visit, template: str, error: InputError | None = None, **values: Any) -> Response:
@@ -113,13 +120,19 @@ def _static_address(name: str) -> str:
     return f"/static/{name}?v={digest((STATIC / name).read_bytes())[:8]}"
 
 
+class _Environment(jinja2.Environment):
+    def make_globals(self, d: MutableMapping[str, Any] | None) -> MutableMapping[str, Any]:
+        """Jinja's chain of mappings is slow to copy, and every page and include copies it."""
+        return {**self.globals, **(d or {})}
+
+
 @functools.cache
 def _environment(locale: Locale) -> jinja2.Environment:
-    environment = jinja2.Environment(
+    environment = _Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        extensions=["jinja2.ext.i18n", FoldedTexts],
+        extensions=["jinja2.ext.i18n", FoldedTexts, SharedParts],
         trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,
@@ -128,7 +141,7 @@ def _environment(locale: Locale) -> jinja2.Environment:
     environment.install_gettext_callables(locale.gettext, None, newstyle=True)  # type: ignore[attr-defined]
     environment.filters["translated"] = lambda text: Markup(locale.gettext(text)) % {}
     environment.filters.update(
-        size=_size, duration=_duration, zip=zip, fraction_of=_fraction_of, said=locale.say
+        size=_size, duration=_duration, zip=zip, as_tuple=tuple, fraction_of=_fraction_of, said=locale.say
     )
     environment.globals.update(
         locale=locale,
@@ -138,4 +151,5 @@ def _environment(locale: Locale) -> jinja2.Environment:
         Permission=Permission,
         Verdict=Verdict,
     )
+    environment.globals["parts"] = environment.get_template("parts.html").module
     return environment

@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import secrets
+from collections.abc import Mapping
 from typing import Annotated
 
 from fastapi import Depends, Path, Query, Request
@@ -27,6 +28,7 @@ class Visit:
         self.service: Service = request.app.state.service
         self.database = self.service.database
         self.viewer: Viewer | None = None
+        self.path: str = request.scope["path"]
 
     @property
     def user(self) -> Viewer:
@@ -37,12 +39,15 @@ class Visit:
     @property
     def is_api(self) -> bool:
         """For programs: it answers in JSON, and no cookie signs it in."""
-        return self.request.url.path.startswith("/api/") or self.request.url.path == METRICS_PATH
+        return self.path.startswith("/api/") or self.path == METRICS_PATH
 
     @property
     def is_contest_api(self) -> bool:
-        path = self.request.url.path
-        return path.startswith("/api/") and not path.startswith(API_PREFIX)
+        return self.path.startswith("/api/") and not self.path.startswith(API_PREFIX)
+
+    @property
+    def query(self) -> Mapping[str, str]:
+        return self.request.query_params if self.request.scope["query_string"] else {}
 
     @property
     def address(self) -> str:

@@ -2,7 +2,7 @@ from importlib.metadata import version
 
 from fastapi import FastAPI
 from fastapi.staticfiles import StaticFiles
-from starlette.datastructures import MutableHeaders
+from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.accounts import api as accounts_api
@@ -70,6 +70,9 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
 }
+_STATIC_HEADERS = Headers(_HEADERS | {"Cache-Control": "max-age=3600"}).raw
+# Classroom computers are shared, so nothing personal may stay in a browser's cache.
+_PRIVATE_HEADERS = Headers(_HEADERS | {"Cache-Control": "no-store"}).raw
 
 
 def create_application(service: Service) -> FastAPI:
@@ -98,14 +101,12 @@ class _SafeHeaders:
         self._app = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        # Classroom computers are shared, so nothing personal may stay in a browser's cache.
-        caching = "max-age=3600" if scope.get("path", "").startswith("/static/") else "no-store"
+        wanted = _STATIC_HEADERS if scope.get("path", "").startswith("/static/") else _PRIVATE_HEADERS
 
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
-                headers = MutableHeaders(scope=message)
-                for name, value in (*_HEADERS.items(), ("Cache-Control", caching)):
-                    headers.setdefault(name, value)
+                own = dict(message["headers"])
+                message["headers"] = [*message["headers"], *(each for each in wanted if each[0] not in own)]
             await send(message)
 
         await self._app(scope, receive, send_with_headers)

@@ -22,7 +22,7 @@ _HANDLERS = {
 }
 
 jobs.handlers.fill(lambda: _HANDLERS)
-guard.holder_of_secret.fill(credentials.identify)
+guard.holder_of_secret.fill(credentials.holder)
 guard.sender_of_basic.fill(basic.identify)
 rendering.count_judge_errors.fill(queue_views.judge_errors)
 staff_views.count_outdated.fill(rejudging.count_outdated)

@@ -6,6 +6,7 @@ import secrets
 from collections.abc import AsyncIterator
 from urllib.parse import urlencode
 
+from app.web.visit import SESSION_COOKIE
 from benchmarks.service.running import CONTEST, PASSWORD
 
 
@@ -13,9 +14,13 @@ class RequestError(Exception):
     pass
 
 
+class BusyError(RequestError):
+    """503, with Retry-After."""
+
+
 class Browser:
-    def __init__(self, port: int) -> None:
-        self._port, self._cookies, self._csrf_token = port, dict[str, str](), ""
+    def __init__(self, port: int, session: str = "") -> None:
+        self._port, self._cookies, self._csrf_token = port, {SESSION_COOKIE: session} if session else {}, ""
 
     async def sign_in(self, username: str) -> None:
         await self.get("/login")
@@ -56,7 +61,8 @@ class Browser:
         head, _, page = (await reader.read()).decode().partition("\r\n\r\n")
         writer.close()
         if not head.startswith(("HTTP/1.1 200", "HTTP/1.1 303")):
-            raise RequestError(head.partition("\r")[0] or "no answer")
+            busy = head.startswith("HTTP/1.1 503") and "retry-after: " in head
+            raise (BusyError if busy else RequestError)(head.partition("\r")[0] or "no answer")
         self._cookies |= dict(re.findall(r"set-cookie: (\w+)=([^;]*)", head))
         if token := re.search(r'name="csrf_token" value="(\w+)"', page):
             self._csrf_token = token[1]

@@ -11,14 +11,14 @@ from pathlib import Path
 from benchmarks.service.browsing import Browser
 from benchmarks.service.running import CONTEST, SOLUTION, Server, fill, hold_contest, serving, username
 
-CONTESTANTS = 1000
+CONTESTANTS = 5000
 SECONDS = 60
 SUBMISSIONS_A_SECOND = 5
 # Each contestant opens a page this often, on average: first the one, then the other.
 READING_SECONDS = (60, 30)
 
 _HOME = f"/contests/{CONTEST}"
-_PAGES = [
+PAGES = [
     _HOME,
     f"{_HOME}/leaderboard",
     f"{_HOME}/messages",
@@ -43,7 +43,7 @@ class _Crowd:
     async def compete(self, reading_seconds: int) -> None:
         """Visits start on a schedule, whether or not earlier ones have been answered."""
         chance = self._chance
-        visits = [self._read(chance.choice(_PAGES)) for _ in range(CONTESTANTS * SECONDS // reading_seconds)]
+        visits = [self._read(chance.choice(PAGES)) for _ in range(CONTESTANTS * SECONDS // reading_seconds)]
         visits += [self._submit() for _ in range(SUBMISSIONS_A_SECOND * SECONDS)]
         outcomes = await asyncio.wait_for(asyncio.gather(*visits, return_exceptions=True), 5 * SECONDS)
         self.errors += [each for each in outcomes if isinstance(each, BaseException)]

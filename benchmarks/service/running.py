@@ -15,10 +15,10 @@ from pathlib import Path
 import psutil
 from sqlalchemy import func, insert, select
 
-from app.accounts import passwords
+from app.accounts import credentials, passwords
 from app.accounts.models import User
 from app.contests import organizing
-from app.ground.permissions import Role
+from app.ground.permissions import CredentialKind, Role
 from app.leaderboard import standings
 from app.problems import versions
 from app.storage import files
@@ -46,13 +46,23 @@ class Server:
     process: psutil.Process
     database: Database
 
+    @property
+    def web_processes(self) -> list[psutil.Process]:
+        return [self.process, *(each for each in self.process.children() if "worker" not in each.cmdline())]
+
+
+def cpu_seconds(*processes: psutil.Process) -> float:
+    return sum(sum(each.cpu_times()[:2]) for each in processes)
+
 
 @contextlib.contextmanager
-def serving(folder: Path, workers: int) -> Iterator[Server]:
+def serving(folder: Path, workers: int, *options: str) -> Iterator[Server]:
     settings = {"DATA_DIR": str(folder), "ADMIN_PASSWORD": PASSWORD, "SUBMISSION_BURST": "1000000"}
     environment = os.environ | {f"SUDIJA_{name}": value for name, value in settings.items()}
     command = [sys.executable, "-m", "app.cli", "serve", "--port", "0", "--workers", str(workers)]
-    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        [*command, *options], env=environment, stdout=subprocess.PIPE, text=True
+    ) as process:
         try:
             assert process.stdout
             port = next(
@@ -68,6 +78,13 @@ def serving(folder: Path, workers: int) -> Iterator[Server]:
 
 def username(number: int) -> str:
     return f"pupil{number}"
+
+
+def sessions(database: Database, contestants: range) -> list[str]:
+    """Their cookies, as if they had signed in earlier."""
+    with database.write() as db:
+        ids = dict(db.execute(select(User.username, User.id)).all())
+        return [credentials.issue(db, ids[username(n)], CredentialKind.SESSION, "") for n in contestants]
 
 
 def hold_contest(database: Database) -> None:

@@ -57,7 +57,8 @@ function followEvents(region) {
       show(event);
     });
     // After an error status, as from a proxy during a restart, the browser would give up for good.
-    own.addEventListener("error", () => own.readyState === own.CLOSED && setTimeout(connect, RETRY_MILLISECONDS));
+    // The wait varies, so that a room that was turned away together does not come back together.
+    own.addEventListener("error", () => own.readyState === own.CLOSED && setTimeout(connect, RETRY_MILLISECONDS * (0.2 + 0.8 * Math.random())));
   };
   document.addEventListener("visibilitychange", connect);
   region.addEventListener("reconnect", connect);

@@ -1,0 +1,70 @@
+"""One web process: the one of `sudija serve` itself, or another that it starts on the same socket."""
+
+import gc
+import resource
+import socket
+
+import uvicorn
+from starlette.types import ASGIApp
+
+from app.cli.databases import open_database
+from app.cli.working import stop_when_input_closes, until_stopped
+from app.ground import logs
+from app.ground.settings import Settings
+from app.service import Service
+from app.wiring.application import create_application
+
+_SHUTDOWN_SECONDS = 3
+# A proxy must be the one to close an idle connection, or it may send a submission into one that is
+# just closing, and answer 502. Caddy keeps them for 120 s.
+_IDLE_SECONDS = 150
+_DESCRIPTORS = 65536
+_NEW_OBJECTS = 30_000
+
+
+def server_config(application: ASGIApp, settings: Settings) -> uvicorn.Config:
+    return uvicorn.Config(
+        application,
+        # httptools is quicker, but takes headers of any size, and drops the body of a request that
+        # offers an upgrade to HTTP/2, as Java's client does.
+        http="h11",
+        loop="uvloop",
+        log_config=None,
+        log_level="warning",
+        proxy_headers=bool(settings.trusted_proxies),
+        forwarded_allow_ips=list(map(str, settings.trusted_proxies)),
+        server_header=False,
+        timeout_keep_alive=_IDLE_SECONDS,
+        timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
+    )
+
+
+def run(config: uvicorn.Config, listener: socket.socket) -> None:
+    _allow_many_connections()
+    _collect_garbage_seldom()
+    uvicorn.Server(config).run([listener])
+
+
+def command(listener: socket.socket, service: Service) -> list[str]:
+    return ["web-process", str(listener.fileno()), *sorted(service.languages)]
+
+
+def help_serving(descriptor: int, languages: list[str]) -> None:
+    settings = Settings.read()
+    logs.configure(settings.log_format)
+    with until_stopped(), socket.socket(fileno=descriptor) as listener, open_database(settings) as database:
+        stop_when_input_closes()
+        application = create_application(Service(settings, database, frozenset(languages)))
+        run(server_config(application, settings), listener)
+
+
+def _allow_many_connections() -> None:
+    """Each open page holds a descriptor, and a shell usually allows 1024."""
+    allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (max(allowed, min(most, _DESCRIPTORS)), most))
+
+
+def _collect_garbage_seldom() -> None:
+    """By default it takes a quarter of the time under a crowd, walking all modules and open streams."""
+    gc.freeze()
+    gc.set_threshold(_NEW_OBJECTS)
