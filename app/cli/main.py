@@ -67,6 +67,7 @@ def _parser() -> _Parser:
     web_process = commands.add_parser("web-process")
     web_process.set_defaults(function="web_process.help_serving")
     web_process.add_argument("descriptor", type=int)
+    web_process.add_argument("processes", type=int)
     web_process.add_argument("languages", nargs="*")
     worker = command("worker", "working.work", "start one more judging worker for the same database")
     worker.add_argument("--supervised", action="store_true", help=argparse.SUPPRESS)

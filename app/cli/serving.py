@@ -39,14 +39,18 @@ def serve(host: str, port: int, workers: int | None, web_processes: int | None =
         web_processes = max(1, min(_MOST_BY_DEFAULT, cores.count() - workers))
 
     # The port comes first: the admin's password is shown only once, and must not go to a start that fails.
-    with until_stopped(), _bound_socket(host, port) as listener, open_database(settings) as database:
+    with (
+        until_stopped(),
+        _bound_socket(host, port) as listener,
+        open_database(settings, web_process.connections_each(web_processes)) as database,
+    ):
         print("Preparing the languages and the tests…", flush=True)
         diagnosis = _prepare(database, judges=workers > 0)
         service = Service(settings, database, frozenset(diagnosis.working_languages))
         with metrics.added_up() if web_processes > 1 else contextlib.nullcontext():
             config = server_config(create_application(service), settings)
             listener.listen(config.backlog)
-            helper = web_process.command(listener, service)
+            helper = web_process.command(listener, web_processes, service)
             with (
                 running_workers(workers),
                 supervised("web process", helper, web_processes - 1, [listener.fileno()]),

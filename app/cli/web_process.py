@@ -12,6 +12,7 @@ from app.cli.working import stop_when_input_closes, until_stopped
 from app.ground import logs
 from app.ground.settings import Settings
 from app.service import Service
+from app.storage.database import CONNECTIONS
 from app.wiring.application import create_application
 
 _SHUTDOWN_SECONDS = 3
@@ -20,6 +21,7 @@ _SHUTDOWN_SECONDS = 3
 _IDLE_SECONDS = 150
 _DESCRIPTORS = 65536
 _NEW_OBJECTS = 30_000
+_FEWEST_CONNECTIONS = 4
 
 
 def server_config(application: ASGIApp, settings: Settings) -> uvicorn.Config:
@@ -45,14 +47,23 @@ def run(config: uvicorn.Config, listener: socket.socket) -> None:
     uvicorn.Server(config).run([listener])
 
 
-def command(listener: socket.socket, service: Service) -> list[str]:
-    return ["web-process", str(listener.fileno()), *sorted(service.languages)]
+def connections_each(processes: int) -> int:
+    """They share out one process's, so that a machine with many cores does not use up PostgreSQL's."""
+    return max(_FEWEST_CONNECTIONS, CONNECTIONS // processes)
 
 
-def help_serving(descriptor: int, languages: list[str]) -> None:
+def command(listener: socket.socket, processes: int, service: Service) -> list[str]:
+    return ["web-process", str(listener.fileno()), str(processes), *sorted(service.languages)]
+
+
+def help_serving(descriptor: int, processes: int, languages: list[str]) -> None:
     settings = Settings.read()
     logs.configure(settings.log_format)
-    with until_stopped(), socket.socket(fileno=descriptor) as listener, open_database(settings) as database:
+    with (
+        until_stopped(),
+        socket.socket(fileno=descriptor) as listener,
+        open_database(settings, connections_each(processes)) as database,
+    ):
         stop_when_input_closes()
         application = create_application(Service(settings, database, frozenset(languages)))
         run(server_config(application, settings), listener)

@@ -73,7 +73,7 @@ def find(db: Session, viewer: Viewer | None, *conditions: ColumnElement[bool]) -
 
 
 @remembered(Contest, ContestProblem, StoredProblem, most=2000)
-def _contests(db: Session, query: Select[Contest], **values: object) -> Sequence[Contest]:
+def _contests(db: Session, /, query: Select[Contest], **values: object) -> Sequence[Contest]:
     return db.scalars(query, values).unique().all()
 
 

@@ -240,7 +240,7 @@ def position_of(db: Session, read: Reading, user_id: int) -> tuple[int, int] | N
 
 def filter_choices(db: Session, read: Reading) -> dict[str, list[str]]:
     """The schools and the groups that have someone on this board."""
-    size = db.connection().scalar(_SIZE, {"contest": read.contest.id, "board": read.board})
+    size = db.connection().execute(_SIZE, {"contest": read.contest.id, "board": read.board}).scalar_one()
     return _filter_choices(db, read.contest.id, read.board, size)
 
 

@@ -1,10 +1,11 @@
 """Prometheus metrics. Requests are those of one `sudija serve`; the rest is read from the database."""
 
 import contextlib
+import fcntl
 import os
 import tempfile
 from collections import Counter as Tally
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import psutil
@@ -39,14 +40,17 @@ _SHARED_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
 def added_up() -> Iterator[None]:
     """Within it, this process and those that it starts each report the requests of them all."""
     with tempfile.TemporaryDirectory(prefix="sudija-metrics-") as folder:
+        # systemd removes old temporary files, but not from a folder that is locked.
+        fcntl.flock(locked := os.open(folder, os.O_RDONLY), fcntl.LOCK_SH)
         os.environ[_SHARED_FOLDER] = folder
         # The library chose this when it was imported.
-        values.ValueClass = values.get_value_class()
+        values.ValueClass = values.get_value_class()  # type: ignore[no-untyped-call]
         try:
             yield
         finally:
+            os.close(locked)
             del os.environ[_SHARED_FOLDER]
-            values.ValueClass = values.get_value_class()
+            values.ValueClass = values.get_value_class()  # type: ignore[no-untyped-call]
 
 
 class Metrics:
@@ -67,17 +71,18 @@ class Metrics:
             "sudija_http_open_requests", "Mostly live connections.", registry=own, multiprocess_mode="livesum"
         )
         if own is None:
-            _OfAllProcesses(self.registry)
+            self.registry.register(_OfAllProcesses())
         ProcessCollector(registry=self.registry)
         self.registry.register(_Stored(database))
 
 
-class _OfAllProcesses(multiprocess.MultiProcessCollector):
-    def collect(self) -> Iterable[Metric]:
+class _OfAllProcesses(Collector):
+    def collect(self) -> list[Metric]:
+        # The connections of a process that was killed are no longer open.
         for path in Path(os.environ[_SHARED_FOLDER]).glob("gauge_livesum_*.db"):
             if not psutil.pid_exists(int(path.stem.rpartition("_")[2])):
                 path.unlink(missing_ok=True)
-        return super().collect()
+        return list(multiprocess.MultiProcessCollector(None).collect())  # type: ignore[no-untyped-call]
 
 
 class _Stored(Collector):

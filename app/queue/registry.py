@@ -23,6 +23,7 @@ HEARTBEAT_SECONDS = 4
 SILENCE_LIMIT = timedelta(seconds=20)
 
 _LANGUAGE_KEPT = timedelta(hours=1)
+_LANGUAGES = select(LanguageRecord.id)
 _ADD_LANGUAGE = statements.Upsert(LanguageRecord)
 
 
@@ -72,7 +73,7 @@ def note_languages(db: Session, languages: Collection[str]) -> None:
 
 def recent_languages(db: Session) -> set[str]:
     """They outlast their workers, so that a restart of those refuses no submission."""
-    return set(db.scalars(select(LanguageRecord.id)))
+    return set(db.connection().scalars(_LANGUAGES).all())
 
 
 def within_reach(db: Session, wanted: set[str], required: str | None) -> set[str]:

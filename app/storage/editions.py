@@ -27,7 +27,7 @@ _MARKS = select(table(TABLE, column("name"), column("mark")))
 
 def edition_of(db: Session, *tables: type[Table]) -> Hashable:
     """Equal only while these tables hold the same."""
-    marks = asked_once(db, TABLE, lambda: dict(db.connection().execute(_MARKS).all()))
+    marks: dict[str, int] = asked_once(db, TABLE, lambda: dict(db.connection().execute(_MARKS).all()))
     return tuple([marks[each.__tablename__] for each in tables])
 
 

@@ -57,7 +57,7 @@ def connect(url: URL, busy_seconds: int, connections: int) -> Engine:
             _begin_narrow(connection, busy_seconds)
         elif options.get("writes"):
             _begin_alone(connection, busy_seconds)
-        else:
+        elif not options.get("lone_query"):
             connection.exec_driver_sql("BEGIN ISOLATION LEVEL REPEATABLE READ")
 
     pipeline.install(engine, lambda: ending_stalled_holders(_WRITERS_LOCK))

@@ -7,7 +7,7 @@ from typing import Any
 
 from alembic.ddl.sqlite import SQLiteImpl
 from alembic.operations.batch import ApplyBatchImpl
-from sqlalchemy import DDL, Connection, String, Table, text
+from sqlalchemy import Connection, String, Table, text
 
 
 class FaithfulBatches(SQLiteImpl):
@@ -41,7 +41,8 @@ class FaithfulBatches(SQLiteImpl):
         """The last step of a batch. The old table has taken its triggers with it."""
         super().rename_table(*arguments, **named)
         for trigger in vars(self).pop("_triggers", ()):
-            self._exec(DDL(trigger.replace("%", "%%")))
+            assert self.connection is not None
+            self.connection.exec_driver_sql(trigger)
 
 
 def _collations(connection: Connection, table: Table) -> dict[str, str]:

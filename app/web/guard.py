@@ -1,5 +1,6 @@
 """The one gate before every route: who is asking, may they, how much may they send, and is it forged."""
 
+import contextlib
 import hmac
 from collections.abc import Callable, Coroutine, Mapping
 from http import HTTPStatus

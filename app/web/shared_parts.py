@@ -32,7 +32,7 @@ class SharedParts(Extension):
         self._parts: dict[int, _Part] = {}
 
     def parse(self, parser: Parser) -> nodes.Node:
-        line, names, values = next(parser.stream).lineno, [], list[nodes.Expr]()
+        line, names, values = next(parser.stream).lineno, list[str](), list[nodes.Expr]()
         while parser.stream.current.type != "block_end":
             if names:
                 parser.stream.expect("comma")
@@ -57,7 +57,9 @@ class _Part:
 
     @functools.cached_property
     def _template(self) -> Template:
-        return self._environment.from_string(nodes.Template(self._body).set_environment(self._environment))
+        tree = nodes.Template(self._body)
+        tree.set_environment(self._environment)
+        return self._environment.from_string(tree)
 
     def render(self, values: tuple[Any, ...]) -> Markup:
         key = tuple(map(_identity, values))

@@ -25,7 +25,10 @@ REQUESTS = 400
 
 
 def measure(folder: Path) -> None:
-    with serving(folder, 0) as server, socket.create_server(("127.0.0.1", 0)) as listener:
+    with (
+        serving(folder, 0, "--web-processes", "1") as server,
+        socket.create_server(("127.0.0.1", 0)) as listener,
+    ):
         hold_contest(server.database)
         fill(server.database, range(CONTESTANTS), submissions_each=5)
         # Each page goes to another contestant, so nothing personal is ever reused.

@@ -74,8 +74,11 @@ class Process:
 
 
 class Server(Process):
-    def __init__(self, data, command=(*SUDIJA, "serve"), *, workers=1, environment=None, **how):
-        super().__init__(data, [*command, "--port", "0", "--workers", str(workers)], environment, **how)
+    def __init__(
+        self, data, command=(*SUDIJA, "serve"), *, workers=1, web_processes=1, environment=None, **how
+    ):
+        counts = ["--workers", str(workers), "--web-processes", str(web_processes)]
+        super().__init__(data, [*command, "--port", "0", *counts], environment, **how)
 
     def __enter__(self):
         with contextlib.ExitStack() as on_failure:
