@@ -62,8 +62,8 @@ def identify(db: Session, kind: CredentialKind, secret: str) -> Viewer | None:
 
 def holder(database: Database, kind: CredentialKind, secret: str) -> Viewer | None:
     """Like `identify`, for a caller that has no transaction."""
-    found = database.first(_HOLDER, {"hash": _hash(secret), "kind": kind})
-    return Viewer(*found) if found else None
+    found = database.rows(_HOLDER, hash=_hash(secret), kind=kind)
+    return Viewer(*found[0]) if found else None
 
 
 def held_by(db: Session, viewer: Viewer) -> list[CredentialView]:

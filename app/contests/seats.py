@@ -15,6 +15,7 @@ from app.ground.permissions import Viewer
 from app.ground.refusals import NotFoundError, RefusalError
 from app.problems import versions
 from app.problems.models import StoredProblem, Version
+from app.storage import prepared
 from app.storage.columns import now
 from app.storage.editions import remembered
 from checkers.messages import say
@@ -79,7 +80,7 @@ def _contests(db: Session, /, query: Select[Contest], **values: object) -> Seque
 
 @remembered(Participant, most=20_000)
 def _places(db: Session, user_id: int) -> dict[int, tuple[int, bool]]:
-    rows = db.execute(_PLACES, {"user": user_id})
+    rows = prepared.rows(db, _PLACES, user=user_id)
     return {contest_id: (minutes, disqualified) for contest_id, minutes, disqualified in rows}
 
 

@@ -8,7 +8,18 @@ from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, Field
-from sqlalchemy import BigInteger, ColumnElement, Select, Text, bindparam, func, select, type_coerce
+from sqlalchemy import (
+    BigInteger,
+    ColumnElement,
+    CompoundSelect,
+    Select,
+    Text,
+    bindparam,
+    func,
+    or_,
+    select,
+    type_coerce,
+)
 from sqlalchemy.orm import InstrumentedAttribute, Session
 
 from app.accounts.models import User
@@ -22,6 +33,7 @@ from app.leaderboard.models import Board, Standing, Total
 from app.problems import versions
 from app.problems.manifest import Manifest
 from app.problems.models import StoredProblem
+from app.storage import prepared
 from app.storage.columns import now
 from app.storage.editions import remembered
 from app.submissions.models import is_full
@@ -103,21 +115,21 @@ class Reading:
     selection: Selection
 
     @property
-    def _values(self) -> dict[str, object]:
+    def values(self) -> dict[str, object]:
         chosen = {name: value for name in ("school", "group") if (value := getattr(self.selection, name))}
         return {"contest": self.contest.id, "board": self.board, **chosen}
 
     def of(self, table: type[Total | Standing], *columns: Any) -> Query:
         """Only from the rows of ranked contestants."""
         rows = select(*columns).join_from(table, User, User.id == table.user_id)
-        return rows.where(*_ranked(table, **self._values))
+        return rows.where(*_ranked(table, **self.values))
 
     def ask(self, db: Session, build: Callable[[Query], Query], **values: object) -> Any:
         """For what every reader asks of the totals. Building a query costs more than running it."""
         return next(iter(self.ask_all(db, build, **values)), None)
 
     def ask_all(self, db: Session, build: Callable[[Query], Query], **values: object) -> Sequence[Any]:
-        return db.connection().execute(_built_once(build, *self._values), self._values | values).all()
+        return prepared.rows(db, _built_once(build, *self.values), **self.values, **values)
 
     def in_order(self, *columns: Any) -> Query:
         return self.of(Total, *columns).order_by(Total.place, Total.folded_username)
@@ -173,7 +185,7 @@ def results(db: Session, read: Reading) -> Results:
         totals,
         read.ask_all(db, _cells, **window),
         Reading(contest, read.board, Selection()).ask_all(db, _first_solved),
-        _count_better(db, read, totals[0].place) if totals and window["skipped"] else 0,
+        _count_ahead(db, read, totals[0].place)[0] if totals and window["skipped"] else 0,
         standings.is_frozen(contest) and now() >= (contest.freezes_at or now()),
     )
 
@@ -234,13 +246,13 @@ def position_of(db: Session, read: Reading, user_id: int) -> tuple[int, int] | N
     own = read.ask(db, _own_place, user=user_id)
     if own is None:
         return None
-    better, before = read.ask(db, _counts_ahead, place=own.place, username=own.folded_username)
-    return better + 1, before // PAGE_ROWS + 1
+    better, tied_before = _count_ahead(db, read, own.place, own.folded_username)
+    return better + 1, (better + tied_before) // PAGE_ROWS + 1
 
 
 def filter_choices(db: Session, read: Reading) -> dict[str, list[str]]:
     """The schools and the groups that have someone on this board."""
-    size = db.connection().execute(_SIZE, {"contest": read.contest.id, "board": read.board}).scalar_one()
+    ((size,),) = prepared.rows(db, _SIZE, contest=read.contest.id, board=read.board)
     return _filter_choices(db, read.contest.id, read.board, size)
 
 
@@ -252,23 +264,30 @@ def _filter_choices(db: Session, contest_id: int, board: Board, _size: int) -> d
     return {name: sorted({getattr(pair, name) for pair in found} - {""}) for name in ("school", "group")}
 
 
-def _count_better(db: Session, read: Reading, place: str) -> int:
-    return int(read.ask(db, _counts_ahead, place=place, username="")[0])
+def _count_ahead(db: Session, read: Reading, place: str, username: str = "") -> tuple[int, int]:
+    """Those with a better place, and those with the same whose rows come earlier."""
+    values = read.values | {"place": place, "username": username}
+    ((better, tied),) = prepared.rows(db, _counts_ahead(*read.values), **values)
+    return better, tied
+
+
+def _on_board(
+    table: type[Total | Standing], contest: object, board: object, **chosen: object
+) -> list[ColumnElement[bool]]:
+    members = [table.user_id.in_(select(User.id).filter_by(**chosen))] if chosen else []
+    return [table.contest_id == contest, table.board == board, *members]
+
+
+def _unranked(contest: object) -> CompoundSelect[int]:
+    barred = select(Participant.user_id).filter_by(contest_id=contest, disqualified=True)
+    staff = select(User.id).where(or_(*(User.role == role for role in Role if role is not Role.CONTESTANT)))
+    return barred.union(staff)
 
 
 def _ranked(
     table: type[Total | Standing], contest: object, board: object, **chosen: object
 ) -> list[ColumnElement[bool]]:
-    """With no join, so that counting the rows ahead reads one index."""
-    barred = select(Participant.user_id).filter_by(contest_id=contest, disqualified=True)
-    staff = select(User.id).where(User.role.in_([role for role in Role if role is not Role.CONTESTANT]))
-    members = [table.user_id.in_(select(User.id).filter_by(**chosen))] if chosen else []
-    return [
-        table.contest_id == contest,
-        table.board == board,
-        table.user_id.not_in(barred.union_all(staff)),
-        *members,
-    ]
+    return [*_on_board(table, contest, board, **chosen), table.user_id.not_in(_unranked(contest))]
 
 
 @functools.cache
@@ -282,12 +301,25 @@ def _own_place(totals: Query) -> Query:
     return totals.add_columns(Total.place, Total.folded_username).where(Total.user_id == bindparam("user"))
 
 
-def _counts_ahead(totals: Query) -> Query:
-    """Those with a better place, and all whose rows come earlier."""
+@functools.cache
+def _counts_ahead(*names: str) -> Query:
+    """All in a stretch of the index, less the few unranked. That is quicker than testing each row."""
+    on_board = _on_board(Total, **{name: bindparam(name) for name in names})
+    unranked = _unranked(bindparam("contest")).subquery()
+    own = (
+        select().select_from(Total).where(*on_board, Total.user_id == unranked.c.user_id).correlate(unranked)
+    )
     better = Total.place < bindparam("place")
-    earlier = better | (Total.folded_username < bindparam("username"))
-    counts = totals.add_columns(func.count().filter(better), func.count().filter(earlier))
-    return counts.where(Total.place <= bindparam("place"))
+    tied = (Total.place == bindparam("place")) & (Total.folded_username < bindparam("username"))
+    counts = (
+        select(func.count()).where(*on_board, ahead).scalar_subquery()
+        - select(func.count())
+        .select_from(unranked)
+        .where(own.add_columns(ahead).scalar_subquery())
+        .scalar_subquery()
+        for ahead in (better, tied)
+    )
+    return select(*counts)
 
 
 def _window(totals: Query) -> Query:

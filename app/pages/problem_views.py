@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from sqlalchemy import Select, and_, bindparam, select
+from sqlalchemy import and_, bindparam, select
 from sqlalchemy.orm import Session
 
 from app.contests import seats
@@ -27,7 +27,7 @@ from app.problems.views import (
     sample_text,
     statement_html,
 )
-from app.storage import files
+from app.storage import files, prepared
 from app.storage.editions import remembered
 from app.submissions.models import Judgement, Submission, is_full
 from app.submissions.veil import Veil
@@ -133,11 +133,11 @@ def picture(db: Session, slug: str, name: str, viewer: Viewer) -> bytes:
 
 
 def _best_scores(
-    db: Session, viewer: Viewer, query: Select[*tuple[Any, ...]], **values: object
+    db: Session, viewer: Viewer, query: prepared.Query, **values: object
 ) -> dict[int, Fraction | None]:
     """For each problem that was tried. None where no score is known to the viewer."""
     veil, best = Veil(db, viewer), dict[int, Fraction | None]()
-    for row in db.connection().execute(query, {"user": viewer.id, **values}).all():
+    for row in prepared.rows(db, query, user=viewer.id, **values):
         so_far = best.setdefault(row.problem_id, None)
         better = row.score is not None and (so_far is None or row.score > so_far)
         if better and veil.feedback(row).shows_score:

@@ -14,7 +14,7 @@ from sqlalchemy.orm import Session
 
 from app.queue.jobs import delivery_in
 from app.queue.models import LanguageRecord, WorkerRecord
-from app.storage import statements
+from app.storage import prepared, statements
 from app.storage.columns import UtcTime, now
 from app.storage.database import on_postgres
 from judge.engine.diagnosis import Diagnosis
@@ -73,7 +73,7 @@ def note_languages(db: Session, languages: Collection[str]) -> None:
 
 def recent_languages(db: Session) -> set[str]:
     """They outlast their workers, so that a restart of those refuses no submission."""
-    return set(db.connection().scalars(_LANGUAGES).all())
+    return {each for (each,) in prepared.rows(db, _LANGUAGES)}
 
 
 def within_reach(db: Session, wanted: set[str], required: str | None) -> set[str]:

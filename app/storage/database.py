@@ -1,15 +1,15 @@
 import contextlib
 import threading
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
-from sqlalchemy import URL, Executable, Row, make_url
+from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from sqlalchemy.orm import Session
 
-from app.storage import postgres, sqlite
+from app.storage import postgres, prepared, sqlite
 from checkers.messages import say
 from judge.errors import InputError
 
@@ -37,6 +37,7 @@ class Database:
         else:
             self.name = postgres.name_of(parsed)
             self.engine = postgres.connect(parsed, _BUSY_SECONDS, connections)
+        self._lone = self.engine.execution_options(lone_query=True) if self.is_postgres else self.engine
         self._writing = self.engine.execution_options(writes=True)
         # Threads queue here, so that waiting costs no connection and a stalled process has one turn at most.
         self._turn = threading.Semaphore()
@@ -51,13 +52,19 @@ class Database:
     @contextlib.contextmanager
     def read(self) -> Iterator[Session]:
         """All of its queries see the database as it was at the first one."""
-        with _busy_as_outage(), Session(self.engine, info={_ANSWERS: {}}) as db:
+        if self.is_postgres:
+            with _busy_as_outage(), Session(self.engine, info={_ANSWERS: {}}) as db:
+                yield db
+            return
+        # Begun here, because a page that asks only prepared queries never makes the session begin.
+        with self.engine.connect() as connection, Session(connection, info={_ANSWERS: {}}) as db:
+            sqlite.begin_reading(connection)
             yield db
 
-    def first(self, query: Executable, values: Mapping[str, object]) -> Row[*tuple[Any, ...]] | None:
-        """One query by itself, which saves beginning and ending a transaction."""
-        with _busy_as_outage(), self.engine.connect() as connection:
-            return connection.execution_options(lone_query=True).execute(query, values).first()
+    def rows(self, query: prepared.Query, **values: object) -> Sequence[Any]:
+        """One prepared query by itself, which saves beginning and ending a transaction."""
+        with _busy_as_outage(), self._lone.connect() as connection:
+            return prepared.rows(connection, query, **values)
 
     @contextlib.contextmanager
     def write(self, changes_schema: bool = False, narrow: bool = False) -> Iterator[Session]:

@@ -5,6 +5,7 @@ change. A reader sees the marks and the tables in one snapshot, so what it is gi
 """
 
 import functools
+import operator
 from collections.abc import Callable, Hashable
 from typing import Concatenate, ParamSpec, TypeVar
 
@@ -12,6 +13,7 @@ from sqlalchemy import column, select, table
 from sqlalchemy.orm import Session
 
 from app.ground.memory import Memory
+from app.storage import prepared
 from app.storage.columns import Table
 from app.storage.database import asked_once, only_reads
 
@@ -27,8 +29,12 @@ _MARKS = select(table(TABLE, column("name"), column("mark")))
 
 def edition_of(db: Session, *tables: type[Table]) -> Hashable:
     """Equal only while these tables hold the same."""
-    marks: dict[str, int] = asked_once(db, TABLE, lambda: dict(db.connection().execute(_MARKS).all()))
+    marks = _marks(db)
     return tuple([marks[each.__tablename__] for each in tables])
+
+
+def _marks(db: Session) -> dict[str, int]:
+    return asked_once(db, TABLE, lambda: dict(prepared.rows(db, _MARKS)))
 
 
 def remembered(
@@ -42,12 +48,13 @@ def remembered(
 
     def decorate(ask: Question[Arguments, Answer]) -> Question[Arguments, Answer]:
         answers = Memory[tuple[Hashable, Answer]](most)
+        own_marks = operator.itemgetter(*(each.__tablename__ for each in tables))
 
         @functools.wraps(ask)
         def recall(db: Session, /, *arguments: Arguments.args, **named: Arguments.kwargs) -> Answer:
             if not only_reads(db):
                 return ask(db, *arguments, **named)
-            edition, key = edition_of(db, *tables), (arguments, *named.items())
+            edition, key = own_marks(_marks(db)), (arguments, *named.items())
             if (kept := answers.get(key)) is None or kept[0] != edition:
                 # A session of its own, so that the objects belong to no reader's.
                 with Session(db.connection(), info=db.info) as own:

@@ -72,6 +72,13 @@ def broken_references(connection: Connection) -> Counter[str]:
     return Counter(connection.exec_driver_sql("PRAGMA foreign_key_check").scalars())
 
 
+def begin_reading(connection: Connection) -> None:
+    """This does not touch the file and cannot fail, so it needs none of SQLAlchemy's handling."""
+    driver = connection.connection.driver_connection
+    if driver and not driver.in_transaction:
+        driver.execute("BEGIN")
+
+
 def blames_query(error: OperationalError) -> bool:
     return getattr(error.orig, "sqlite_errorcode", None) == sqlite3.SQLITE_ERROR
 
@@ -119,6 +126,5 @@ def _begin(connection: Connection) -> None:
     if options.get("writes"):
         # A reader that turns into a writer fails at once if another wrote meanwhile; IMMEDIATE waits instead.
         connection.exec_driver_sql("BEGIN IMMEDIATE")
-    elif not options.get("lone_query"):
-        # This does not touch the file and cannot fail, so it needs none of SQLAlchemy's handling.
-        connection.connection.cursor().execute("BEGIN")
+    else:
+        begin_reading(connection)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, Literal, cast
 
 from pydantic import BaseModel, Field
-from sqlalchemy import ColumnElement, Row, Select, bindparam, select
+from sqlalchemy import ColumnElement, Row, bindparam, select
 from sqlalchemy.orm import Session, joinedload
 
 from app.accounts import users
@@ -20,7 +20,7 @@ from app.problems import public_files, statements, versions
 from app.problems.manifest import Manifest, StoredGroup, StoredTest
 from app.problems.models import StoredProblem
 from app.problems.views import sample_text
-from app.storage import files
+from app.storage import files, prepared
 from app.storage.database import asked_once
 from app.submissions import file_views
 from app.submissions.file_views import FileView
@@ -171,17 +171,17 @@ def search(db: Session, viewer: Viewer, filters: Filters, size: int = PAGE_SIZE)
         wanted["user"] = users.fold(filters.user)
     if not viewer.may(Permission.SEE_ALL_SUBMISSIONS):
         wanted["own"] = viewer.id
-    query = _matching(*wanted)
+    query, window = _matching(*wanted), {"skipped": (filters.page - 1) * size, "most": size + 1}
     if filters.verdict and filters.verdict is not Verdict.CE:
-        query = query.where(~veil.hides_score())
-    window = {"skipped": (filters.page - 1) * size, "most": size + 1}
-    found = db.connection().execute(query, wanted | window).all()
+        found = db.execute(query.where(~veil.hides_score()), wanted | window).all()
+    else:
+        found = prepared.rows(db, query, **wanted, **window)
     items = [_summary(row, veil.feedback(row)) for row in found[:size]]
     return Page(items=items, page=filters.page, has_more=len(found) > size)
 
 
 @functools.cache
-def _matching(*filters: str) -> Select[*tuple[Any, ...]]:
+def _matching(*filters: str) -> prepared.Query:
     """Building a query costs more than running it."""
 
     def named(column: Any, name: Any, value: str) -> ColumnElement[bool]:
@@ -211,7 +211,7 @@ def details(
     judgement = next((each for each in history if each.id == judgement_id), judgement)
     manifest, feedback = versions.manifest_of(judgement.version), Veil(db, viewer).feedback(submission)
     samples = {test.name: test for test in manifest.samples}
-    summary = _summary(db.connection().execute(_SUMMARY, {"judgement": judgement.id}).one(), feedback)
+    summary = _summary(prepared.rows(db, _SUMMARY, judgement=judgement.id)[0], feedback)
     results = db.connection().execute(_RESULTS, {"judgement": judgement.id}).all()
     worths = _worths(manifest) if any(result.share is not None for result in results) else {}
 

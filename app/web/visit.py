@@ -66,7 +66,7 @@ class Visit:
     def form_cookie(self) -> str:
         return self.request.cookies.get(FORM_COOKIE) or secrets.token_urlsafe(32)
 
-    @property
+    @functools.cached_property
     def csrf_token(self) -> str:
         """Bound to the session, which another site can neither read nor guess."""
         secret = self.request.cookies.get(SESSION_COOKIE) or self.form_cookie

@@ -11,6 +11,7 @@ from app.ground.memory import Memory
 from app.leaderboard import views
 from app.storage.columns import now
 from tests.app.contests.playing import finish, hold, in_minutes, play, receive
+from tests.app.site import only_on
 
 HOME = "/contests/final"
 PAGES = [
@@ -73,6 +74,7 @@ def test_every_change_shows_at_once_and_to_the_right_readers(site, monkeypatch):
         before = shown
 
 
+@only_on("postgres")
 @pytest.mark.parametrize(
     ("page", "queries"),
     [
