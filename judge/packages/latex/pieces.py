@@ -114,7 +114,14 @@ def _emphasised(pieces: Sequence[Piece]) -> str:
         mark = ("_" if last == "*" else "*") * marks
         parts.append(before + mark + core + mark + after)
         guard = not after and (last == "*" or not _is_letter(core[-1]))
-    return "".join(parts[1:])
+    return _without_formula_brackets("".join(parts[1:]))
+
+
+def _without_formula_brackets(line: str) -> str:
+    """Escaped brackets around a sign or an underscore would be read as a formula. Code stays as it is."""
+    return re.sub(
+        r"(`+).*?\1|(\\\[)(?=[^\[\]]*[_^=+<>])|\\.", lambda found: "&#91;" if found[2] else found[0], line
+    )
 
 
 def as_line(pieces: Sequence[Piece]) -> str:

@@ -3,7 +3,7 @@ import re
 import time
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from app.problems.statements import render
@@ -134,7 +134,7 @@ def test_text_stays_text(text):
     assert shown(re.sub(r"[#_&]", r"\\\g<0>", text)) == text
 
 
-@settings(deadline=None)
+@settings(derandomize=True, database=None, deadline=None)
 @given(
     st.lists(
         st.tuples(
@@ -144,6 +144,9 @@ def test_text_stays_text(text):
         max_size=6,
     )
 )
+@example([(r"\emph{%s}", "["), (r"\textbf{%s}", "]")])
+@example([("{%s}", "["), (r"\textbf{%s}", "a"), (r"\emph{%s}", "a"), (r"\t{%s}", "["), ("{%s}", "]")])
+@example([("{%s}", "[1+1]")])
 def test_styles_leave_no_marks_in_the_text(runs):
     latex = "".join(style % text for style, text in runs)
     assert "".join(shown(latex).split()) == "".join("".join(text for _, text in runs).split())
@@ -183,7 +186,7 @@ FRAGMENTS = r"""{ } [ ] $ $$ \( \) \[ \] \ \\ & # #1 % a 1 * \a \def \let \newco
     \begin{tabular} \end{tabular} \begin{itemize} \begin{align} \begin{problem} \begin{verbatim}""".split()  # noqa: SIM905
 
 
-@settings(deadline=None)
+@settings(derandomize=True, database=None, deadline=None)
 @given(st.lists(st.sampled_from([*FRAGMENTS, " ", "\n\n"]) | st.text(max_size=2), max_size=30))
 def test_nothing_raises(fragments):
     markdown("".join(fragments))
