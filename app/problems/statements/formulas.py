@@ -11,7 +11,7 @@ from markdown_it.rules_inline import StateInline
 from app.problems.statements import mathml
 
 # Only words inside a formula may hold dollars of their own.
-_INSIDE = r"(?:\\(?:text[a-z]{0,6}|mbox)\{(?:[^{}]|\{[^{}]{0,99}\}){0,300}+\}|\\.|[^\\$])++"
+_INSIDE = r"(?>(?:\\(?:text[a-z]{0,6}|mbox)\{(?>(?:[^{}]|\{[^{}]{0,99}\}){0,300})\}|\\.|[^\\$])+)"
 _ENVIRONMENT = r"(?P<name>(?:equation|align|gather|multline|eqnarray)\*?)"
 # Each with whether it stands on a line of its own. Polygon writes three dollars for one.
 _FORMS = [
@@ -21,22 +21,22 @@ _FORMS = [
         (rf"\$\$\$(?P<latex>{_INSIDE})\$\$\$", False),
         (rf"\$\$(?P<latex>{_INSIDE})\$\$", True),
         (rf"\$(?P<latex>{_INSIDE})\$", False),
-        (r"\\\((?P<latex>(?:\\[^()]|[^\\])++)\\\)", False),
-        (r"\\\[(?P<latex>(?:\\[^\[\]]|[^\\$`])++)\\\]", True),
+        (r"\\\((?P<latex>(?>(?:\\[^()]|[^\\])+))\\\)", False),
+        (r"\\\[(?P<latex>(?>(?:\\[^\[\]]|[^\\$`])+))\\\]", True),
         # Sites that leave formulas to a script in the browser show these as formulas too.
-        (r"\\\$(?P<latex>(?:\\[^$]|[^\\$`\n])++)\\\$", False),
+        (r"\\\$(?P<latex>(?>(?:\\[^$]|[^\\$`\n])+))\\\$", False),
         (
-            rf"(?P<latex>\\begin\{{{_ENVIRONMENT}\}}(?:(?!\\(?:begin|end)\{{(?P=name)\}}).)*+\\end\{{(?P=name)\}})",
+            rf"(?P<latex>\\begin\{{{_ENVIRONMENT}\}}(?>(?:(?!\\(?:begin|end)\{{(?P=name)\}}).)*)\\end\{{(?P=name)\}})",
             True,
         ),
     )
 ]
-_COMMAND = re.compile(r"(?<!\\)(?:\\\\)*+(?:\\[a-zA-Z]|[_^])")
+_COMMAND = re.compile(r"(?<!\\)(?>(?:\\\\)*)(?:\\[a-zA-Z]|[_^])")
 _CODE_OR_START = re.compile(r"`[^`]*`|\\.|\$")
 _PRICES = re.compile(r"\$\d[^\\^_=$]*\s\$\d|\$\d[\d.,;]*\s(?=[^$]*[^\W\d]{3})[^\\^_=$]*\s\$[^\s.,;:)]")
 _WORDS = re.compile(r"(?=.*[^\W\d_]{3})[^\W_]+(?:[,.]? [^\W_]+)+\.?")
 _TABLE_RULE = re.compile(r"(?=.*\|)[ :|]*-[-:| ]*")
-_IN_CELL = re.compile(r"\\.|`[^`\n]*`|\$(?!\s)(?:\\.|[^\\$\n])++(?<!\s)\$")
+_IN_CELL = re.compile(r"\\.|`[^`\n]*`|\$(?!\s)(?>(?:\\.|[^\\$\n])+)(?<!\s)\$")
 # Stands for a bar in a table's formula. It is as long, so that every position stays right.
 _BAR = "\N{FULLWIDTH VERTICAL LINE}"
 

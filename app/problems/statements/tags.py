@@ -36,9 +36,9 @@ _TAG = re.compile(
 )
 _END = re.compile(r"</([a-z1-6]+)\s*>", re.I)
 # Neither is read as Markdown.
-_LITERAL = re.compile(r"<(pre|code)\b[^<>]*+>(?:(?!</?\1\b).)*+</\1\s*>", re.I | re.S)
+_LITERAL = re.compile(r"<(pre|code)\b[^<>]*+>(?>(?:(?!</?\1\b).)*)</\1\s*>", re.I | re.S)
 _HIDDEN = re.compile(
-    r"<!--(?:(?!-->|<!--).)*+-->|<(style|script)\b[^<>]*+>(?:(?!</?\1\b).)*+</\1\s*>", re.I | re.S
+    r"<!--(?>(?:(?!-->|<!--).)*)-->|<(style|script)\b[^<>]*+>(?>(?:(?!</?\1\b).)*)</\1\s*>", re.I | re.S
 )
 
 

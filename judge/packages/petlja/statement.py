@@ -23,11 +23,11 @@ def _block(name: str) -> str:
     fence = rf"(?P={name}_fence)"
     return (
         rf"^[ ]{{0,3}}(?P<{name}_fence>```|~~~)[^\n]{{0,40}}\n"
-        rf"(?P<{name}>(?:(?![ ]{{0,3}}{fence})[^\n]*\n)*+)[ ]{{0,3}}{fence}[`~ \t]*\n{_GAP}"
+        rf"(?P<{name}>(?>(?:(?![ ]{{0,3}}{fence})[^\n]*\n)*))[ ]{{0,3}}{fence}[`~ \t]*\n{_GAP}"
     )
 
 
-_GAP = r"(?:[ \t]*+(?:<br ?/?>[ \t]*+)?\n){0,20}+"
+_GAP = r"(?>(?:[ \t]*+(?:<br ?/?>[ \t]*+)?\n){0,20})"
 _EXAMPLE = re.compile(
     f"(?:{_label('primeri|примери|examples', 'all')})?"
     f"(?P<title>{_label('primer|пример|example', 'level')})?"
