@@ -32,7 +32,7 @@ def program(name):
     """Debian keeps the server's programs off the PATH."""
     debian = sorted(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"), key=lambda path: float(path.parts[-3]))
     found = debian[-1] if debian else shutil.which(name)
-    assert found, "PostgreSQL is not installed. scripts/test installs it."
+    assert found, "PostgreSQL is not installed. scripts/test --slow installs it."
     return found
 
 

@@ -74,6 +74,7 @@ def test_a_hook_that_nobody_fills_raises():
         Hook()()
 
 
+@pytest.mark.slow
 @only_on("sqlite")
 def test_programs_that_never_heard_of_the_wiring_still_change_the_standings(site, cache_folder):
     start = "import sys\nfrom app.storage.database import Database\ndatabase = Database(sys.argv[1])\n"

@@ -27,7 +27,7 @@ def stage():
                 shutil.copy(origin, folder)
         (folder / "pytest.ini").write_text(
             "[pytest]\naddopts = -q -p no:cacheprovider --import-mode=importlib --tb=short\n"
-            "    --disable-plugin-autoload\n"
+            "    --disable-plugin-autoload\nmarkers = slow\n"
         )
         probe = folder / "tests/judge/sandbox/probe"
         subprocess.run(["cc", "-O1", "-pthread", "-o", probe, f"{probe}.c"], check=True)

@@ -23,6 +23,7 @@ def test_the_python_reference_agrees_with_the_brute_force(slug, data):
     assert solve(slug, text) == brute_force(slug)(text)
 
 
+@pytest.mark.slow
 def test_the_cpp_reference_agrees_with_the_brute_force(engine, bundled_problem, slug):
     path = ROOT / f"reference/{slug}/accepted/reference.cpp"
     source = Source.from_bytes(f"accepted/{path.name}", path.read_bytes())

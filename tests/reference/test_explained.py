@@ -15,6 +15,7 @@ FAILING = sorted(
 LARGEST = {"load/wrong_answer/single_precision.c": 200}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FAILING)
 def test_a_wrong_solution_has_a_small_valid_case_that_is_no_test(engine, bundled_problem, name):
     slug, inner_name = name.split("/", 1)

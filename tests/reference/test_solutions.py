@@ -38,6 +38,7 @@ def test_a_right_solution_passes_the_strict_rule(judged, name):
     assert (result.verdict, result.score) == (Verdict.AC, 100)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", solutions("accepted_by_default"))
 def test_another_right_answer_gets_all_by_default_and_nothing_when_strict(judged, name):
     by_default, strict = judged(name, strict=False), judged(name, strict=True)
@@ -46,6 +47,7 @@ def test_another_right_answer_gets_all_by_default_and_nothing_when_strict(judged
     assert (strict.verdict, strict.score) == (Verdict.WA, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", solutions(*WRONG))
 def test_a_wrong_solution_fails_every_group_that_can_show_its_fault(judged, name):
     result = judged(name, strict=False)

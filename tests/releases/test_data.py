@@ -119,6 +119,7 @@ def test_its_database_is_upgraded_and_the_waiting_work_is_done(release, kind, ur
         assert_answers_alike(site, known, "outcomes")
 
 
+@pytest.mark.slow
 def test_its_backup_is_restored_and_can_be_edited(release, url, known, engine, tmp_path, monkeypatch):
     monkeypatch.setenv("SUDIJA_DATABASE_URL", url)
     assert run(["restore", str(release / "backup.gz")]) == 0

@@ -1,6 +1,8 @@
 import resource
 import subprocess
 
+import pytest
+
 from app.ground.addresses import reachable_at
 from tests.story.server import SUDIJA, Server, finished, submit
 
@@ -11,6 +13,7 @@ def run(data, *arguments):
     )
 
 
+@pytest.mark.slow
 def test_a_busy_port_is_named_before_anything_is_made(data, tmp_path):
     with Server(data, workers=0) as server:
         port = server.address.rpartition(":")[2]

@@ -21,6 +21,7 @@ def explain(cache_folder, tmp_path, monkeypatch, capsys):
     return lambda *words: (main.run(["explain", *map(str, words)]), capsys.readouterr().out)
 
 
+@pytest.mark.slow
 def test_a_failing_case_is_shown_as_text_or_json(explain):
     reason = "You printed 0, but the answer is 0.5."
     assert explain("load", WRONG) == (
@@ -32,6 +33,7 @@ def test_a_failing_case_is_shown_as_text_or_json(explain):
     assert (status, found) == (1, [True, "2 1\n1 1\n", "0\n", "0.5\n", reason])
 
 
+@pytest.mark.slow
 def test_a_right_solution_gets_an_account_of_the_search(explain):
     status, printed = explain("load", RIGHT, "--json")
     found = json.loads(printed)

@@ -67,6 +67,7 @@ def test_judge_options(sudija, options, source, verdict):
     assert (status, result["verdict"]) == (int(verdict != "AC"), verdict)
 
 
+@pytest.mark.slow
 def test_judge_knows_both_rules_of_a_bundled_problem(sudija):
     files = {"a.py": (REFERENCE / "roboti/accepted_by_default/down_first.py").read_text()}
     assert sudija("judge roboti a.py --json", files)[1]["score"] == 100
@@ -113,11 +114,13 @@ def test_check(sudija, arguments, output, status, verdict):
     assert (found[0], found[1]["verdict"]) == (status, verdict)
 
 
+@pytest.mark.slow
 def test_verify_a_bundled_problem(sudija):
     status, text = sudija("verify load")
     assert (status, "integer_division.py" in text, "No fault found." in text) == (0, True, True)
 
 
+@pytest.mark.slow
 def test_doctor(sudija):
     status, result = sudija("doctor --json", SUDIJA_SANDBOX="landlock")
     assert (status, result["mode"]) == (0, "landlock")

@@ -48,6 +48,7 @@ def test_only_the_contests_languages_are_taken(site):
     assert [each["id"] for each in site.api("first").json("problems/echo")["languages"]] == ["cpp"]
 
 
+@pytest.mark.slow
 def test_after_the_end_it_is_practice_unless_one_has_extra_time(site):
     jury = hold(site, end=-1)
     jury.call("PATCH", "contests/final/participants/second", extra_minutes=10)
@@ -100,6 +101,7 @@ def test_feedback_shows_its_share_until_the_end(site, feedback, verdict, score, 
     assert (len(pupil.json("submissions/1")["tests"]), ranking(pupil)) == (4, [(1, "first", 66.67)])
 
 
+@pytest.mark.slow
 @shared_out(
     ("feedback", "as_practice"), [("samples", False), ("samples", True), ("none", True), ("none", False)]
 )

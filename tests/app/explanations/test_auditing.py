@@ -1,3 +1,5 @@
+import pytest
+
 from judge.engine import SelfTest
 from tests.app.site import only_on
 from tests.judge.explaining.peaks import ALLOWS_EMPTY, OVERFLOWS, REFERENCE
@@ -75,6 +77,7 @@ def test_an_audit_lets_others_go_between_two_sources(peaks_site):
     assert jury.json(f"audits/{number}")["wrong"] == []
 
 
+@pytest.mark.slow
 @only_on("sqlite")
 def test_a_language_that_the_worker_lacks_is_skipped_and_named(peaks_site, monkeypatch):
     site = peaks_site()

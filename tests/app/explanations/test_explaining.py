@@ -123,6 +123,7 @@ def test_a_contestant_hears_nothing_that_a_broken_generator_printed(peaks_site):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("closed", [{}, {"explanations": True, "feedback": "samples"}])
 @only_on("sqlite")
 def test_a_contest_closes_every_path_until_it_is_over_for_all(peaks_site, closed):

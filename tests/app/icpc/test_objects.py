@@ -26,6 +26,7 @@ def busy_contest(site, scoring):
     return jury
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scoring", ["icpc", "ioi"])
 def test_the_feed_and_the_endpoints_agree_and_keep_the_apis_rules(site, scoring):
     busy_contest(site, scoring)

@@ -9,6 +9,7 @@ from tests.app.site import PASSWORD, shared_out
 from tests.app.web.routes import everything_seen_by
 
 
+@pytest.mark.slow
 @shared_out(
     ("scoring", "seed", "end"), [("ioi", 1, 5), ("ioi_groups", 2, -5), ("icpc", 3, 5), ("icpc", 4, -5)]
 )

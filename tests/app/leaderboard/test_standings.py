@@ -110,6 +110,7 @@ def recomputed(scoring, submissions):
     return sorted((ranks[name], name, rounded(Fraction(-key[0])), key[1]) for name, key in keys.items())
 
 
+@pytest.mark.slow
 @shared_out(("scoring", "seed"), itertools.product(["ioi", "ioi_groups", "icpc"], range(2)))
 def test_the_kept_board_equals_a_recomputation_after_any_order_of_events(site, scoring, seed):
     chance, jury = random.Random(f"{scoring} {seed}"), hold(site, scoring=scoring)

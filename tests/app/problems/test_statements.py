@@ -180,6 +180,7 @@ FRAGMENTS = r"""$ $$ { } ^ _ ' & \\ \( \) \[ \] a 1 | - > < <td> <pre> </pre> <!
     \end{array} \substack \big \tt""".split()  # noqa: SIM905
 
 
+@pytest.mark.slow
 @settings(deadline=None, derandomize=True, max_examples=300)
 @given(st.lists(st.sampled_from([*FRAGMENTS, " ", "\n", "\n\n"]) | st.text(max_size=1), max_size=12))
 def test_any_text_gives_a_page(fragments):

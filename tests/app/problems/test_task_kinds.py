@@ -93,6 +93,7 @@ def test_a_task_that_takes_outputs(site, author, settings, inputs):
     assert author.verified()["sound"]
 
 
+@pytest.mark.slow
 @only_on("sqlite")
 def test_a_function_task_through_a_rejudge_and_a_backup(site, author, tmp_path):
     grader = '#include <stdio.h>\n#include "add.h"\n'

@@ -102,6 +102,7 @@ def test_a_job_that_finds_no_room_waits_aside_and_loses_no_attempt(site, monkeyp
     assert site.scores() == {"first": 100}
 
 
+@pytest.mark.slow
 @only_on("sqlite")
 def test_a_failure_beside_a_full_temporary_folder_is_not_the_contestants(site, monkeypatch, tmp_path):
     site.api("first").submit("print(0)")

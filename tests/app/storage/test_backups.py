@@ -75,6 +75,7 @@ def table_names(url):
         return inspect(db.connection()).get_table_names()
 
 
+@pytest.mark.slow
 @only_on("sqlite")
 def test_everything_survives_the_way_through_postgresql_and_back(site, new_url, sudija, tmp_path, engine):
     jury, pupil = hold(site, freeze=-30, slug="final", title="Финале “2” \\ 😀"), site.api("first")
@@ -205,6 +206,7 @@ def test_a_failed_backup_leaves_the_last_one_and_no_other_file_is_overwritten(si
     assert (backup.read_bytes(), set(backup.parent.iterdir())) == before
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_files(site, new_url, database_kind, tmp_path):
     files.put_stream(site.database, io.BytesIO(random.Random(1).randbytes(1024) * (40 << 10)))
     tracemalloc.start()

@@ -35,6 +35,7 @@ def test_a_damaged_file_is_never_used(site, tmp_path):
         files.save(site.database, sha256, tmp_path / "copy")
 
 
+@pytest.mark.slow
 def test_a_stored_problem_is_the_one_that_went_in(site, engine, bundled_problem):
     original = bundled_problem("restoran")
     manifest = versions.store_files(site.database, original)

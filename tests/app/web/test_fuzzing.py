@@ -35,6 +35,7 @@ numbers = { values = [1, 2] }
 QUICK = [("admin", "postgres"), ("first", "sqlite")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("username", "database_kind"), [*QUICK, ("admin", "sqlite"), ("first", "postgres")] if EXAMPLES else QUICK
 )

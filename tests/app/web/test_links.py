@@ -52,6 +52,7 @@ def crawl(site, role, starts, tried):
     return crawler
 
 
+@pytest.mark.slow
 @only_on("sqlite")
 def test_every_link_and_form_leads_somewhere_and_every_page_is_reached(request, database_kind, shadowed):
     faults, reached, tried = [], set(), {role: set() for role in ROLES}

@@ -170,6 +170,7 @@ def test_a_broken_grader_is_the_jurys_fault(engine, task, tmp_path):
         compile_as_judged(engine, problem, task.source())
 
 
+@pytest.mark.slow
 def test_so_is_one_that_the_jurys_own_solution_does_not_fit(engine, tmp_path):
     task = TASKS["pascal"]
     files = {"grader.pas": "uses zbir; begin writeln(add(19, slip)) end."}
@@ -186,6 +187,7 @@ def test_a_python_traceback_quotes_no_line_of_the_grader(engine, tmp_path):
     assert not any(SECRET.encode() in content for content in program.files.values())
 
 
+@pytest.mark.slow
 def test_a_grader_is_compiled_once_and_the_precompiled_header_is_kept(engine, tmp_path, monkeypatch):
     compiled = []
 
@@ -207,6 +209,7 @@ def test_a_grader_is_compiled_once_and_the_precompiled_header_is_kept(engine, tm
     assert (compiled.count("grader.cpp"), compiled.count("zbir.cpp")) == (1, 2)
 
 
+@pytest.mark.slow
 def test_a_submission_may_forget_the_header(engine, tmp_path):
     task = TASKS["cpp"]
     files = {
@@ -265,6 +268,7 @@ def test_a_misfit_that_still_builds_is_explained_on_the_test_that_it_fails(
     assert reason in str(grade(engine, TASKS[name].problem(tmp_path), TASKS[name].source(text)).tests[0].hint)
 
 
+@pytest.mark.slow
 def test_what_the_linker_says_is_put_in_words(engine, tmp_path):
     task = TASKS["cpp"]
     problem = task.problem(tmp_path, {"grader.cpp": "int table[9];\n" + task.files["grader.cpp"]})

@@ -29,6 +29,7 @@ def printed(engine, compilation, *arguments):
         return run.output.read().decode().strip()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "files",
     [
@@ -42,6 +43,7 @@ def test_scripts_build_and_run_a_program(each_engine, files):
     assert printed(each_engine, each_engine.compile(scripted("checker", files)), "a b") == "built a b"
 
 
+@pytest.mark.slow
 def test_a_build_that_fails_or_makes_nothing_to_run_is_a_compile_error(engine):
     failed, idle = (engine.compile(scripted("a", {"build": text})) for text in (b"echo no; exit 1", b"true"))
     assert [(each.program, each.output) for each in (failed, idle)] == [
@@ -68,6 +70,7 @@ def test_included_data_lies_in_the_working_folder(each_engine, tmp_path):
     assert judge_text(each_engine, problem, "a.py", "print(*open('data/t.bin', 'rb').read())").score == 100
 
 
+@pytest.mark.slow
 def test_a_java_driver_starts_in_place_of_the_submissions_own_main(engine, tmp_path):
     driver = "class Main { public static void main(String[] a) { System.out.println(Greeter.word()); } }"
     text = 'public class Greeter { static String word() { return "ok"; }'
@@ -88,6 +91,7 @@ def test_and_through_a_driver(engine, tmp_path):
     assert printed(engine, compile_as_judged(engine, problem, source), "x", "y") == "y"
 
 
+@pytest.mark.slow
 def test_a_problem_sets_macros_and_the_time_to_compile(engine, tmp_path):
     problem = one_test_problem(tmp_path, macros=("EVAL",))
     source = Source("a.pas", find_language("pascal"), "begin {$ifdef EVAL} write('ok') {$endif} end.")

@@ -42,6 +42,7 @@ def test_a_fault_that_needs_large_values_keeps_them(explained):
     assert sum(numbers) >= 2**31
 
 
+@pytest.mark.slow
 def test_a_crash_that_needs_a_long_input_gets_the_shortest(explained):
     case = explained(first_doing("if (count >= 50) return 1;")).case
     assert (case.verdict, case.input.split()) == ("RTE", [b"51", *[b"1"] * 51])
@@ -153,6 +154,7 @@ def test_a_picture_is_shown_only_if_it_is_svg(explained, illustrator, picture):
     assert (found.case.input, found.picture) == (b"1\n-1\n", picture)
 
 
+@pytest.mark.slow
 def test_the_strict_rule_is_followed(engine, bundled_problem):
     problem = dataclasses.replace(bundled_problem("roboti"), strict=True)
     (other,) = (each.source for each in problem.solutions if "by_default" in each.source.name)

@@ -89,6 +89,7 @@ def test_a_manager_at_fault_is_blamed_though_the_program_then_fails(engine, tmp_
     assert (result.verdict, "manager.c failed" in str(result.tests[0].message)) == ("JE", True)
 
 
+@pytest.mark.slow
 def test_a_manager_that_a_busy_machine_holds_up_causes_no_timeout(engine, tmp_path):
     problem = communication(
         tmp_path, 1, before="while (clock() < CLOCKS_PER_SEC / 4) continue", time_limit=0.05

@@ -100,6 +100,7 @@ def test_python_has_only_its_standard_library(each_engine, tmp_path):
     assert "library that the judge does not have" in str(result.tests[0].hint)
 
 
+@pytest.mark.slow
 def test_nul_and_invalid_utf8_from_the_compiler_are_made_readable(engine):
     output = compiled(
         engine, "cpp", r'asm(".print \"a\\000\\377b\"\n.error \"\\376\""); int main() {}'
@@ -138,6 +139,7 @@ if platform.machine() == "x86_64":
         assert result.verdict is Verdict.AC, result
 
 
+@pytest.mark.slow
 def test_cpp_17_is_tried_next_and_the_errors_are_those_of_cpp_20(engine, tmp_path):
     old = "#include <bits/stdc++.h>\nchar s[9]; int main() { std::cin >> (s + 1); std::cout << s + 1; }"
     assert judge_text(engine, one_test_problem(tmp_path, "ok"), "a.cpp", old).verdict is Verdict.AC
@@ -156,6 +158,7 @@ def test_a_compiler_that_runs_for_ever_is_stopped(engine, monkeypatch):
     assert compiled(engine, "c", f'__asm__("{nested}"); int main() {{}}').output == "again"
 
 
+@pytest.mark.slow
 def test_the_precompiled_header_is_used_and_macros_before_it_still_work(engine, tmp_path):
     program = '#include <bits/stdc++.h>\nint main() { assert(FLAG); std::cout << "ok"; }'
     problem = one_test_problem(tmp_path)
@@ -208,6 +211,7 @@ def test_a_missing_or_broken_toolchain_is_a_hint_and_never_a_compile_error(engin
         engine.compile(Source("a.c", missing, "int main() {}"))
 
 
+@pytest.mark.slow
 def test_a_full_disk_is_the_judges_fault_and_no_source_can_fake_one(tmp_path):
     script = 'mount -t tmpfs -o size=8m tmpfs "$0" && TMPDIR="$0" exec "$@"'
     # Not in tmp_path, which a compiler that runs as another user could not reach.
@@ -217,6 +221,7 @@ def test_a_full_disk_is_the_judges_fault_and_no_source_can_fake_one(tmp_path):
     assert outcomes.stdout.split() == ["CE", "CE", "JE", "JE"], outcomes.stderr
 
 
+@pytest.mark.slow
 def test_python_3_14_may_read_its_own_maps(cache_folder):
     """Without them it takes its stack to be small, and recursion through functools.cache ends early."""
     with Engine(cache_folder, Mode.LANDLOCK) as engine:

@@ -150,6 +150,7 @@ def test_the_rest_is_named(engine, name):
     assert reason in str(compilation.message), compilation.output
 
 
+@pytest.mark.slow
 def test_the_error_shown_is_the_pupils_own_on_its_own_line(engine):
     output = compiled(
         engine, "a.cpp", "#include <cstdio>\nvoid main() {\nchar s[9]; gets(s);\nslip; }"
@@ -157,12 +158,14 @@ def test_the_error_shown_is_the_pupils_own_on_its_own_line(engine):
     assert ("solution.cpp:4:1" in output, "gets" in output, "must return" in output) == (True, False, False)
 
 
+@pytest.mark.slow
 def test_a_huge_array_of_initialised_structs_compiles(engine, tmp_path):
     text = "#include <cstdio>\nstruct N { int l = -1; char rest[8188] = {}; } t[10000];\n"
     text += 'int main() { int a; scanf("%d", &a); t[a % 9].l = 42001; printf("%d", t[4].l + t[9999].l); }'
     assert judge_text(engine, one_test_problem(tmp_path, GIVEN, SUM), "a.cpp", text).verdict is Verdict.AC
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("body", ["return 0;", "slip;", "int a = 1 }", "int f(); f();"])
 def test_an_ordinary_program_or_slip_is_compiled_once(engine, attempts, body):
     assert engine.self_test(find_language("cpp")).toolchain
@@ -201,6 +204,7 @@ def test_a_flushed_input_is_named(engine, tmp_path):
     assert "fflush(stdin) does not skip" in hint(engine, tmp_path, "c", text)
 
 
+@pytest.mark.slow
 def test_a_missing_return_is_named(engine, tmp_path):
     text = "volatile int n; int f() { n = 1; } int main() { f(); }"
     assert "no return statement" in hint(engine, tmp_path, "cpp", text)

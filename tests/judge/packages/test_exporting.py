@@ -83,6 +83,7 @@ def files_of(archive):
         return {name.partition("/")[2]: opened.read(name).decode() for name in opened.namelist()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("files", "mistakes"),
     [
@@ -239,6 +240,7 @@ def test_points_that_do_not_divide_still_add_up(engine, tmp_path):
     assert result(engine, again, "print(0.500002)") == ("WA", 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("strict", "verdict"), [(False, "AC"), (True, "WA")])
 def test_a_bundled_problem_takes_its_checker_and_validator(
     engine, tmp_path, bundled_problem, strict, verdict
@@ -255,6 +257,7 @@ def test_a_bundled_problem_takes_its_checker_and_validator(
     assert "must be from 1" in str(verify(engine, dataclasses.replace(again, solutions=())).test_faults[0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("slug", ["load", "restoran", "roboti"])
 def test_bundled_checkers_run_under_pypy(tmp_path, bundled_problem, slug):
     whole = bundled_problem(slug)
@@ -272,6 +275,7 @@ def test_bundled_checkers_run_under_pypy(tmp_path, bundled_problem, slug):
     assert codes == [42, 43]
 
 
+@pytest.mark.slow
 def test_a_compiled_validator_is_adapted(engine, tmp_path):
     validator = (
         '#include "jury.h"\nint main(int count, char **) { if (number(stdin) > 4 && count == 5) return 3; }'

@@ -83,6 +83,7 @@ def test_a_standard_checker_needs_no_testlib(engine, tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_one_testlib_beside_the_problems_serves_them(engine, tmp_path):
     files = EXPORT | {
         "testdata/config.yaml": "checker_type: testlib\nchecker: c.cc",

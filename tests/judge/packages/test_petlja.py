@@ -92,6 +92,7 @@ def test_files_saved_on_windows(engine, tmp_path, encoding):
     assert (outline(problem), problem.statements) == (outline(plain), plain.statements)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("divisor", ["divisor: 5\n", ""])
 def test_a_checker_s_score_is_divided(engine, tmp_path, divisor):
     problem = load_written(
@@ -112,6 +113,7 @@ OUTPUT_ONLY = {
 }
 
 
+@pytest.mark.slow
 def test_an_output_only_task_is_worth_what_the_checker_gives_the_jury(engine, tmp_path):
     problem = load_written(
         engine, tmp_path, OUTPUT_ONLY | {"testcases/01.out": "30", "testcases/02.out": "70"}
@@ -122,6 +124,7 @@ def test_an_output_only_task_is_worth_what_the_checker_gives_the_jury(engine, tm
     assert grade(engine, problem, Outputs(dict.fromkeys(("01", "02"), tmp_path / "sent"))).score == 73
 
 
+@pytest.mark.slow
 def test_without_the_jury_s_outputs_the_checker_s_points_are_taken_as_they_come(engine, tmp_path):
     problem = load_written(
         engine, tmp_path, OUTPUT_ONLY | {"testcases/01.out": "-1", "testcases/02.out": "70"}
@@ -186,6 +189,7 @@ def test_what_is_assumed_is_noted(engine, tmp_path, change, note):
     assert note in notes(load_written(engine, tmp_path, TASK | change))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
@@ -267,6 +271,7 @@ void gen_test(int, ostream &tin) {
 """
 
 
+@pytest.mark.slow
 def test_a_generator_gets_a_stand_in_for_the_missing_header(engine, tmp_path):
     problem = load_written(engine, tmp_path, AUTHORED | {"d-tgen.cpp": GENERATOR, "d.py": "print(2)"})
     made = [test.input.read_text().split(maxsplit=1) for test in problem.groups[-1].tests]
@@ -275,6 +280,7 @@ def test_a_generator_gets_a_stand_in_for_the_missing_header(engine, tmp_path):
     assert "tests differ from Petlja's" in notes(problem)
 
 
+@pytest.mark.slow
 def test_a_generator_takes_the_package_s_own_header(engine, tmp_path):
     header = '#include <cstdio>\nint main() { fputs("21", fopen("test_01.in", "w")); }'
     problem = load_written(

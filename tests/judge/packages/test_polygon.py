@@ -61,6 +61,7 @@ def test_the_checker_decides(engine, read):
     assert result(engine, problem, printing({2: "fail"})) == ("JE", 0)
 
 
+@pytest.mark.slow
 def test_percent_scales_a_group_and_those_that_depend_on_it(engine, read):
     problem = read(
         package(
@@ -139,6 +140,7 @@ def test_named_files(engine, read):
     assert result(engine, problem, "print(2)") == ("WA", 0)
 
 
+@pytest.mark.slow
 def test_a_grader_is_compiled_with_each_submission(engine, read):
     grader = (
         '#include <stdio.h>\nint twice(int);\nint main() { int n; scanf("%d", &n); printf("%d", twice(n)); }'
@@ -149,6 +151,7 @@ def test_a_grader_is_compiled_with_each_submission(engine, read):
     assert result(engine, problem, "int twice(int n) { return 2 * n; }", "a.cpp") == ("AC", 100)
 
 
+@pytest.mark.slow
 def test_graders_in_other_languages_make_the_answers_too(engine, read):
     java = "class grader { public static void main(String[] a) {\n"
     java += "System.out.println(doubling.twice(new java.util.Scanner(System.in).nextInt())); }}"
@@ -175,6 +178,7 @@ def test_a_checker_learns_the_group_that_polygon_names(engine, read):
     assert result(engine, problem, "print(0)") == ("WA", 30)
 
 
+@pytest.mark.slow
 def test_an_included_source_is_not_linked_again(engine, read):
     checker = '#include "same.cpp"\nint main() { return verdict(); }'
     files = {"files/same.cpp": "int verdict() { return 1; }"}

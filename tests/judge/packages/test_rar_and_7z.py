@@ -2,7 +2,6 @@ import random
 import struct
 import zlib
 
-import libarchive
 import pytest
 
 from judge.errors import InputError
@@ -10,8 +9,13 @@ from judge.packages import archives
 
 FILES = {"tests/1.in": random.Random(1).randbytes(100_000), "tests/1.out": b"3\n", "empty": b""}
 
+pytestmark = pytest.mark.slow
+
 
 def seven_zip(files):
+    # Only now, because the quick suite also collects this file, where the library may be missing.
+    import libarchive
+
     blocks = []
     with libarchive.custom_writer(lambda data: blocks.append(bytes(data)) or len(data), "7zip") as writer:
         for name, content in files.items():

@@ -2,6 +2,8 @@ import secrets
 import subprocess
 import sys
 
+import pytest
+
 from judge.sandbox import core_locks
 
 NAME = secrets.token_hex(8)
@@ -19,6 +21,7 @@ def is_free_in_another_network(folder):
     return {"True\n": True, "False\n": False}[subprocess.check_output(command, text=True)]
 
 
+@pytest.mark.slow
 def test_containers_see_each_others_locks_through_the_shared_folder(monkeypatch, tmp_path):
     monkeypatch.setattr(core_locks, "SHARED", tmp_path)
     with core_locks.trying(NAME) as first, core_locks.trying(NAME) as second:

@@ -117,6 +117,7 @@ def test_generates_tests_and_checks_the_labels(engine, load_files):
     assert verify(engine, problem).sound
 
 
+@pytest.mark.slow
 def test_cases_gen_goes_before_gen(load_files):
     listing = """
         :GEN default gen/generator.py A B

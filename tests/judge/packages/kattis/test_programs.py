@@ -24,6 +24,7 @@ else:
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "files",
     [
@@ -84,12 +85,14 @@ def test_included_c_is_linked_in(engine, load):
     assert judge_text(engine, problem, "a.c", "int add(int a, int b) { return a + b; }").verdict == "AC"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["a.py", "main.py", "os.py", "my answer.py"])
 def test_a_python_driver_may_fork_and_search_for_the_submission(engine, load, name):
     problem = load({"include/python3/own/main.py": FORKING_DRIVER})
     assert judge_text(engine, problem, name, ADDER).verdict == "AC"
 
 
+@pytest.mark.slow
 def test_a_python_driver_may_import_the_submission(engine, load):
     problem = load(
         {"include/python3/main.py": "import adding\nprint(adding.add(*map(int, input().split())))"}
@@ -98,11 +101,18 @@ def test_a_python_driver_may_import_the_submission(engine, load):
     assert judge_text(engine, problem, "adding.py", "def add(").verdict == "CE"
 
 
+@pytest.mark.slow
+def test_python_runs_under_pypy(engine, load):
+    only_in_pypy = f"import __pypy__\n{ADDER}"
+    assert judge_text(engine, load(), "a.py", only_in_pypy).verdict == "AC"
+
+
 def test_a_language_that_the_package_rules_out_is_refused(engine, load):
     with pytest.raises(InputError, match="does not take Java"):
         judge_text(engine, load({"problem.yaml": MODERN + "languages: [python3]"}), "A.java", "class A {}")
 
 
+@pytest.mark.slow
 def test_a_java_driver_starts_a_submission_of_several_files(engine, load):
     driver = """class Main { public static void main(String[] a) {
         var in = new java.util.Scanner(System.in);

@@ -144,6 +144,7 @@ def test_a_stored_time_limit_is_used(load, changes):
     assert load(changes).time_limit == 2.5
 
 
+@pytest.mark.slow
 def test_a_time_limit_is_derived_once(load, monkeypatch):
     slow = "import time\nwhile time.process_time() < 0.21: pass\n" + ADDER
     changes = {
