@@ -9,7 +9,7 @@ import pytest
 from judge.building import inclusion
 from judge.engine import Engine, diagnosis
 from tests.suites.bare.sitecustomize import hide_tools
-from tests.suites.rules import SLOW_LANGUAGES, is_slow
+from tests.suites.rules import SLOW_LANGUAGES, is_slow, turn
 
 # One only lists what there is. The other prefers PyPy for a package's Python, and takes CPython without it.
 _MAY_ASK = {diagnosis.__name__, inclusion.__name__}
@@ -61,6 +61,7 @@ def pytest_report_header(config):
 
 
 def pytest_collection_modifyitems(config, items):
+    items.sort(key=turn)
     if suite := _suite(config):
         chosen, others = [], []
         for item in items:

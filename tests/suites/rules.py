@@ -10,6 +10,7 @@ QUICK_LANGUAGES = {"c", "python"}
 # A jury's build scripts may call any tool of the machine.
 SLOW_LANGUAGES = {*all_languages(), "script"} - QUICK_LANGUAGES
 
+# The longest tests come first.
 _FOLDERS = ("tests/environments/", "tests/story/")
 _SHORT_STORIES = tuple(f"tests/story/test_{name}.py" for name in ("compose", "starting"))
 _FIXTURES = {"browser", "postgres_cluster"}
@@ -43,4 +44,11 @@ def is_slow(item):
         or _FIXTURES.intersection(item.fixturenames)
         or _other_modes().intersection(_parameters(item))
         or any(each in _PARAMETERS or each.endswith(_ENDINGS) for each in _parameters(item))
+    )
+
+
+def turn(item):
+    """A long test that started last would leave the other processes idle."""
+    return next(
+        (rank for rank, folder in enumerate(_FOLDERS) if item.nodeid.startswith(folder)), len(_FOLDERS)
     )

@@ -51,6 +51,9 @@ def bystander():
     with subprocess.Popen(
         ["/bin/sleep", "300"], env={"SECRET": "canary"}, preexec_fn=allow_tracing
     ) as process:
+        # Popen returns a moment before the kernel has given the new program its environment.
+        while b"canary" not in Path(f"/proc/{process.pid}/environ").read_bytes():
+            assert process.poll() is None
         yield process.pid
         process.kill()
 
