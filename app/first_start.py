@@ -10,9 +10,10 @@ from app.contests import organizing
 from app.contests.organizing import ContestSettings
 from app.ground.permissions import Role
 from app.ground.refusals import ConflictError
-from app.problems import versions
+from app.problems import operations, versions
 from app.problems.models import StoredProblem
 from app.service import Service
+from app.storage import files
 from app.storage.database import Database
 from judge.engine import Engine
 from judge.packages import bundled
@@ -29,11 +30,13 @@ def install_bundled_contest(database: Database, engine: Engine, progress: Progre
     with database.read() as db:
         if has_problems(db):
             return
+    holder = operations.new_holder()
     manifests = {
-        slug: versions.store_files(database, bundled.load(engine, slug, progress))
+        slug: versions.store_files(database, bundled.load(engine, slug, progress), holder)
         for slug in contest.problems
     }
     with database.write() as db:
+        files.keep_and_release(db, holder)
         if not has_problems(db):
             for slug, manifest in manifests.items():
                 versions.add_problem(db, slug, manifest)

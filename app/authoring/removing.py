@@ -5,6 +5,7 @@ from sqlalchemy.orm import Session
 
 from app.accounts import audit_log
 from app.accounts.models import User
+from app.authoring import reclaiming
 from app.contests.models import Clarification, Contest, ContestProblem
 from app.ground.permissions import Role
 from app.ground.refusals import ConflictError
@@ -18,7 +19,7 @@ from checkers.messages import say
 
 
 def remove(db: Session, slug: str, author_id: int) -> None:
-    """What staff submitted to try it out goes with it."""
+    """What staff submitted to try it out goes with it, and so do the files that nothing else needs."""
     problem = versions.current(db, slug).problem
     holders = select(Contest.slug).join(Contest.entries).where(ContestProblem.problem_id == problem.id)
     if contest := db.scalar(holders.limit(1)):
@@ -27,6 +28,7 @@ def remove(db: Session, slug: str, author_id: int) -> None:
     if db.scalar(sent.join(Submission.user).where(User.role == Role.CONTESTANT).limit(1)):
         raise ConflictError(say("A problem that contestants have submitted to cannot be deleted."))
 
+    its_files = reclaiming.files_of(db, problem.id)
     own = select(Version.id).filter_by(problem_id=problem.id)
     related = select(Operation).where(or_(Operation.version_id.in_(own), Operation.result_id.in_(own)))
     for operation in db.scalars(related).all():
@@ -41,3 +43,4 @@ def remove(db: Session, slug: str, author_id: int) -> None:
         db.execute(delete(table).where(table.problem_id == problem.id))
     audit_log.record(db, author_id, problem.slug, say("The problem was deleted."))
     db.execute(delete(StoredProblem).filter_by(id=problem.id))
+    reclaiming.reclaim(db, its_files)

@@ -126,6 +126,7 @@ def _parser() -> _Parser:
         "backup", "backups.backup", "write the whole database to one file, also during a contest"
     )
     restore = command("restore", "backups.restore", "read a backup into an empty database")
+    command("reclaim", "reclaiming.reclaim", "delete the stored files that nothing refers to")
 
     users = commands.add_parser("users", help="manage accounts").add_subparsers(
         metavar="COMMAND", required=True

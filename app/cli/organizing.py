@@ -12,10 +12,11 @@ from app.cli.terminal import Status
 from app.ground import slugs
 from app.ground.refusals import ConflictError, RefusalError
 from app.ground.settings import Settings
-from app.problems import editing, importing, versions
+from app.problems import editing, importing, operations, versions
 from app.queue import registry
 from app.rejudges import rejudging
 from app.rejudges.rejudging import RejudgeView, Scope
+from app.storage import files
 from app.storage.database import Database
 from app.web.forms import parsed
 from checkers.messages import Message, say
@@ -85,8 +86,10 @@ def _add(
                     slug=slug,
                 )
             )
-    manifest = versions.store_files(database, problem)
+    holder = operations.new_holder()
+    manifest = versions.store_files(database, problem, holder)
     with database.write() as db:
+        files.keep_and_release(db, holder)
         if replacing and (present := versions.find(db, slug)):
             version = versions.add_version(db, present.problem, manifest, replacing, None)
         else:

@@ -58,8 +58,7 @@ def add_attachments(
     note = say("The file {name} was added.", name=", ".join(stored))
     with database.write() as db, editing.revising(db, slug, note, author_id) as draft:
         draft.attachments |= stored
-        files.keep(db, holder)
-        files.release(db, holder)
+        files.keep_and_release(db, holder)
     return list(stored)
 
 
@@ -97,9 +96,8 @@ def draw_figure(work: Work) -> None:
                 name=original,
             )
         )
-    with work.database.write() as db:
-        picture = files.put(db, figure.png)
-    with work.revising(say("The file {name} was added.", name=name)) as draft:
+    picture = work.store(figure.png)
+    with work.revising(say("The file {name} was added.", name=name), keeps=picture) as draft:
         draft.pictures[name] = picture
 
 

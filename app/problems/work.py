@@ -58,13 +58,18 @@ class Work:
             yield db, operation
 
     @contextlib.contextmanager
-    def revising(self, note: Message) -> Iterator[Manifest]:
-        """Ends the operation. What the block changes in the newest version becomes the next one."""
+    def revising(self, note: Message, keeps: str | None = None) -> Iterator[Manifest]:
+        """Ends the operation. What the block changes in the newest version becomes the next one.
+
+        It `keeps` a file from `store`.
+        """
         with self.finish() as (db, operation):
             assert operation.version
             slug = operation.version.problem.slug
             with editing.revising(db, slug, note, operation.author_id) as draft:
                 yield draft
+            if keeps:
+                files.hold(db, keeps)
             operation.result = versions.current(db, slug)
             operations.close(db, operation, Stage.APPLIED)
 

@@ -25,6 +25,7 @@ from app.storage.database import Database
 from judge.engine.cache import Cache
 from judge.errors import JudgeError
 
+# Until `stop_keeping`, which deleting the last problem that refers to the file leads to.
 FOR_EVER = "for ever"
 CACHE_KIND = "files"
 _CHUNK_BYTES = 4 << 20
@@ -106,13 +107,24 @@ def keep(db: Session, holder: str) -> None:
     db.execute(insert(Hold).from_select(["sha256", "holder"], new))
 
 
+def keep_and_release(db: Session, holder: str) -> None:
+    keep(db, holder)
+    release(db, holder)
+
+
 def release(db: Session, holder: str, only: str | None = None) -> None:
     which = {"holder": holder} | ({"sha256": only} if only else {})
     held = select(File.sha256).where(File.sha256.in_(select(Hold.sha256).filter_by(**which)))
     released = db.scalars(held.order_by(File.sha256).with_for_update(key_share=True)).all()
     db.execute(delete(Hold).filter_by(**which))
-    for some in in_batches(released):
-        db.execute(delete(File).where(File.sha256.in_(some), ~exists().where(Hold.sha256 == File.sha256)))
+    _delete_unheld(db, released)
+
+
+def stop_keeping(db: Session, hashes: Collection[str]) -> None:
+    """Ends FOR_EVER, for files that nothing refers to. Those that someone else holds stay until released."""
+    for some in in_batches(hashes):
+        db.execute(delete(Hold).where(Hold.holder == FOR_EVER, Hold.sha256.in_(some)))
+    _delete_unheld(db, hashes)
 
 
 def read(db: Session, sha256: str) -> bytes:
@@ -160,6 +172,11 @@ def save(database: Database, sha256: str, target: Path) -> None:
 
 def cached_path(database: Database, cache: Cache, sha256: str) -> Path:
     return cache.entry(CACHE_KIND, sha256, lambda target: save(database, sha256, target))
+
+
+def _delete_unheld(db: Session, hashes: Collection[str]) -> None:
+    for some in in_batches(hashes):
+        db.execute(delete(File).where(File.sha256.in_(some), ~exists().where(Hold.sha256 == File.sha256)))
 
 
 def _register(db: Session, sha256: str, size: int, holder: str) -> None:
