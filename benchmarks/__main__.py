@@ -18,7 +18,7 @@ from benchmarks import (
     round_trip,
     verifying,
 )
-from benchmarks.service import crowd, growth, latency, page_cost, workers
+from benchmarks.service import crowd, faults, growth, latency, page_cost, two_workers, workers
 
 BENCHMARKS = {
     "one-more-test": one_more_test.measure,
@@ -33,7 +33,9 @@ BENCHMARKS = {
     "page-cost": page_cost.measure,
     "crowd": crowd.measure,
     "growth": growth.measure,
+    "two-workers": two_workers.measure,
     "workers": workers.measure,
+    "faults": faults.measure,
 }
 
 names = sys.argv[1:] or list(BENCHMARKS)

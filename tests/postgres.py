@@ -37,7 +37,8 @@ def program(name):
 
 
 class Cluster:
-    def __init__(self, folder):
+    def __init__(self, folder, **settings):
+        self._settings = _SETTINGS | settings
         self._folder, self._numbers, self._process = folder, itertools.count(), None
         self.password = secrets.token_hex(12)
         with socket.create_server(("127.0.0.1", 0)) as probe:
@@ -60,6 +61,10 @@ class Cluster:
     def log(self):
         return (self._folder / "log").read_text(errors="replace")
 
+    @property
+    def pid(self):
+        return self._process.pid
+
     def url(self, name="postgres"):
         return f"postgresql://sudija:{self.password}@127.0.0.1:{self.port}/{name}"
 
@@ -77,7 +82,7 @@ class Cluster:
             connection.execute(statement)
 
     def start(self):
-        settings = [f"--{name}={value}" for name, value in _SETTINGS.items()]
+        settings = [f"--{name}={value}" for name, value in self._settings.items()]
         self._process = self._spawn(program("postgres"), "-D", "data", "-p", str(self.port), *settings)
         deadline = time.monotonic() + _PATIENCE_SECONDS
         while True:
@@ -109,10 +114,10 @@ def _name(url):
 
 
 @contextlib.contextmanager
-def running_cluster():
+def running_cluster(**settings):
     # Not in pytest's own folder, which the user nobody may not enter.
     with tempfile.TemporaryDirectory(prefix="postgres-") as folder:
-        cluster = Cluster(Path(folder))
+        cluster = Cluster(Path(folder), **settings)
         try:
             cluster.start()
             yield cluster

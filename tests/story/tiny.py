@@ -28,7 +28,7 @@ SLOW_AND_RIGHT = _PROGRAM.format('usleep(400000); printf("%d", n);')
 
 
 @contextlib.contextmanager
-def prepared(url):
+def prepared(url, pupils=PUPILS):
     """The contest "cup" has the problem "echo". A password is the username."""
     with contextlib.closing(Database(url)) as database, tempfile.TemporaryDirectory() as folder:
         migrations.upgrade(database)
@@ -40,8 +40,8 @@ def prepared(url):
         with database.write() as db:
             versions.add_problem(db, "echo", manifest)
             organizing.create(db, "cup", organizing.ContestSettings(title="Cup", problems=["echo"]), None)
-        for username in (*PUPILS, "admin"):
-            users.create(database, username, username, Role.CONTESTANT if username in PUPILS else Role.ADMIN)
+        for username in (*pupils, "admin"):
+            users.create(database, username, username, Role.CONTESTANT if username in pupils else Role.ADMIN)
         yield database
 
 
