@@ -113,12 +113,15 @@ def refresh_cell(db: Session, contest_id: int, user_id: int, problem_id: int) ->
         return
     live = _attempts(db, contest, Board.LIVE, rows, {})
     public = _attempts(db, contest, Board.PUBLIC, rows, {}) if is_frozen(contest) else live
+    standings, totals = [], []
     for board, found in ((Board.LIVE, live), (Board.PUBLIC, public)):
         cells, result = results(contest, found.get(user_id, {}))
         if problem_id in cells:
             own = {"contest_id": contest_id, "board": board, "user_id": user_id}
-            _STORE_CELL.send(db, own | {"problem_id": problem_id} | vars(cells[problem_id]))
-            _STORE_TOTAL.send(db, own | _total(result, contest.folded_username))
+            standings.append(own | {"problem_id": problem_id} | vars(cells[problem_id]))
+            totals.append(own | _total(result, contest.folded_username))
+    _STORE_CELL.send(db, standings)
+    _STORE_TOTAL.send(db, totals)
 
 
 def _total(result: Result, folded_username: str) -> dict[str, object]:

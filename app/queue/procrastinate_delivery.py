@@ -72,9 +72,8 @@ class ProcrastinateDelivery(Delivery):
 
     def add_missing(self) -> None:
         known = set(map(_job_id, self._manager.list_jobs(status="todo")))
-        for job in self._db.scalars(select(Job).filter_by(worker_id=None).order_by(Job.id)).all():
-            if job.id not in known:
-                self.add(job)
+        for job_id in sorted(set(self._db.scalars(select(Job.id).filter_by(worker_id=None))) - known):
+            self.add(self._db.get_one(Job, job_id))
 
     def misses_any(self, queues: Collection[Queue]) -> bool:
         if not (waiting := self._db.scalars(WAITING, {"queues": list(queues)}).all()):

@@ -151,8 +151,11 @@ class Worker:
             live = registry.live_workers(db)
             self._fleet_size = max(1, len(live))
             some_died = db.scalar(select(func.count(WorkerRecord.id))) != len(live)
-            if not ((some_died and self._presence.may_judge_others) or self._abandoned(db, idle_lanes, live)):
-                return
+            due = (some_died and self._presence.may_judge_others) or self._abandoned(db, idle_lanes, live)
+            # After a rollback, PostgreSQL's driver would drop the statements that it has prepared.
+            db.commit()
+        if not due:
+            return
         with self._database.write() as db:
             if self._presence.may_judge_others:
                 registry.forget_dead(db)
