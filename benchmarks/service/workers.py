@@ -26,7 +26,7 @@ from tests.postgres import running_cluster
 from tests.relay import relaying
 from tests.story.server import SUDIJA, Process
 
-FLEETS = (1, 12, 24, 48)
+FLEETS = (1, 12, 48)
 JOBS_EACH = 20
 CONTESTANTS = 300
 TESTS = 7
@@ -44,7 +44,10 @@ _LOOK_SECONDS = 0.1
 _PATIENCE_SECONDS = 600
 _CONNECTIONS = text("SELECT count(*) FROM pg_stat_activity WHERE application_name = 'sudija'")
 # An idle worker's wait for its turn to listen is no writer's wait.
-_LOCK_WAITS = text("SELECT count(*) FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND query !~ '^DO'")
+_LOCK_WAITS = text(
+    "SELECT CASE wait_event WHEN 'object' THEN 'NOTIFY' WHEN 'advisory' THEN 'writers' ELSE 'rows' END "
+    "FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND query !~ '^DO'"
+)
 
 
 def measure(folder: Path, fleets: tuple[int, ...] = FLEETS) -> None:
@@ -136,13 +139,13 @@ def _drain(
     database: Database, workers: list[Process], server: psutil.Process | None
 ) -> tuple[float, list[str]]:
     """Timed from when a fifth of the queue is done until a tenth is left, while all are warm and busy."""
-    count, lock_waits = JOBS_EACH * len(workers), list[int]()
+    count, lock_waits = JOBS_EACH * len(workers), list[Counter[str]]()
     _queue(database, count)
 
     def when_down_to(most: int) -> int:
         for _ in _looks(workers):
             with database.read() as db:
-                lock_waits.append(db.scalar(_LOCK_WAITS))
+                lock_waits.append(Counter(db.scalars(_LOCK_WAITS)))
                 if (left := db.scalar(select(func.count(Job.id))) or 0) <= most:
                     break
         return left
@@ -151,7 +154,11 @@ def _drain(
     psutil.cpu_percent()
     lock_waits.clear()
     judged = left_before - when_down_to(count // 10)
-    busy, cpu, waits = psutil.cpu_percent(), _cpu_seconds(workers, server), statistics.mean(lock_waits)
+    busy, cpu = psutil.cpu_percent(), _cpu_seconds(workers, server)
+    waits = ", ".join(
+        f"{lock} {statistics.mean(each[lock] for each in lock_waits):.2f}"
+        for lock in ("writers", "rows", "NOTIFY")
+    )
     when_down_to(0)
     with database.read() as db:
         connections = db.scalar(_CONNECTIONS)
@@ -160,7 +167,7 @@ def _drain(
     costs = ", ".join(f"{name} {(cpu[name] - cpu_before[name]) * 1000 / judged:.1f}" for name in cpu)
     return (last - first) / (ends[last] - ends[first]).total_seconds(), [
         f"  the cores are {busy:.0f}% busy; ms of CPU for a judgement: {costs}",
-        f"  {connections} connections, of which {waits:.2f} wait for a lock on average",
+        f"  {connections} connections, and on average this many wait for a lock: {waits}",
     ]
 
 
