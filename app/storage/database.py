@@ -99,6 +99,14 @@ def asked_once(db: Session, question: Hashable, ask: Callable[[], Answer]) -> An
     return answers[question]
 
 
+def as_reader(db: Session) -> Session:
+    """Within a writing transaction, a session that is given what readers remember, and may change nothing.
+
+    It is for the tables that have editions, which no narrow transaction writes.
+    """
+    return Session(db.connection(), info={_ANSWERS: {}})
+
+
 def only_reads(db: Session) -> bool:
     return _ANSWERS in db.info
 

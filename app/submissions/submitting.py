@@ -16,6 +16,7 @@ from app.queue.models import JobKind, Lane, Priority
 from app.rates import Rate
 from app.service import Service
 from app.storage.columns import now
+from app.storage.database import as_reader
 from app.submissions import hooks, keeping, receiving
 from app.submissions.models import OUTPUTS, Judgement, Submission
 from app.submissions.receiving import Upload
@@ -121,8 +122,9 @@ def submit_files(
         service.database.write(narrow=True) as db,
     ):
         users.lock(db, viewer.id)
-        version = seats.visible_version(db, problem, viewer)
-        seat = seats.for_submission(db, version.problem, viewer, contest, received_at)
+        with as_reader(db) as reader:
+            version = seats.visible_version(reader, problem, viewer)
+            seat = seats.for_submission(reader, version.problem, viewer, contest, received_at)
         alike = {
             "problem_id": version.problem_id,
             "language": received.program.language.id if received.program else OUTPUTS,

@@ -13,6 +13,8 @@ from sqlalchemy.exc import IntegrityError, OperationalError
 from app.accounts import users
 from app.ground.refusals import TooOftenError
 from app.leaderboard import standings
+from app.problems import versions
+from app.problems.models import Version
 from app.queue import jobs
 from app.queue.models import Job
 from app.rates import Allowance, Rate
@@ -20,7 +22,7 @@ from app.storage import events, files, postgres, statements
 from app.storage.columns import now
 from app.storage.database import Database, is_outage
 from app.submissions import hooks, judging_job
-from app.submissions.models import Submission
+from app.submissions.models import Judgement, Submission
 from tests.app.site import echo_solution, only_on
 from tests.story.server import PATIENCE_SECONDS, wait_until
 
@@ -178,6 +180,24 @@ def test_a_change_of_the_rules_and_a_verdict_give_one_board_in_either_order(site
     marked = (standings, "attempts") if staff_first else STANDING
     results(overlapped(site, *(reversed(both) if staff_first else both), marked))
     assert cell(site) == (1, [1, 0])
+
+
+def test_a_submission_that_waits_for_staff_gets_the_version_that_they_made(site):
+    jury, client = site.api("jury"), site.api("first")
+    client.submit("print(0)")
+    change = lambda: jury.call("PATCH", "problems/echo", time_limit=3)  # noqa: E731
+    results(overlapped(site, change, lambda: client.submit("print(1)"), (versions, "add_version")))
+    judged_on = select(Version.number).join_from(Judgement, Version).order_by(Judgement.id)
+    assert asked(site, judged_on) == [1, 2]
+
+
+def test_no_narrow_transaction_changes_a_table_that_has_editions(site):
+    before, client = asked(site, text("SELECT mark FROM editions ORDER BY name")), site.api("first")
+    assert site.anonymous().call("POST", "tokens", 401, username="first", password="wrong")
+    client.upload("runs", {"file": ("a.py", "print(0)")}, problem="echo")
+    site.judged(client, echo_solution())
+    assert site.browser("first").send_form("/logout").status_code == 303
+    assert asked(site, text("SELECT mark FROM editions ORDER BY name")) == before
 
 
 def test_a_sign_in_does_not_outlive_a_new_password(site):
