@@ -62,7 +62,7 @@ class Installation:
         """Returns the worker, and the submission that it holds."""
         while True:
             number = self.send("first", "AC", tiny.SLOW_AND_RIGHT)
-            wait_until(lambda: self.holder(number) or self.is_done(number))  # noqa: B023
+            self.wait_while_judging(lambda: self.holder(number) or self.is_done(number))  # noqa: B023
             if worker := self.holder(number):
                 worker.process.send_signal(signal.SIGSTOP)
                 if self.holder(number) is worker:
@@ -79,14 +79,15 @@ class Installation:
         killed.kill(killed.family())
         self.servers = [self.servers[1], self._start_server()]
 
-    def wait_for_the_queue(self):
-        """For as long as it gets shorter."""
+    def wait_while_judging(self, condition):
+        """A long queue may take any time, as long as it moves."""
 
-        def waiting():
-            return rows(self._database, "SELECT count(*) FROM jobs")[0][0]
+        def counted():
+            return rows(self._database, "SELECT count(*) FROM judgements WHERE counted")
 
-        while left := waiting():
-            wait_until(lambda: waiting() < left)
+        while not condition():
+            before = counted()
+            wait_until(lambda before=before: condition() or counted() != before)
 
     def holder(self, number):
         held = rows(self._database, HOLDER, number=number)
@@ -118,7 +119,7 @@ def live_through(cluster, data, submissions, pupils=tiny.PUPILS, rounds=1):
             stalled, held = site.stop_a_busy_worker()
 
             def resume_a_stalled_worker(stalled=stalled, held=held):
-                wait_until(lambda: site.is_done(held))
+                site.wait_while_judging(lambda: site.is_done(held))
                 stalled.process.send_signal(signal.SIGCONT)
 
             faults = [site.kill_a_worker] * 3 + [site.kill_a_server, cluster.restart] * 2
@@ -137,7 +138,7 @@ def live_through(cluster, data, submissions, pupils=tiny.PUPILS, rounds=1):
                 _require_true_standings(database)
                 for sending in batch:
                     sending.result()
-            site.wait_for_the_queue()
+            site.wait_while_judging(lambda: not rows(database, "SELECT id FROM jobs LIMIT 1"))
             wait_until(
                 lambda each=stalled: rows(
                     database, "SELECT 1 FROM workers WHERE pid = :pid", pid=each.process.pid
