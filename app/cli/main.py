@@ -61,7 +61,7 @@ def _parser() -> _Parser:
         "--web-processes",
         type=_between(int, 1, 64),
         metavar="N",
-        help="default: the cores that the workers leave, 1 to 4",
+        help="default: the cores that the workers leave, 2 to 4",
     )
     # Without a summary it is not listed. Only `serve` starts it.
     web_process = commands.add_parser("web-process")

@@ -36,7 +36,8 @@ def serve(host: str, port: int, workers: int | None, web_processes: int | None =
         # One core is left for the web, so that it does not disturb the timing of runs.
         workers = max(1, min(_MOST_BY_DEFAULT, cores.count() - 1))
     if web_processes is None:
-        web_processes = max(1, min(_MOST_BY_DEFAULT, cores.count() - workers))
+        # Two where it can, because nothing is judged yet when a round starts and all ask at once.
+        web_processes = min(_MOST_BY_DEFAULT, cores.count(), max(2, cores.count() - workers))
 
     # The port comes first: the admin's password is shown only once, and must not go to a start that fails.
     with (

@@ -13,7 +13,7 @@ from app.leaderboard.statistics import Statistics
 from app.leaderboard.views import Leaderboard, Selection
 from app.web import live, rendering
 from app.web.guard import api_router, needs, page_router
-from app.web.visit import CurrentVisit
+from app.web.visit import CurrentVisit, Visit
 
 api = api_router("leaderboard")
 pages = page_router()
@@ -58,8 +58,12 @@ def foremost_leaderboard(visit: CurrentVisit) -> Response:
     )
 
 
+def _is_one_page(visit: Visit) -> bool:
+    return not visit.query.get("view")
+
+
 @pages.get("/contests/{slug}/leaderboard")
-@needs(Permission.VISIT)
+@needs(Permission.VISIT, brief=_is_one_page)
 def leaderboard(visit: CurrentVisit, slug: str, display: Annotated[Display, Query()]) -> Response:
     with visit.database.read() as db:
         drawn = drawing.draw(db, visit, slug, display)
@@ -77,7 +81,7 @@ def leaderboard(visit: CurrentVisit, slug: str, display: Annotated[Display, Quer
 
 
 @pages.get("/contests/{slug}/leaderboard/events")
-@needs(Permission.VISIT)
+@needs(Permission.VISIT, brief=_is_one_page)
 def follow(visit: CurrentVisit, slug: str, display: Annotated[Display, Query()]) -> Response:
     def render() -> tuple[str, bool]:
         with visit.database.read() as db:

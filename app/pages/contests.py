@@ -21,7 +21,7 @@ def contest_list(visit: CurrentVisit) -> Response:
 
 
 @router.get("/contests/{slug}")
-@needs(Permission.TAKE_PART)
+@needs(Permission.TAKE_PART, brief=True)
 def contest(visit: CurrentVisit, slug: str) -> Response:
     with visit.database.read() as db:
         seat = seats.admitted_seat(db, slug, visit.user)
@@ -37,7 +37,7 @@ def contest(visit: CurrentVisit, slug: str) -> Response:
 
 
 @router.get("/contests/{slug}/events")
-@needs(Permission.TAKE_PART)
+@needs(Permission.TAKE_PART, brief=True)
 def follow(visit: CurrentVisit, slug: str, messages: bool = False) -> Response:
     """The bar, and with `messages` the list of them too."""
 
@@ -52,7 +52,7 @@ def follow(visit: CurrentVisit, slug: str, messages: bool = False) -> Response:
 
 
 @router.get("/contests/{slug}/messages")
-@needs(Permission.TAKE_PART)
+@needs(Permission.TAKE_PART, brief=True)
 def messages(visit: CurrentVisit, slug: str) -> Response:
     return _messages_page(visit, slug)
 

@@ -44,7 +44,7 @@ def problem_list(visit: CurrentVisit) -> Response:
 
 
 @router.get("/problems/{slug}")
-@needs(Permission.TAKE_PART)
+@needs(Permission.TAKE_PART, brief=True)
 def statement(visit: CurrentVisit, slug: str, contest: str = "", template: str = "") -> Response:
     """The editor starts with the `template` of that language."""
     return _statement_page(visit, slug, contest, template=template)

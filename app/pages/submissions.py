@@ -28,7 +28,7 @@ _MOST_HIGHLIGHTED_CHARACTERS = 30_000
 
 
 @router.get("/submissions")
-@needs(Permission.TAKE_PART)
+@needs(Permission.TAKE_PART, brief=True)
 def own_submissions(visit: CurrentVisit, filters: Annotated[Filters, Query()]) -> Response:
     return _list_page(visit, filters.model_copy(update={"user": visit.user.username}), everyone=False)
 

@@ -1,7 +1,9 @@
 """The one gate before every route: who is asking, may they, how much may they send, and is it forged."""
 
 import contextlib
+import functools
 import hmac
+import inspect
 from collections.abc import Callable, Coroutine, Mapping
 from http import HTTPStatus
 from typing import Any, TypeVar
@@ -51,16 +53,18 @@ def needs(
     larger_mib: Callable[[Visit], int] | None = None,
     signs_in: bool = False,
     urgent: bool = False,
+    brief: bool | Callable[[Visit], bool] = False,
 ) -> Callable[[Endpoint], Endpoint]:
     """`larger_mib` gives the limit for a body that may be above the usual one. It may read the database.
 
     A route that `signs_in` or checks a password waits among its kind, however long that takes, and not
-    among readers. An `urgent` one waits for no one.
+    among readers. An `urgent` one waits for no one. A `brief` one only reads, and takes a contestant a few
+    milliseconds however large the contest is; see `Visit.run`.
     """
 
     def mark(endpoint: Endpoint) -> Endpoint:
         vars(endpoint).update(permission=permission, takes_archive=takes_archive, larger_mib=larger_mib)
-        vars(endpoint).update(signs_in=signs_in, urgent=urgent)
+        vars(endpoint).update(signs_in=signs_in, urgent=urgent, brief=brief)
         return endpoint
 
     return mark
@@ -68,6 +72,10 @@ def needs(
 
 class GuardedRoute(APIRoute):
     """Not a dependency, because FastAPI reads the whole body before it runs those."""
+
+    def __init__(self, path: str, endpoint: Callable[..., Any], **options: Any) -> None:
+        wrap = vars(endpoint).get("brief") and not inspect.iscoroutinefunction(endpoint)
+        super().__init__(path, _run_by_visit(endpoint) if wrap else endpoint, **options)
 
     def get_route_handler(self) -> Handler:
         handle, marks = super().get_route_handler(), vars(self.endpoint)
@@ -100,6 +108,17 @@ class GuardedRoute(APIRoute):
                 return await guarded(request)
 
         return paced
+
+
+def _run_by_visit(endpoint: Callable[..., Response]) -> Callable[..., Coroutine[Any, Any, Response]]:
+    brief = vars(endpoint)["brief"]
+
+    @functools.wraps(endpoint)
+    async def run(visit: Visit, **values: object) -> Response:
+        visit.brief = brief is True or brief(visit)
+        return await visit.run(functools.partial(endpoint, visit, **values))
+
+    return run
 
 
 def _apart_from_readers(handle: Handler) -> Handler:

@@ -18,6 +18,7 @@ from sse_starlette import EventSourceResponse, ServerSentEvent
 from app.storage.database import Database
 from app.storage.events import Feed
 from app.web import pacing
+from app.web.visit import Visit, visit_of
 from judge.errors import InputError
 
 # Gives the HTML, and whether it is final.
@@ -116,13 +117,14 @@ def stream(
     `first` is a quicker way to begin, whose result may be a little old.
     """
     hub: Hub = request.app.state.hub
+    visit = visit_of(request)
 
     async def renewed() -> tuple[str, bool]:
         if shared is not None:
             return await hub.shared(shared, render)
         # News for thousands takes one place among the readers at a time, so pages do not wait for it.
         async with pacing.queue(next(iter(topics), None), 1):
-            return await _in_turn(first or render)
+            return await _in_turn(visit, first or render)
 
     async def events() -> AsyncIterator[bytes]:
         shown, deadline = None, asyncio.get_running_loop().time() + LIFETIME_SECONDS
@@ -131,7 +133,7 @@ def stream(
         with hub.listening(topics) as changed, ends:
             while True:
                 changed.clear()
-                html, final = await (_in_turn(first or render) if shown is None else renewed())
+                html, final = await (_in_turn(visit, first or render) if shown is None else renewed())
                 # Sending the same again would tell when something hidden happened.
                 if html != shown or final:
                     yield (_encoded if shared is None else _encoded_once)(html, final)
@@ -146,9 +148,9 @@ def stream(
     return EventSourceResponse(events(), ping=_PING_SECONDS)
 
 
-async def _in_turn(render: Render) -> tuple[str, bool]:
+async def _in_turn(visit: Visit, render: Render) -> tuple[str, bool]:
     async with pacing.turn():
-        return await run_in_threadpool(render)
+        return await visit.run(render)
 
 
 def _encoded(html: str, final: bool) -> bytes:

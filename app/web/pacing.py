@@ -52,6 +52,8 @@ async def turn(patience_seconds: float | None = None) -> AsyncIterator[None]:
 
     overdue = asyncio.get_running_loop().call_later(TURN_SECONDS, give_back)
     try:
+        # Work that needs no thread never pauses. This lets new requests in, to queue or to go ahead.
+        await asyncio.sleep(0)
         yield
     finally:
         overdue.cancel()

@@ -3,10 +3,11 @@
 import functools
 import hashlib
 import secrets
-from collections.abc import Mapping
-from typing import Annotated
+from collections.abc import Callable, Mapping
+from typing import Annotated, TypeVar
 
 from fastapi import Depends, Path, Query, Request
+from fastapi.concurrency import run_in_threadpool
 
 from app.ground import locales
 from app.ground.locales import Locale
@@ -21,6 +22,8 @@ THEME_COOKIE = "sudija_theme"
 API_PREFIX = "/api/v1"
 METRICS_PATH = "/metrics"
 
+Made = TypeVar("Made")
+
 
 class Visit:
     def __init__(self, request: Request) -> None:
@@ -29,6 +32,16 @@ class Visit:
         self.database = self.service.database
         self.viewer: Viewer | None = None
         self.path: str = request.scope["path"]
+        self.brief = False
+
+    async def run(self, work: Callable[[], Made]) -> Made:
+        """Under a crowd, handing brief work to a thread and back costs more than the work.
+
+        A reader of SQLite waits for no one, so there it is done at once. Staff's pages show much more.
+        """
+        if self.brief and not self.database.is_postgres and not (self.viewer and self.viewer.is_staff):
+            return work()
+        return await run_in_threadpool(work)
 
     @property
     def user(self) -> Viewer:

@@ -71,6 +71,8 @@ _HEADERS = {
     "Referrer-Policy": "same-origin",
 }
 _STATIC_HEADERS = Headers(_HEADERS | {"Cache-Control": "max-age=3600"}).raw
+# Such an address names the file's content. Without this, a round's start would ask for every file again.
+_LASTING_HEADERS = Headers(_HEADERS | {"Cache-Control": "max-age=31536000, immutable"}).raw
 # Classroom computers are shared, so nothing personal may stay in a browser's cache.
 _PRIVATE_HEADERS = Headers(_HEADERS | {"Cache-Control": "no-store"}).raw
 
@@ -101,7 +103,9 @@ class _SafeHeaders:
         self._app = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        wanted = _STATIC_HEADERS if scope.get("path", "").startswith("/static/") else _PRIVATE_HEADERS
+        wanted = _PRIVATE_HEADERS
+        if scope.get("path", "").startswith("/static/"):
+            wanted = _LASTING_HEADERS if scope["query_string"].startswith(b"v=") else _STATIC_HEADERS
 
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":

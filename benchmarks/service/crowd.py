@@ -134,7 +134,10 @@ class _Crowd:
         self._note("verdict", start)
 
     async def _announce(self) -> None:
-        self._uninformed, self._announced_at = set(self._following), time.perf_counter()
+        self._uninformed, self._announced_at = (
+            {each for each, tasks in self._following.items() if not any(map(asyncio.Task.done, tasks))},
+            time.perf_counter(),
+        )
         await asyncio.to_thread(_announce, self._server.database)
         while self._uninformed:
             await asyncio.sleep(0.1)

@@ -1,8 +1,10 @@
+import re
+
 import pytest
 from fastapi.routing import iter_route_contexts
 
 from app.web.guard import GuardedRoute, page_router
-from tests.app.site import PASSWORD, echo_solution
+from tests.app.site import PASSWORD, echo_solution, only_on
 from tests.app.web.routes import address_of, fetch, guarded_routes, takes_token
 
 ROLES = (None, "first", "jury", "admin")
@@ -131,3 +133,13 @@ def test_a_body_past_the_limit_is_refused_with_or_without_its_length(site):
 def test_no_redirect_leaves_the_site(site, target):
     assert site.browser("first").get("/login", params={"next": target}).headers["location"] == "/"
     assert site.anonymous().send_form("/preferences", back=target).headers["location"] == "/"
+
+
+@only_on("sqlite")
+def test_a_browser_keeps_files_that_are_named_by_their_content_and_no_page(site):
+    client = site.browser("first")
+    page = client.get("/problems")
+    named = re.search(r'href="(/static/site.css\?v=\w+)"', page.text)[1]
+    answers = (page, client.get(named), client.get("/static/site.css"))
+    kept = ["no-store", "max-age=31536000, immutable", "max-age=3600"]
+    assert [each.headers["Cache-Control"] for each in answers] == kept

@@ -1,10 +1,10 @@
 import asyncio
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from types import SimpleNamespace
 
 import httpx2
 import pytest
+from fastapi import Request
 
 from app.accounts import passwords
 from app.storage import events
@@ -101,7 +101,7 @@ def test_a_crowd_that_signs_in_holds_up_no_one_who_is_in(site, monkeypatch):
 @only_on("sqlite")
 def test_news_for_a_crowd_lets_a_page_pass(site, monkeypatch):
     monkeypatch.setattr(pacing, "TURN_SECONDS", 600)
-    request, order = SimpleNamespace(app=site.application), []
+    request, order = Request({"type": "http", "app": site.application, "path": "/"}), []
 
     def render():
         order.append("news")
