@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import hmac
-import inspect
 from collections.abc import Callable, Coroutine, Mapping
 from http import HTTPStatus
 from typing import Any, TypeVar
@@ -58,7 +57,7 @@ def needs(
     """`larger_mib` gives the limit for a body that may be above the usual one. It may read the database.
 
     A route that `signs_in` or checks a password waits among its kind, however long that takes, and not
-    among readers. An `urgent` one waits for no one. A `brief` one only reads, and takes a contestant a few
+    among readers. An `urgent` one waits for no one. A `brief` page only reads, and takes a contestant a few
     milliseconds however large the contest is; see `Visit.run`.
     """
 
@@ -72,10 +71,6 @@ def needs(
 
 class GuardedRoute(APIRoute):
     """Not a dependency, because FastAPI reads the whole body before it runs those."""
-
-    def __init__(self, path: str, endpoint: Callable[..., Any], **options: Any) -> None:
-        wrap = vars(endpoint).get("brief") and not inspect.iscoroutinefunction(endpoint)
-        super().__init__(path, _run_by_visit(endpoint) if wrap else endpoint, **options)
 
     def get_route_handler(self) -> Handler:
         handle, marks = super().get_route_handler(), vars(self.endpoint)
@@ -135,8 +130,15 @@ def _apart_from_readers(handle: Handler) -> Handler:
     return handle_in_turn
 
 
+class _PageRouter(APIRouter):
+    def add_api_route(self, path: str, endpoint: Callable[..., Any], **options: Any) -> None:
+        super().add_api_route(
+            path, _run_by_visit(endpoint) if vars(endpoint).get("brief") else endpoint, **options
+        )
+
+
 def page_router() -> APIRouter:
-    return APIRouter(route_class=GuardedRoute, include_in_schema=False)
+    return _PageRouter(route_class=GuardedRoute, include_in_schema=False)
 
 
 def api_router(tag: str) -> APIRouter:
