@@ -1,4 +1,5 @@
 import asyncio
+import itertools
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -103,9 +104,11 @@ def test_news_for_a_crowd_lets_a_page_pass(site, monkeypatch):
     monkeypatch.setattr(pacing, "TURN_SECONDS", 600)
     request, order = Request({"type": "http", "app": site.application, "path": "/"}), []
 
+    numbers = itertools.count()
+
     def render():
         order.append("news")
-        return str(len(order)), False
+        return str(next(numbers)), False
 
     async def play():
         streams = [live.stream(request, ["all", str(each)], render).body_iterator for each in range(100)]
