@@ -58,6 +58,7 @@ def test_not_even_a_token_changes_with_a_frozen_verdict(site):
     assert readers[0].column("judgements", "id") == [("1-1",), ("4-1",)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("username", "database_kind"), [("first", "sqlite"), ("jury", "postgres")])
 def test_the_feed_follows_the_contest_until_its_readers_token_is_revoked(site, monkeypatch, username):
     monkeypatch.setattr(feed, "KEEP_ALIVE_SECONDS", 0.05)

@@ -140,6 +140,7 @@ def test_a_grader_or_a_template_that_does_not_compile_changes_nothing(author):
     assert author.settings()["graders"] == []
 
 
+@pytest.mark.slow
 @only_on("sqlite")
 @pytest.mark.parametrize("kind", ["interactive", "communication", "multi-pass"])
 def test_a_half_made_problem_is_never_judged_as_another_kind(site, kind):

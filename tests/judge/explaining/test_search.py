@@ -65,6 +65,7 @@ def test_where_nothing_is_found_it_says_how_much_was_tried(explained):
     assert str(found.message) == "No failing case was found. Inputs tried: 80. Lines in the longest: 2."
 
 
+@pytest.mark.slow
 def test_a_slow_solution_is_spared_what_it_would_not_finish(explained):
     hangs = "if (number > 1000 || number < -1000) for (;;);"
     found = explained(first_doing(hangs), time_limit=0.1)
