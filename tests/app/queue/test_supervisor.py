@@ -1,19 +1,20 @@
 import signal
 import subprocess
 import sys
+from unittest import mock
 
 from app.queue import supervisor
 from tests.story.server import wait_until
 
 
 def test_a_stopped_worker_is_replaced_since_it_may_hold_the_write_lock(monkeypatch):
-    started = []
+    started, popen = [], subprocess.Popen
 
-    def start():
-        started.append(subprocess.Popen([sys.executable, "-c", "open(0).read()"], stdin=subprocess.PIPE))
+    def start(_command, **options):
+        started.append(popen([sys.executable, "-c", "open(0).read()"], **options))
         return started[-1]
 
-    monkeypatch.setattr(supervisor, "_start", start)
+    monkeypatch.setattr(subprocess, "Popen", mock.MagicMock(side_effect=start))
     monkeypatch.setattr(supervisor, "_CHECK_SECONDS", 0.01)
     with supervisor.running_workers(2):
         started[0].send_signal(signal.SIGSTOP)
