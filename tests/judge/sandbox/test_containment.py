@@ -135,7 +135,12 @@ def test_no_environment_can_be_read(inside, outside, bystander, tool):
 
 @as_both
 @pytest.mark.parametrize(
-    "what", ["shared-memory", "memory-file", "shared-pages", "keyring", "io-uring", "namespace"]
+    "what",
+    [
+        *("shared-memory", "memory-file", "shared-pages"),
+        # Their controls need what a container or a distribution may forbid to everyone.
+        *(pytest.param(name, marks=pytest.mark.slow) for name in ("keyring", "io-uring", "namespace")),
+    ],
 )
 def test_places_that_hide_memory_or_keep_state_are_closed(inside, outside, tool, what):
     assert inside(what, tool=tool).exit_code == 1
