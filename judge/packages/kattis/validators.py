@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from checkers.messages import say
 from judge.errors import InputError
 from judge.languages import Source
+from judge.packages.kattis import checktestdata
 from judge.packages.kattis.metadata import Metadata
 from judge.packages.kattis.package import Package, unsupported
 from judge.packages.kattis.programs import is_program, read_program, skipping
@@ -45,14 +46,20 @@ def input_validators(package: Package, cases: Sequence[Case]) -> tuple[Source, .
     """All of them get the same arguments on any one test."""
     scopes = list({id(case.scope): case.scope for case in cases}.values())
     kept: list[Source] = []
+    # These take no arguments, so they come last and leave the choice to the others.
+    scripts: list[Source] = []
     for folder in ("input_validators", "input_format_validators"):
         for name, files in _programs(package, folder).items():
+            if all(path.endswith(checktestdata.ENDING) for path in files):
+                with skipping(package):
+                    scripts += [checktestdata.validator(name, package.text(each)) for each in files.values()]
+                continue
             arguments = [scope.validator_arguments(name) for scope in scopes]
             with skipping(package):
                 if kept and arguments != [scope.validator_arguments(kept[0].name) for scope in scopes]:
                     raise unsupported(name, say("having other arguments than {first}", first=kept[0].name))
                 kept.append(_validator(package, name, files))
-    return tuple(kept)
+    return (*kept, *scripts)
 
 
 def grader(package: Package, tree: Node) -> Source | None:

@@ -205,7 +205,7 @@ def test_solutions_expect_what_their_folders_and_settings_say(load):
     rules = "other/{c,d}.*: {permitted: [AC, WA, TLE]}\nother/c*: {required: [TLE], score: [10, 20]}"
     problem = load(
         {f"submissions/{name}": ADDER for name in names},
-        {"problem.yaml": MODERN, "submissions/submissions.yaml": rules, "input_validators/a.ctd": "EOF"},
+        {"problem.yaml": MODERN, "submissions/submissions.yaml": rules, "input_validators/a.viva": "<x>;"},
     )
     assert [(each.source.name, each.expected, each.scores) for each in problem.solutions] == [
         ("accepted/a.py", "AC", None),
@@ -214,4 +214,4 @@ def test_solutions_expect_what_their_folders_and_settings_say(load):
         ("other/d.py", "AC", None),
     ]
     assert problem.solutions[1].tolerated == (Verdict.OLE, Verdict.RTE, Verdict.MLE)
-    assert all(name in " ".join(map(str, problem.notes)) for name in ("e.kt", "lost/f.py", "a.ctd"))
+    assert all(name in " ".join(map(str, problem.notes)) for name in ("e.kt", "lost/f.py", "a.viva"))
