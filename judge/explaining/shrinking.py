@@ -1,4 +1,4 @@
-"""Makes a failing input smaller, knowing nothing of its format: first fewer items, then lower numbers."""
+"""Makes a failing input smaller, by its shape or else by guesses: first fewer items, then lower numbers."""
 
 import contextlib
 from collections.abc import Callable, Iterable, Sequence
@@ -7,6 +7,7 @@ from itertools import chain, permutations
 from judge.explaining import lowering
 from judge.explaining.lists import Layout, Text, Token
 from judge.explaining.lowering import Change
+from judge.explaining.shapes.cutting import Cutter, Place
 
 # In a longer list, this many refusals in a row suggest that the fault needs the length itself.
 _SHORT_LIST, _MOST_REFUSALS = 32, 8
@@ -26,12 +27,21 @@ class Shrinker:
         fails: Callable[[bytes], bool],
         is_valid: Callable[[bytes], bool],
         is_spent: Callable[[], bool],
+        cutter: Cutter | None = None,
     ) -> None:
         self.steps = [given]
         self._fails, self._is_valid, self._is_spent = fails, is_valid, is_spent
-        self._text = Text(given)
+        self._content, self._cutter = given, cutter
+        self._split = Text(b"")
         self._refused: set[int] = set()
         self._is_real: dict[object, bool] = {}
+
+    @property
+    def _text(self) -> Text:
+        """Made only when it is needed, since the shape cuts a long input down without it."""
+        if self._split.content is not self._content:
+            self._split = Text(self._content)
+        return self._split
 
     def shrink(self) -> None:
         """The passes that gain the most for their runs come first, because the budget may end at any time."""
@@ -48,7 +58,7 @@ class Shrinker:
 
     def _adopt(self, candidates: Iterable[bytes]) -> bool:
         """Takes the first that still fails."""
-        current = self._text.content
+        current = self._content
         for candidate in candidates:
             if (len(candidate), candidate) >= (len(current), current) or hash(candidate) in self._refused:
                 continue
@@ -56,7 +66,7 @@ class Shrinker:
                 raise _SpentError
             if self._fails(candidate):
                 self.steps.append(candidate)
-                self._text = Text(candidate)
+                self._content = candidate
                 return True
             self._refused.add(hash(candidate))
         return False
@@ -86,24 +96,42 @@ class Shrinker:
         steps = 0
         while steps != len(self.steps):
             steps = len(self.steps)
-            for layout in self._layouts():
-                self._drop_stretches(layout.name)
+            if self._cutter:
+                for place in self._cutter.lengths(self._content):
+                    self._cut(self._cutter, place)
+            if steps == len(self.steps):
+                for layout in self._layouts():
+                    self._drop_guessed(layout.name)
 
-    def _drop_stretches(self, name: object) -> None:
+    def _cut(self, cutter: Cutter, place: Place) -> None:
+        self._drop_stretches(
+            lambda: cutter.lengths(self._content).get(place, 0),
+            lambda stretch: cutter.without(self._content, place, stretch),
+        )
+
+    def _drop_guessed(self, name: object) -> None:
+        def without(stretch: range) -> Iterable[bytes]:
+            layout = self._layout(name)
+            return self._text.without(layout, [stretch] * len(layout.lists)) if layout else ()
+
+        self._drop_stretches(lambda: layout.length if (layout := self._layout(name)) else 0, without)
+
+    def _drop_stretches(
+        self, length_now: Callable[[], int], without: Callable[[range], Iterable[bytes]]
+    ) -> None:
         """Halves, then quarters, and so on down to single items."""
-        layout = self._layout(name)
-        width = layout.length // 2 if layout else 0
-        while layout and width:
-            end, refusals = layout.length, 0
-            while layout and end > 0 and (layout.length <= _SHORT_LIST or refusals < _MOST_REFUSALS):
+        length = length_now()
+        width = length // 2
+        while width:
+            end, refusals = length, 0
+            while end > 0 and (length <= _SHORT_LIST or refusals < _MOST_REFUSALS):
                 stretch = range(max(0, end - width), end)
-                ways = self._text.without(layout, [stretch] * len(layout.lists))
-                if len(stretch) < layout.length and self._adopt(ways):
-                    layout, refusals = self._layout(name), 0
+                if len(stretch) < length and self._adopt(without(stretch)):
+                    length, refusals = length_now(), 0
                 else:
                     refusals += 1
-                end = min(stretch.start, layout.length if layout else 0)
-            width = min((width + 1) // 2, layout.length // 2) if layout and width > 1 else 0
+                end = min(stretch.start, length)
+            width = min((width + 1) // 2, length // 2) if width > 1 else 0
 
     def _drop_unaligned(self, layout: Layout) -> bool:
         """Two lists of one length need not belong together item by item."""
