@@ -184,6 +184,14 @@ class Solution:
 
 
 @dataclass(frozen=True)
+class GeneratorCall:
+    """How a package made one of its tests."""
+
+    generator: Source
+    arguments: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Problem:
     slug: str
     title: Translations
@@ -240,6 +248,8 @@ class Problem:
     # In place of the judge's own limits.
     checker_seconds: float | None = None
     compile_seconds: float | None = None
+    # judge.explaining repeats them with smaller arguments. The service does not store them.
+    generator_calls: tuple[GeneratorCall, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "kind", kind_of(self.kind, has_interactor=self.interactor is not None))

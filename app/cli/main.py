@@ -105,6 +105,16 @@ def _parser() -> _Parser:
     check.add_argument("input_path", metavar="INPUT", type=Path)
     check.add_argument("output_path", metavar="OUTPUT", type=Path)
     export.add_argument("target", metavar="FILE", type=Path, help="the zip to write")
+    explain.add_argument(
+        "--reference",
+        dest="reference_path",
+        metavar="FILE",
+        type=Path,
+        help="a right solution to compare with",
+    )
+    explain.add_argument(
+        "--keep-secret", action="store_true", help="take nothing but the input's shape from secret tests"
+    )
     for each in (judge, check, explain):
         each.add_argument("--strict", action="store_true", help="accept only the preferred answer")
 

@@ -46,14 +46,24 @@ class Effort:
     over_limits: int = 0
     undecided: int = 0
     longest_lines: int = 0
+    # Those on which the jury's solutions did not agree.
+    disputed: int = 0
 
 
 class Examiner:
     def __init__(
-        self, engine: Engine, problem: Problem, program: Program, oracle: Oracle, folder: Path
+        self,
+        engine: Engine,
+        problem: Problem,
+        program: Program,
+        oracle: Oracle,
+        folder: Path,
+        *,
+        reveal_tests: bool = False,
     ) -> None:
         self.effort = Effort()
-        self._oracle, self._secret_tests = oracle, SecretTests(problem)
+        self._oracle = oracle
+        self._secret_tests = () if reveal_tests else SecretTests(problem)
         arguments = [(), *(test.checker_arguments for test in problem.tests())][-1]
         self._test = Test("case", folder / "input", folder / "answer", arguments)
         hasty = dataclasses.replace(problem, time_limit=problem.time_limit * _HASTY_SHARE)
@@ -101,6 +111,10 @@ class Examiner:
             return None
         case = self._attempt(given, self._oracle.answer(given), in_full=True)
         return case if case and case.verdict in FAILURES else None
+
+    def passes(self, given: bytes) -> bool:
+        case = self._attempt(given, self._oracle.answer(given), in_full=True)
+        return case is not None and case.verdict is Verdict.AC
 
     def _attempt(
         self, given: bytes, answer: bytes | None, *, doubtful: bool = False, in_full: bool = False

@@ -12,11 +12,11 @@ from judge.engine import Engine
 from judge.engine.cache import Cache, digest
 from judge.engine.compiling import Program
 from judge.errors import JudgeError
+from judge.explaining.references import accepted
 from judge.jury import Validators
 from judge.languages import Source
 from judge.problem import Problem
 from judge.sandbox import MIB
-from judge.verdicts import Verdict
 
 CACHED = "explaining"
 
@@ -126,12 +126,7 @@ class Oracle:
 def _deputy(engine: Engine, problem: Problem, reference: Source) -> _Solver | None:
     """Of the fastest, first the one that is named as the reference is: it is likely a translation."""
     faster = [
-        each.source
-        for each in problem.solutions
-        if each.expected is Verdict.AC
-        and not (each.partial or each.tolerated or each.scores)
-        and (not problem.strict or each.expected_when_strict is Verdict.AC)
-        and each.source.language.time_factor < reference.language.time_factor
+        each for each in accepted(problem) if each.language.time_factor < reference.language.time_factor
     ]
     stem = PurePosixPath(reference.name).stem
     faster.sort(key=lambda each: (each.language.time_factor, PurePosixPath(each.name).stem != stem))

@@ -1,6 +1,6 @@
 """Searches generated inputs from small to large, shrinks the first that fails, and confirms it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from checkers.messages import say
@@ -9,6 +9,7 @@ from judge.engine.compiling import Program
 from judge.explaining.budget import Allowance, Budget
 from judge.explaining.examining import Examiner, FailingCase
 from judge.explaining.generating import SMALL, Inputs
+from judge.explaining.inventing import InventedInputs
 from judge.explaining.oracle import Oracle
 from judge.explaining.shrinking import Shrinker
 from judge.problem import Problem
@@ -32,11 +33,12 @@ class Search:
         progress: Progress,
         *,
         thorough: bool,
+        oracle: Oracle | None = None,
+        reveal_tests: bool = False,
     ) -> None:
-        self._engine, self._progress = engine, progress
-        self.oracle = Oracle(engine, problem, folder, deputize=not thorough)
-        self.examiner = Examiner(engine, problem, program, self.oracle, folder)
-        self._inputs = Inputs(engine, problem, self.oracle)
+        self._engine, self._problem, self._progress = engine, problem, progress
+        self.oracle = oracle or Oracle(engine, problem, folder, deputize=not thorough)
+        self.examiner = Examiner(engine, problem, program, self.oracle, folder, reveal_tests=reveal_tests)
         pace = program.toolchain.language.time_factor
         self._searching = _SEARCHING_THOROUGHLY if thorough else _SEARCHING
         self._shrinking = Allowance(most_runs=2000, seconds=1.2 * pace, least_runs=100, most_seconds=20)
@@ -44,11 +46,14 @@ class Search:
         self.unconfirmed = 0
 
     def smallest_case(self) -> FailingCase | None:
-        inputs = iter(self._inputs)
+        return self._smallest_among(Inputs(self._engine, self._problem, self.oracle))
+
+    def _smallest_among(self, source: Inputs | InventedInputs) -> FailingCase | None:
+        inputs = iter(source)
         case = self._next_case(inputs, self._searching)
-        if case and len(case.input.split()) > self._inputs.most_tokens_when_small > 0:
+        if case and len(case.input.split()) > source.most_tokens_when_small > 0:
             # Shrinking can get stuck where a small input of another shape would fail too.
-            self._inputs.largest = SMALL
+            source.largest = SMALL
             other = self._next_case(inputs, self._looking_again)
             if other and len(other.input.split()) < len(case.input.split()):
                 return other
@@ -59,24 +64,37 @@ class Search:
         for given in inputs:
             self._progress(say("Looking for a failing case"), round(100 * budget.used), 100)
             budget.runs += 1
-            if self.examiner.fails_generated(given) and (case := self._shrunk(given)):
+            if self._fails_new(given) and (case := self._shrunk(given)):
                 return case
-            if budget.is_spent or self.examiner.is_hopeless or self.unconfirmed >= _MOST_UNCONFIRMED:
+            if budget.is_spent or self._is_futile:
                 break
         return None
 
+    def _fails_new(self, given: bytes) -> bool:
+        return self.examiner.fails_generated(given)
+
+    @property
+    def _is_futile(self) -> bool:
+        return self.examiner.is_hopeless or self.unconfirmed >= _MOST_UNCONFIRMED
+
+    def _confirmed(self, given: bytes) -> FailingCase | None:
+        return self.examiner.confirmed(given)
+
+    def _note_unconfirmed(self, given: bytes) -> None:
+        self.unconfirmed += 1
+
     def _shrunk(self, given: bytes) -> FailingCase | None:
-        if first := self.examiner.confirmed(given):
+        if first := self._confirmed(given):
             steps = self._steps_from(given)
-            if case := self.examiner.confirmed(steps[-1]):
+            if case := self._confirmed(steps[-1]):
                 return case
             if self.oracle.dismiss_deputy():
                 return self._shrunk(given)
             # The program does not always do the same.
-            earlier = map(self.examiner.confirmed, reversed(steps[-_STEPS_BACK - 1 : -1]))
+            earlier = map(self._confirmed, reversed(steps[-_STEPS_BACK - 1 : -1]))
             return next(filter(None, earlier), first)
         if not self.oracle.dismiss_deputy():
-            self.unconfirmed += 1
+            self._note_unconfirmed(given)
         return None
 
     def _steps_from(self, given: bytes) -> list[bytes]:
@@ -87,6 +105,9 @@ class Search:
             budget.runs += 1
             return self.examiner.fails(candidate)
 
-        shrinker = Shrinker(given, fails, self.oracle.is_valid, lambda: budget.is_spent)
+        shrinker = self._shrinker(given, fails, budget)
         shrinker.shrink()
         return shrinker.steps
+
+    def _shrinker(self, given: bytes, fails: Callable[[bytes], bool], budget: Budget) -> Shrinker:
+        return Shrinker(given, fails, self.oracle.is_valid, lambda: budget.is_spent)

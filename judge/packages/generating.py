@@ -2,7 +2,7 @@
 
 import glob
 import shutil
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
@@ -16,7 +16,7 @@ from judge.kinds.answering import needs_answers, write_answer
 from judge.languages import Source
 from judge.packages.archives import MOST_BYTES
 from judge.packages.members import Member
-from judge.problem import Problem, Test
+from judge.problem import GeneratorCall, Problem, Test
 from judge.progress import Progress
 from judge.sandbox import MIB, Content, Limits, Stop
 
@@ -46,6 +46,10 @@ class Recipe:
     files: Mapping[str, Path] = field(default_factory=dict)
     written: Mapping[str, Path] = field(default_factory=dict)
     retries: tuple[tuple[str, ...], ...] = ()
+
+
+def calls_of(recipes: Iterable[Recipe]) -> tuple[GeneratorCall, ...]:
+    return tuple(GeneratorCall(each.generator, each.arguments) for each in recipes if not each.files)
 
 
 class _Generator(JuryProgram):

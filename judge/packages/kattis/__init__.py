@@ -114,6 +114,7 @@ def read(
         attachments=attachments,
         checker_seconds=metadata.checker_seconds,
         compile_seconds=metadata.compile_seconds,
+        generator_calls=package.generator_calls,
     )
     _answer(engine, problem, solvers, progress)
     if not metadata.output:

@@ -14,7 +14,7 @@ from checkers.messages import say
 from judge.engine import Engine
 from judge.errors import InputError
 from judge.languages import Source
-from judge.packages.generating import Recipe, make_inputs
+from judge.packages.generating import Recipe, calls_of, make_inputs
 from judge.packages.kattis.package import Package
 from judge.packages.kattis.programs import read_program, skipping
 from judge.packages.kattis.rules import ENDINGS, FILE, Rule, Rules, as_yaml
@@ -63,7 +63,9 @@ def _fill(
 ) -> dict[str, Source | None]:
     maker = _Maker(package, rules, folder)
     made = {rule.path: rule for rule in wanted.values()}
-    make_inputs(engine, [maker.recipe(rule) for rule in made.values() if rule.command], progress)
+    recipes = [maker.recipe(rule) for rule in made.values() if rule.command]
+    make_inputs(engine, recipes, progress)
+    package.generator_calls = calls_of(recipes)
     files = {rule.path: maker.files(rule) for rule in made.values()}
     added = {
         f"data/{path}.{ending}": member

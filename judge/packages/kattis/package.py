@@ -8,6 +8,7 @@ from checkers.messages import Message, say
 from judge.errors import InputError
 from judge.languages.source import carried
 from judge.packages.members import Member
+from judge.problem import GeneratorCall
 from judge.text import decode_source
 
 LARGEST_TEXT = 4 << 20
@@ -36,6 +37,7 @@ class Package:
         self._names = sorted(self.files)
         self.constants: Mapping[str, str] = {}
         self.notes: list[Message] = []
+        self.generator_calls: tuple[GeneratorCall, ...] = ()
         self._room = _MOST_TEXT
 
     def add(self, members: Iterable[Member]) -> None:

@@ -59,7 +59,8 @@ def read(
     _pass_over_copies(package, members, problem)
     if gives_points(problem):
         problem = programs.with_partial_solutions(problem)
-    return dataclasses.replace(problem, notes=(say("Read as a Polygon package."), *package.notes))
+    notes = (say("Read as a Polygon package."), *package.notes)
+    return dataclasses.replace(problem, notes=notes, generator_calls=package.generator_calls)
 
 
 def _refuse_unsupported(package: Package, judging: Element) -> None:

@@ -16,6 +16,7 @@ from checkers.messages import Message, say
 from judge.errors import InputError
 from judge.languages import Language, find_language
 from judge.packages.members import Member
+from judge.problem import GeneratorCall
 from judge.text import decode_source, readable
 
 _DESCRIPTION = "problem.xml"
@@ -108,6 +109,7 @@ class Package:
     def __init__(self, members: Sequence[Member], folder: Path) -> None:
         self.folder = folder
         self.notes: list[Message] = []
+        self.generator_calls: tuple[GeneratorCall, ...] = ()
         # A package made on Windows may spell a name in either case.
         self._members = {member.name.casefold(): member for member in members}
         self._members |= {member.name: member for member in members}

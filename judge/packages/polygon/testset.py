@@ -17,7 +17,7 @@ from judge.jury import JuryProgram
 from judge.kinds.conversation import converse
 from judge.packages.archives import MOST_FILES
 from judge.packages.copying import Copier
-from judge.packages.generating import Recipe, make_answers, make_inputs
+from judge.packages.generating import Recipe, calls_of, make_answers, make_inputs
 from judge.packages.polygon import programs
 from judge.packages.polygon.package import Element, Package
 from judge.problem import Group, Problem, Test
@@ -105,6 +105,7 @@ class _Files:
         reasons: tuple[Message, ...] = ()
         try:
             make_inputs(engine, list(self._recipes.values()), progress)
+            self._package.generator_calls = calls_of(self._recipes.values())
             if problem.reference and all(test.input.exists() for test in problem.tests()):
                 (_make_reports if problem.interactor else make_answers)(engine, problem, progress)
         except (InputError, JudgeError) as error:

@@ -35,6 +35,18 @@ int main(void) {
 """
 ALLOWS_EMPTY = REFERENCE.replace("best = -1000000000", "best = 0")
 OVERFLOWS = REFERENCE.replace('"%lld\\n", best', '"%d\\n", (int)best')
+# The numbers, and the answer.
+TESTS = [
+    ([2, -1, 3], 4),
+    ([-4, -2], -2),
+    ([5, 0, -7, 1, 1], 5),
+    ([10**9, 10**9, 10**9, -(10**9)], 3 * 10**9),
+    ([-3, 8, 8, -20, 6, -1, 9], 16),
+]
+
+
+def input_of(numbers):
+    return f"{len(numbers)}\n{' '.join(map(str, numbers))}\n"
 
 
 def first_doing(statement):

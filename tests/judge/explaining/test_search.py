@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from judge.errors import InputError, JudgeError
-from judge.explaining import explain, search
+from judge.explaining import explain, obstacle, search
 from judge.explaining.budget import Allowance, Budget
 from judge.explaining.secrecy import SecretTests
 from judge.problem import Solution
@@ -120,8 +120,7 @@ def test_a_generator_may_print_one_input_and_ignore_the_bounds(explained):
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"generator": None}, "needs a generator"),
-        ({"validators": ()}, "needs a generator, a validator"),
+        ({"reference": None}, "needs a right solution"),
         ({"interactor": source(REFERENCE)}, "interactive"),
         ({"generator": source("int main(void) { return 4; }")}, r"a.c 1 \d+” printed no input.*exit code 4"),
         ({"generator": source("print(0); print()", "a.py")}, "The validator says: .*N numbers"),
@@ -130,6 +129,13 @@ def test_a_generator_may_print_one_input_and_ignore_the_bounds(explained):
 def test_a_problem_that_cannot_be_explained_says_why(explained, changes, cause):
     with pytest.raises(InputError, match=cause):
         explained(ALLOWS_EMPTY, **changes)
+
+
+@pytest.mark.parametrize("lacking", ["generator", "validators", "reference"])
+def test_the_service_is_told_that_a_problem_lacks_a_program(lacking):
+    programs = {"generator": True, "validators": True, "reference": True, "interactor": None}
+    assert not obstacle(**programs)
+    assert "needs a generator, a validator" in str(obstacle(**programs | {lacking: None}))
 
 
 def test_a_broken_reference_is_a_judge_error(explained, monkeypatch):

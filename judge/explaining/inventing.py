@@ -1,0 +1,109 @@
+"""The inputs that a search tries where no generator of ours gives them."""
+
+import contextlib
+import random
+import re
+from collections.abc import Iterator
+from itertools import count
+
+from judge.engine import Engine
+from judge.errors import JudgeError
+from judge.explaining.generating import FIRST_SEED, LONGEST_INPUT, SMALL
+from judge.explaining.shapes.drawing import drawn, loosened
+from judge.explaining.shapes.facts import admits
+from judge.explaining.shapes.model import Shape
+from judge.explaining.varying import varied
+from judge.jury import JuryProgram
+from judge.problem import GeneratorCall, Problem
+
+_SIZES = (1, 2, 2, 3, 3, 3, 4, 4, 4, 5, 5, 5, 6, 6, 7, 8, 8, 10, 12, 14, 20, 30)
+# Large inputs are dear, so each size comes only in every so many rounds.
+_ROUNDS_BETWEEN = {60: 2, 100: 3, 300: 6, 1000: 12, 10_000: 25, 100_000: 40}
+_DRAWS = 12
+_LONGEST_VARIED = 1000
+_MOST_BARREN_ROUNDS = 10
+_ARGUMENT = re.compile(r"(?<![\w.])\d+(?![\w.])")
+
+
+class InventedInputs:
+    """Rounds from small to large, with no input twice. Lower `largest` to leave out the sizes above it.
+
+    They are the samples and variations of them, inputs of the `shape`, and with `use_calls` what the
+    package's own generators print. Where the problem has a validator, they may also stray from the shape.
+    """
+
+    def __init__(self, engine: Engine, problem: Problem, shape: Shape | None, *, use_calls: bool) -> None:
+        self._engine, self._shape, self._may_stray = engine, shape, bool(problem.validators)
+        self._calls = list(problem.generator_calls) if use_calls else []
+        paths = [test.input for group in problem.groups if group.samples for test in group.tests]
+        self._samples = [path.read_bytes() for path in paths if path.stat().st_size <= LONGEST_INPUT]
+        self._to_vary = [given for given in self._samples if len(given) <= _LONGEST_VARIED]
+        self._chance = random.Random(FIRST_SEED)
+        self._seen: set[int] = set()
+        self.largest = max(_ROUNDS_BETWEEN)
+        self.most_tokens_when_small = 2 * SMALL
+
+    def __iter__(self) -> Iterator[bytes]:
+        yield from filter(self._is_new, self._samples)
+        barren = 0
+        for number in count(1):
+            known = len(self._seen)
+            large = [size for size, between in _ROUNDS_BETWEEN.items() if number % between == 0]
+            for size in (size for size in (*_SIZES, *large) if size <= self.largest):
+                yield from filter(None, [self._drawn(size)])
+                if size <= SMALL and size % 2:
+                    yield from filter(None, [self._varied()])
+                if self._calls and size % 2 == 0:
+                    yield from filter(self._is_new, self._printed(size))
+            barren = barren + 1 if len(self._seen) == known else 0
+            if barren == _MOST_BARREN_ROUNDS:
+                return
+
+    def note_valid(self, given: bytes) -> None:
+        """Under rules that the shape lacks, a changed valid input is likelier valid than a random one."""
+        if len(given) <= _LONGEST_VARIED:
+            self._to_vary.append(given)
+
+    def _is_new(self, given: bytes) -> bool:
+        known = len(self._seen)
+        self._seen.add(hash(given))
+        return len(self._seen) > known
+
+    def _drawn(self, size: int) -> bytes | None:
+        for _ in range(_DRAWS if size <= max(_SIZES) else 2) if self._shape else ():
+            assert self._shape
+            strays = self._may_stray and self._chance.random() < 0.4
+            shape = loosened(self._shape, self._chance) if strays else self._shape
+            given = drawn(shape, size, self._chance)
+            if given and len(given) <= LONGEST_INPUT and admits(shape, given) and self._is_new(given):
+                return given
+        return None
+
+    def _varied(self) -> bytes | None:
+        for attempt in range(_DRAWS if self._to_vary else 0):
+            given = varied(self._chance.choice(self._to_vary), self._chance)
+            may_stray = self._may_stray and (self._shape is None or attempt == _DRAWS - 1)
+            if (may_stray or (self._shape and admits(self._shape, given))) and self._is_new(given):
+                return given
+        return None
+
+    def _printed(self, size: int) -> list[bytes]:
+        call = self._chance.choice(self._calls)
+        with contextlib.suppress(JudgeError):
+            generator = JuryProgram(self._engine, call.generator, seconds=2)
+            with generator.consult(self._smaller(call, size), {}, b"") as run:
+                printed = run.output.read(LONGEST_INPUT + 1).replace(b"\r\n", b"\n")
+            if len(printed) <= LONGEST_INPUT and run.cpu_seconds < 1:
+                return [printed] if run.succeeded and printed.strip() else []
+        self._calls.remove(call)
+        return []
+
+    def _smaller(self, call: GeneratorCall, size: int) -> list[str]:
+        """Numbers that were equal stay so. A small one may name a mode, and is kept."""
+        numbers = {int(each) for argument in call.arguments for each in _ARGUMENT.findall(argument)}
+        new = {
+            each: self._chance.randint((size + 1) // 2, 2 * size) for each in sorted(numbers) if each > size
+        }
+        if self._chance.random() < 0.5:
+            new = dict(zip(new, sorted(new.values()), strict=True))
+        return [_ARGUMENT.sub(lambda x: str(new.get(int(x[0]), x[0])), each) for each in call.arguments]
