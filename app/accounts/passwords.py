@@ -15,8 +15,9 @@ LONGEST = 256
 # OWASP's minimum for Argon2id. A whole contest signs in within the same minute.
 _HASHER = argon2.PasswordHasher(time_cost=2, memory_cost=19 * 1024, parallelism=1)
 # Threads of its own, because malloc keeps those 19 MiB for each thread that has ever hashed.
-# Linux keeps a priority for each thread, so pages and judging go before them.
-_HASHING = ThreadPoolExecutor(4, "hashing", initializer=os.nice, initargs=(10,))
+# Linux keeps a priority for each thread, so pages and judging go before them, as long as they are few.
+_HASHERS = min(4, len(os.sched_getaffinity(0)))
+_HASHING = ThreadPoolExecutor(_HASHERS, "hashing", initializer=os.nice, initargs=(10,))
 # Without the characters that look alike on paper.
 _ALPHABET = "abcdefghjkmnpqrstuvwxyz23456789"
 

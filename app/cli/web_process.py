@@ -13,6 +13,7 @@ from app.ground import logs
 from app.ground.settings import Settings
 from app.service import Service
 from app.storage.database import CONNECTIONS
+from app.web.protocol import QuickForPages
 from app.wiring.application import create_application
 
 _SHUTDOWN_SECONDS = 3
@@ -22,14 +23,15 @@ _IDLE_SECONDS = 150
 _DESCRIPTORS = 65536
 _NEW_OBJECTS = 30_000
 _FEWEST_CONNECTIONS = 4
+# uvloop accepts one connection from each descriptor in a turn of its loop. With only one, a crowd would
+# wait in the kernel, where a submission cannot pass the readers.
+_ACCEPTED_AT_ONCE = 16
 
 
 def server_config(application: ASGIApp, settings: Settings) -> uvicorn.Config:
     return uvicorn.Config(
         application,
-        # httptools is quicker, but takes headers of any size, and drops the body of a request that
-        # offers an upgrade to HTTP/2, as Java's client does.
-        http="h11",
+        http=QuickForPages,
         loop="uvloop",
         log_config=None,
         log_level="warning",
@@ -44,7 +46,7 @@ def server_config(application: ASGIApp, settings: Settings) -> uvicorn.Config:
 def run(config: uvicorn.Config, listener: socket.socket) -> None:
     _allow_many_connections()
     _collect_garbage_seldom()
-    uvicorn.Server(config).run([listener])
+    uvicorn.Server(config).run([listener, *(listener.dup() for _ in range(_ACCEPTED_AT_ONCE - 1))])
 
 
 def connections_each(processes: int) -> int:

@@ -125,6 +125,7 @@ def _apart_from_readers(handle: Handler) -> Handler:
             with contextlib.suppress(ClientDisconnect):
                 await request.body()
         async with pacing.queue(("signing in", request.method), _SIGNING_IN_AT_ONCE.get(request.method, 1)):
+            await pacing.let_readers_pass()
             return await handle(request)
 
     return handle_in_turn

@@ -7,17 +7,19 @@ import logging
 import threading
 import time
 from collections import defaultdict
-from collections.abc import AsyncIterator, Callable, Collection, Hashable, Iterator
+from collections.abc import AsyncGenerator, Callable, Collection, Hashable, Iterator
 from typing import Any, TypeVar
 
 from fastapi import Request, Response
 from fastapi.concurrency import run_in_threadpool
 from sqlalchemy.exc import OperationalError
-from sse_starlette import EventSourceResponse, ServerSentEvent
+from sse_starlette import ServerSentEvent
+from sse_starlette.sse import AppStatus
 
 from app.storage.database import Database
 from app.storage.events import Feed
 from app.web import pacing
+from app.web.event_stream import EventStream
 from app.web.visit import Visit, visit_of
 from judge.errors import InputError
 
@@ -29,8 +31,6 @@ Made = TypeVar("Made")
 LIFETIME_SECONDS = 600
 _RETRY_SECONDS = 1
 _SHARED_SECONDS = 1
-# Within the minute after which proxies drop a silent connection.
-_PING_SECONDS = 30
 
 _log = logging.getLogger("sudija.web")
 
@@ -98,7 +98,10 @@ class Hub:
                 if not self._listeners:
                     self._following = False
                     return
-                for topic in self._listeners.keys() if topics is None else topics & self._listeners.keys():
+                # A server that is stopping waits for its streams, which end once they are woken.
+                if topics is None or AppStatus.should_exit:
+                    topics = set(self._listeners)
+                for topic in topics & self._listeners.keys():
                     for wake in self._listeners[topic]:
                         with contextlib.suppress(RuntimeError):
                             wake()
@@ -126,12 +129,12 @@ def stream(
         async with pacing.queue(next(iter(topics), None), 1):
             return await _in_turn(visit, first or render)
 
-    async def events() -> AsyncIterator[bytes]:
+    async def events() -> AsyncGenerator[bytes, None]:
         shown, deadline = None, asyncio.get_running_loop().time() + LIFETIME_SECONDS
         # Without the database the stream just ends, and the browser connects again.
         ends = contextlib.suppress(TimeoutError, InputError, OperationalError)
         with hub.listening(topics) as changed, ends:
-            while True:
+            while not AppStatus.should_exit:
                 changed.clear()
                 html, final = await (_in_turn(visit, first or render) if shown is None else renewed())
                 # Sending the same again would tell when something hidden happened.
@@ -145,7 +148,7 @@ def stream(
                 async with asyncio.timeout_at(deadline):
                     await changed.wait()
 
-    return EventSourceResponse(events(), ping=_PING_SECONDS)
+    return EventStream(events())
 
 
 async def _in_turn(visit: Visit, render: Render) -> tuple[str, bool]:

@@ -20,6 +20,7 @@ PATIENCE_SECONDS = 2.0
 
 # At random between these, so that those who were refused together do not come back together.
 _RETRY_SECONDS = (2, 8)
+_GIVING_WAY_SECONDS = 0.25
 _READERS = "readers"
 _queues = RunVar[weakref.WeakValueDictionary[Hashable, asyncio.Semaphore]]("queues")
 
@@ -58,3 +59,10 @@ async def turn(patience_seconds: float | None = None) -> AsyncIterator[None]:
     finally:
         overdue.cancel()
         give_back()
+
+
+async def let_readers_pass() -> None:
+    """Waits for those who queue now, but not so long that a flood of them would stop the caller."""
+    with contextlib.suppress(BusyError):
+        async with turn(_GIVING_WAY_SECONDS):
+            pass

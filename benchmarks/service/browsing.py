@@ -28,6 +28,8 @@ class Browser:
 
     async def submit(self, problem: str, source: str) -> str:
         """Returns the submission's address."""
+        if not self._csrf_token:
+            await self.get(f"/problems/{problem}")
         fields = {"text": source, "language": "c", "contest": CONTEST, "request_key": secrets.token_hex(8)}
         return await self._post(f"/problems/{problem}/submissions", **fields)
 

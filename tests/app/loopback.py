@@ -6,10 +6,15 @@ import threading
 
 import uvicorn
 
+from app.web.protocol import QuickForPages
+
 
 @contextlib.contextmanager
 def serving(site):
-    server = uvicorn.Server(uvicorn.Config(site.application, log_config=None, timeout_graceful_shutdown=1))
+    config = uvicorn.Config(
+        site.application, http=QuickForPages, log_config=None, timeout_graceful_shutdown=1
+    )
+    server = uvicorn.Server(config)
     with socket.create_server(("127.0.0.1", 0)) as listener:
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         thread = threading.Thread(target=server.run, args=([listener],))
