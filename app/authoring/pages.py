@@ -9,7 +9,7 @@ from starlette.datastructures import FormData
 
 from app.authoring import api, settings_form, statement_form, tabs
 from app.authoring.task_routes import Sharing, share_tests
-from app.explanations import auditing, cases
+from app.explanations import auditing, grounds
 from app.ground.permissions import Permission
 from app.ground.refusals import RefusalError
 from app.operations import pages as operation_pages
@@ -287,7 +287,7 @@ def verification(visit: CurrentVisit, slug: str) -> Response:
         latest = verifying.latest(db, slug)
         found = verifying.view(db, latest, visit.locale) if latest else None
         audit = auditing.latest(db, slug)
-        obstacle = cases.obstacle(versions.manifest_of(versions.current(db, slug)))
+        obstacle = grounds.obstacle(db, versions.current(db, slug))
     return tabs.page(
         visit,
         slug,

@@ -9,6 +9,7 @@ from typing import Any
 from fastapi import Response
 
 from app.authoring import api
+from app.explanations import configuring
 from app.problems import exporting, graders, operations, programs, wording
 from app.problems.models import Kind
 from app.web import rendering
@@ -24,6 +25,9 @@ def page(visit: Visit, slug: str, tab: str, error: InputError | None = None, **v
     if tab == "versions":
         with visit.database.read() as db:
             values["no_export"] = exporting.obstacles(db, slug)
+    if tab == "failing-cases":
+        with visit.database.read() as db:
+            values["cases"] = configuring.view(db, slug, visit.locale)
     return rendering.page(
         visit,
         f"problems/manage/{tab}.html",

@@ -1,12 +1,13 @@
 """Searches for a failing case of every accepted submission, and makes tests of what it finds."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from typing import Self
 
 from pydantic import BaseModel
 from sqlalchemy import select
 from sqlalchemy.orm import Session, selectinload
 
-from app.explanations import cases
+from app.explanations import cases, grounds
 from app.explanations.cases import Finding, FindingView
 from app.explanations.explaining import source_of
 from app.ground.locales import Locale
@@ -21,7 +22,6 @@ from app.storage import files
 from app.submissions.models import Judgement, Submission, is_partial
 from checkers.messages import Message, say
 from judge.errors import InputError
-from judge.explaining import explain
 from judge.explaining.generating import GeneratorError
 from judge.jury import Validators
 from judge.problem import Problem
@@ -44,6 +44,10 @@ class _Audited(BaseModel):
     finding: Finding
     groups: list[str] = []
 
+    @property
+    def needs_confirming(self) -> bool:
+        return self.finding.by_submissions or not self.finding.validated
+
 
 class _Report(BaseModel):
     sources: list[_Audited] = []
@@ -55,12 +59,20 @@ class AuditedSubmission(BaseModel):
     username: str
     language: str
 
+    @classmethod
+    def of(cls, submission: Submission) -> Self:
+        return cls(id=submission.id, username=submission.user.username, language=submission.language)
+
 
 class AuditedSource(FindingView):
-    """`groups` are those that its case joins when the audit is applied."""
+    """`groups` are those that its case joins when the audit is applied.
+
+    One that `needs_confirming` joins them only if staff name its first submission as confirmed.
+    """
 
     submissions: list[AuditedSubmission]
     groups: list[str]
+    needs_confirming: bool = False
 
 
 class AuditView(OperationView):
@@ -75,7 +87,7 @@ class AuditView(OperationView):
 def start(db: Session, slug: str, author_id: int) -> int:
     """One that is under way on the same version is not started twice."""
     version, earlier = versions.current(db, slug), latest(db, slug)
-    if reason := cases.obstacle(versions.manifest_of(version)):
+    if reason := grounds.obstacle(db, version):
         raise ConflictError(reason)
     if earlier and earlier.status is Stage.PENDING and earlier.version_id == version.id:
         return earlier.id
@@ -115,15 +127,11 @@ def perform(work: Work) -> None:
 
 def view(db: Session, operation: Operation, locale: Locale) -> AuditView:
     report = _Report.model_validate(operation.report if operation.status in _REPORTED else {})
-
-    def submission(number: int) -> AuditedSubmission:
-        found = db.get_one(Submission, number)
-        return AuditedSubmission(id=number, username=found.user.username, language=found.language)
-
     sources = [
         AuditedSource(
             **dict(cases.view(db, each.finding, locale, _MOST_SHOWN_CHARACTERS)),
-            submissions=list(map(submission, each.submissions)),
+            submissions=[AuditedSubmission.of(db.get_one(Submission, number)) for number in each.submissions],
+            needs_confirming=each.needs_confirming,
             groups=each.groups,
         )
         for each in report.sources
@@ -137,7 +145,7 @@ def view(db: Session, operation: Operation, locale: Locale) -> AuditView:
     )
 
 
-def apply(db: Session, audit_id: int, author_id: int) -> int:
+def apply(db: Session, audit_id: int, author_id: int, confirmed: Collection[int] = ()) -> int:
     """Returns the rejudge that it starts. If that is refused, so is the new version."""
     operation = operations.get_ready(db, audit_id, Kind.AUDIT)
     assert operation.version
@@ -147,10 +155,14 @@ def apply(db: Session, audit_id: int, author_id: int) -> int:
     if draft.testing_rules() != versions.manifest_of(operation.version).testing_rules():
         raise ConflictError(say("The problem's programs or groups have changed since. Audit it again."))
     added = 0
+    taken = [each for each in report.sources if not each.needs_confirming or each.submissions[0] in confirmed]
+    if any(each.groups for each in report.sources) and not any(each.groups for each in taken):
+        raise ConflictError(say("Confirm each case that you have checked against the statement."))
+    for each in report.sources:
+        if each not in taken:
+            each.groups = []
     for position, group in enumerate(draft.groups):
-        found = [
-            (each.finding.input, each.finding.answer) for each in report.sources if group.name in each.groups
-        ]
+        found = [(each.finding.input, each.finding.answer) for each in taken if group.name in each.groups]
         if found:
             # Each group starts from the problem as it is, or else only the first would get a case.
             apart = versions.draft_of(current)
@@ -178,22 +190,24 @@ def _audited(work: Work, submissions: list[int], done: int, total: int) -> _Audi
         source = source_of(work, submissions[0])
         if not work.engine.self_test(source.language).toolchain:
             return skipped(say("The worker does not have {language}.", language=source.language.name))
-        explanation = explain(
-            work.engine, problem, source, lambda *_: work.progress(activity, done, total), thorough=True
+        basis = grounds.of(work, source)
+        explanation = basis.explain(
+            work, source, lambda *_: work.progress(activity, done, total), reveal_tests=False, thorough=True
         )
     except GeneratorError:
         raise
     except InputError as error:
         return skipped(error.reasons[0])
     groups = list(_groups_for(work, problem, explanation.case.input)) if explanation.case else []
-    return _Audited(submissions=submissions, finding=cases.stored(work, explanation), groups=groups)
+    finding = cases.stored(work, explanation, bool(basis.second_reference))
+    return _Audited(submissions=submissions, finding=finding, groups=groups)
 
 
 def _groups_for(work: Work, problem: Problem, given: bytes) -> Iterator[str]:
     """Each scored group whose constraints the input meets.
 
     A group that gives the validator no arguments may still state constraints in words, so of such groups
-    only the last is taken.
+    only the last is taken. With no validator, no group's arguments say anything.
     """
     constraints = {
         group.name: (
@@ -203,6 +217,8 @@ def _groups_for(work: Work, problem: Problem, given: bytes) -> Iterator[str]:
         for group in problem.groups
         if group.points and not group.samples
     }
+    if not problem.validators:
+        constraints = dict.fromkeys(constraints, ())
     unconstrained = [name for name, arguments in constraints.items() if not arguments][-1:]
     validators = Validators(work.engine, problem)
     with work.engine.cache.temporary() as folder:

@@ -1,6 +1,6 @@
 """A failing case, as an operation's report keeps it and as a reader gets it."""
 
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
@@ -13,6 +13,7 @@ from app.storage import files
 from checkers.messages import Message, say
 from judge import explaining
 from judge.explaining import Explanation
+from judge.explaining.differences import Difference, Spot
 from judge.text import readable
 from judge.verdicts import Verdict
 
@@ -32,12 +33,17 @@ class Finding(BaseModel):
     output: str = ""
     errors: str = ""
     picture: str | None = None
+    validated: bool = True
+    by_submissions: bool = False
+    difference: Difference | None = None
 
 
 class FindingView(BaseModel):
     """`message` is the reason that the case fails, or else says how much was tried.
 
-    `picture` is SVG from the problem's own program. Show it only as an image.
+    `picture` is SVG from the problem's own program. Show it only as an image. Unless the case is `validated`,
+    only the shape of the tests speaks for its input. With `by_submissions`, the `expected` output is what two
+    accepted submissions agree on.
     """
 
     found: bool = False
@@ -49,24 +55,38 @@ class FindingView(BaseModel):
     expected: str | None = None
     errors: str | None = None
     picture: str | None = None
+    validated: bool = True
+    by_submissions: bool = False
+    difference: Difference | None = None
+
+    def around_difference(self, side: Literal["output", "expected"]) -> tuple[str, str, str] | None:
+        """The text before, at and after it. None if it lies in the part that was cut off."""
+        if not self.difference:
+            return None
+        spot: Spot = getattr(self.difference, side)
+        text: str = getattr(self, side)
+        lines = text.split("\n")
+        if spot.line > len(lines) or spot.column - 1 + spot.length > len(lines[spot.line - 1]):
+            return None
+        start = sum(len(each) + 1 for each in lines[: spot.line - 1]) + spot.column - 1
+        return text[:start], text[start : start + spot.length], text[start + spot.length :]
 
 
 def obstacle(manifest: Manifest) -> Message:
+    """Of those that no accepted submission can remove."""
     if not public_files.takes_program(manifest):
         return NEEDS_PROGRAM
-    return explaining.obstacle(
-        generator=manifest.generator,
-        validators=manifest.validators,
-        reference=manifest.reference,
-        interactor=manifest.interactor,
-        kind=manifest.task_kind,
-    )
+    if not (manifest.failing_cases.uses_shape or manifest.validators):
+        return say("Failing cases are turned off for this problem.")
+    return explaining.kind_obstacle(manifest.interactor, manifest.task_kind)
 
 
-def stored(work: Work, explanation: Explanation) -> Finding:
+def stored(work: Work, explanation: Explanation, by_submissions: bool = False) -> Finding:
     finding = Finding(message=explanation.message.to_json(), tried=explanation.effort.tried)
     if case := explanation.case:
         finding.verdict, finding.picture = case.verdict, explanation.picture
+        finding.validated, finding.by_submissions = explanation.validated, by_submissions
+        finding.difference = explanation.difference
         finding.input, finding.answer = work.store(case.input), work.store(case.expected)
         finding.output = readable(case.output, _MOST_PRINTED_CHARACTERS)
         finding.errors = readable(case.errors, _MOST_PRINTED_CHARACTERS, keep_end=True)
@@ -78,6 +98,8 @@ def view(db: Session, finding: Finding, locale: Locale, most_characters: int) ->
     if finding.verdict:
         shown.found, shown.verdict, shown.picture = True, finding.verdict, finding.picture
         shown.output, shown.errors = finding.output, finding.errors
+        shown.validated, shown.by_submissions = finding.validated, finding.by_submissions
+        shown.difference = finding.difference
         shown.input, shown.expected = (
             readable(files.start_of(db, sha256, most_characters + 1), most_characters)
             for sha256 in (finding.input, finding.answer)

@@ -4,12 +4,13 @@ from pydantic import BaseModel
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from app.accounts.models import User
 from app.contests import seats
 from app.contests.models import Contest, ContestProblem
-from app.explanations import cases
+from app.explanations import cases, grounds
 from app.explanations.cases import Finding, FindingView
 from app.ground.locales import Locale
-from app.ground.permissions import Viewer
+from app.ground.permissions import Permission, Viewer
 from app.ground.refusals import ConflictError, RefusalError
 from app.problems import operations, versions
 from app.problems.models import Kind, Operation, Stage, Version
@@ -22,7 +23,6 @@ from app.submissions.keeping import stored_source
 from app.submissions.models import Submission
 from checkers.messages import say
 from judge.errors import InputError
-from judge.explaining import explain
 from judge.explaining.examining import FAILURES
 from judge.explaining.generating import LONGEST_INPUT, GeneratorError
 from judge.languages import Source
@@ -30,13 +30,18 @@ from judge.languages import Source
 
 class _Request(BaseModel):
     submission: int
+    reveals_tests: bool = False
 
 
 class ExplanationView(OperationView, FindingView):
-    """An `outdated` one shows nothing: the tests have changed since, and its case could be one of them."""
+    """An `outdated` one shows nothing, because its case could be, or come from, a test that is secret now.
+
+    If it `reveals_tests`, the search was allowed to shrink a secret test.
+    """
 
     submission: int
     outdated: bool
+    reveals_tests: bool = False
 
 
 def is_offered(db: Session, submission: views.SubmissionSummary, viewer: Viewer) -> bool:
@@ -55,13 +60,16 @@ def start(service: Service, viewer: Viewer, submission_id: int) -> int:
     rate = Rate(f"explanation:{viewer.id}", settings.explanation_burst, settings.explanations_per_minute)
     with service.database.write() as db:
         submission, version = _explainable(db, submission_id, viewer)
+        reveals_tests = viewer.may(Permission.SEE_SECRET_TESTS) or grounds.opens_tests(db, version)
+        request = _Request(submission=submission_id, reveals_tests=reveals_tests)
         earlier = db.scalar(
             operations.of_problem(version.problem_id, [Kind.EXPLANATION])
             .where(Operation.author_id == viewer.id, Operation.status.in_([Stage.PENDING, Stage.READY]))
             .where(Operation.request["submission"].as_integer() == submission_id)
             .limit(1)
         )
-        if earlier and earlier.version and _searches_alike(earlier.version, version):
+        asked_alike = earlier and _Request.model_validate(earlier.request) == request
+        if asked_alike and earlier and earlier.version and _searches_alike(earlier.version, version):
             return earlier.id
         rate.take(db)
         if earlier:
@@ -72,7 +80,7 @@ def start(service: Service, viewer: Viewer, submission_id: int) -> int:
             viewer.id,
             # Not the judgement's version: the tests that must stay secret are those in force.
             version,
-            _Request(submission=submission_id),
+            request,
             name=submission.file_name,
             language=submission.language,
         ).id
@@ -88,12 +96,14 @@ def source_of(work: Work, submission_id: int) -> Source:
 
 
 def perform(work: Work) -> None:
-    source = source_of(work, _Request.model_validate(work.operation.request).submission)
+    request = _Request.model_validate(work.operation.request)
+    source = source_of(work, request.submission)
+    basis = grounds.of(work, source)
     try:
-        explanation = explain(work.engine, work.problem(), source, work.progress)
+        explanation = basis.explain(work, source, work.progress, reveal_tests=request.reveals_tests)
     except GeneratorError as error:
         raise InputError(error.reasons[0]) from error
-    work.report(cases.stored(work, explanation))
+    work.report(cases.stored(work, explanation, bool(basis.second_reference)))
 
 
 def readable_by(db: Session, operation_id: int, viewer: Viewer, *kinds: Kind) -> Operation:
@@ -107,22 +117,31 @@ def readable_by(db: Session, operation_id: int, viewer: Viewer, *kinds: Kind) ->
 def view(db: Session, operation: Operation, locale: Locale) -> ExplanationView:
     assert operation.version
     current = versions.current(db, operation.version.problem.slug)
-    outdated, finding = current.judging_key != operation.version.judging_key, FindingView()
+    request, finding = _Request.model_validate(operation.request), FindingView()
+    outdated = current.judging_key != operation.version.judging_key or (
+        request.reveals_tests and not _may_see_tests(db, operation.author_id, current)
+    )
     if operation.status is Stage.READY and not outdated:
         finding = cases.view(db, Finding.model_validate(operation.report), locale, LONGEST_INPUT)
     return ExplanationView(
         **operations.fields_of(operation, locale),
         **dict(finding),
-        submission=operation.request["submission"],
+        **dict(request),
         outdated=outdated,
     )
+
+
+def _may_see_tests(db: Session, user_id: int, version: Version) -> bool:
+    user = db.get_one(User, user_id)
+    is_staff = Viewer(user.id, user.username, user.role, 0).may(Permission.SEE_SECRET_TESTS)
+    return is_staff or grounds.opens_tests(db, version)
 
 
 def _explainable(db: Session, submission_id: int, viewer: Viewer) -> tuple[Submission, Version]:
     judgement = views.visible(db, submission_id, viewer)
     # Before the verdict is looked at, so that no refusal tells a hidden one.
     version = _require_allowed(db, judgement.submission, viewer)
-    if reason := cases.obstacle(versions.manifest_of(version)):
+    if reason := grounds.obstacle(db, version):
         raise ConflictError(reason)
     if judgement.submission.has_outputs:
         raise ConflictError(cases.NEEDS_PROGRAM)
@@ -148,7 +167,7 @@ def _require_allowed(db: Session, submission: Submission, viewer: Viewer) -> Ver
 
 def _searches_alike(old: Version, new: Version) -> bool:
     before, after = versions.manifest_of(old), versions.manifest_of(new)
-    programs = ("generator", "validators", "reference", "illustrator")
+    programs = ("generator", "validators", "reference", "solutions", "illustrator", "failing_cases")
     return old.judging_key == new.judging_key and all(
         getattr(before, name) == getattr(after, name) for name in programs
     )

@@ -6,7 +6,7 @@ from typing import Any
 from fastapi import Response
 from sqlalchemy.orm import Session
 
-from app.explanations import auditing, explaining
+from app.explanations import auditing, explaining, shapes
 from app.ground.locales import Locale
 from app.ground.permissions import Permission
 from app.problems import importing, operations, programs, staff_views, uploads, verifying
@@ -31,6 +31,7 @@ _VIEWS: dict[Kind, Callable[[Session, Operation, Locale], OperationView]] = {
     Kind.AUDIT: auditing.view,
     Kind.GRADER: programs.view,
     Kind.FIGURE: programs.view,
+    Kind.SHAPE: shapes.view,
 }
 
 

@@ -1,6 +1,8 @@
 from http import HTTPStatus
+from typing import Annotated
 
-from fastapi import Response
+from fastapi import Form, Response
+from pydantic import BaseModel, ConfigDict
 
 from app.explanations import auditing, explaining
 from app.explanations.auditing import AuditView
@@ -16,6 +18,13 @@ from app.web.visit import CurrentVisit, Id
 
 api = api_router("explanations")
 pages = page_router()
+
+
+class Confirmation(BaseModel):
+    """For each case that `needs_confirming` and is to be added, the first of its submissions."""
+
+    model_config = ConfigDict(extra="forbid")
+    confirmed: list[int] = []
 
 
 @api.post("/submissions/{submission_id}/explanation", status_code=HTTPStatus.ACCEPTED)
@@ -50,10 +59,10 @@ def get_audit(visit: CurrentVisit, audit_id: Id) -> AuditView:
 
 @api.post("/audits/{audit_id}/apply")
 @needs(Permission.MANAGE_PROBLEMS)
-def apply_audit(visit: CurrentVisit, audit_id: Id) -> AuditView:
+def apply_audit(visit: CurrentVisit, audit_id: Id, body: Confirmation | None = None) -> AuditView:
     """Adds the cases as a new version, and starts a rejudge. No points change until that is applied."""
     with visit.database.write() as db:
-        auditing.apply(db, audit_id, visit.user.id)
+        auditing.apply(db, audit_id, visit.user.id, body.confirmed if body else ())
     return get_audit(visit, audit_id)
 
 
@@ -78,8 +87,11 @@ def audit(visit: CurrentVisit, slug: str) -> Response:
 
 @pages.post("/audits/{audit_id}/apply")
 @needs(Permission.MANAGE_PROBLEMS)
-def apply(visit: CurrentVisit, audit_id: Id) -> Response:
+def apply(
+    visit: CurrentVisit, audit_id: Id, confirmed: Annotated[list[int] | None, Form()] = None
+) -> Response:
     try:
-        return rendering.redirect(f"/rejudges/{apply_audit(visit, audit_id).rejudge}")
+        applied = apply_audit(visit, audit_id, Confirmation(confirmed=confirmed or []))
+        return rendering.redirect(f"/rejudges/{applied.rejudge}")
     except ConflictError as error:
         return operation_pages.page_of(visit, audit_id, error)

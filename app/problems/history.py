@@ -19,6 +19,7 @@ from judge.scoring import rounded
 LIST_OF_FIELDS = "Changed: {names}."
 SAVED = say("The settings were saved.")
 
+_YES_OR_NO = {True: say("yes"), False: say("no")}
 _Shown = tuple[Message, Callable[[Any], str | Message]]
 _SETTINGS: tuple[_Shown, ...] = (
     (say("Kind of task"), lambda problem: wording.kind_in_full(problem.task_kind)),
@@ -36,6 +37,11 @@ _SETTINGS: tuple[_Shown, ...] = (
     ),
     (say("Protocol of the jury's programs"), lambda problem: str(problem.protocol)),
     (say("The checker's full score"), lambda problem: _number(problem.checker_scale)),
+    (say("Make small inputs from the shape"), lambda problem: _YES_OR_NO[problem.failing_cases.uses_shape]),
+    (
+        say("Contestants may get a shrunken secret test"),
+        lambda problem: _YES_OR_NO[problem.failing_cases.shrinks_tests],
+    ),
 )
 _OF_A_GROUP: tuple[_Shown, ...] = (
     (say("Points"), lambda group: str(rounded(group.points))),

@@ -269,7 +269,11 @@ def _add(
     manifest, slug = Manifest.model_validate(task.manifest), choice.slug or task.slug
     if choice.action == "replace":
         note = say("The package {name} was imported.", name=operation.name)
-        version = versions.add_version(db, versions.current(db, slug).problem, manifest, note, author_id)
+        replaced = versions.current(db, slug)
+        # No package has these. The new tests may be more secret than the old ones were.
+        manifest.failing_cases = versions.draft_of(replaced).failing_cases
+        manifest.failing_cases.shrinks_tests = False
+        version = versions.add_version(db, replaced.problem, manifest, note, author_id)
     else:
         version = versions.add_problem(db, slug, manifest, author_id)
         editing.publish(db, version.problem.slug, public, author_id)

@@ -5,7 +5,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, Literal, Self, TypeVar
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from checkers.messages import NOTHING, Message, say
 from judge.engine.cache import digest
@@ -98,6 +98,24 @@ class StoredGroup(BaseModel):
     validators: list[StoredSource] = _if_used([])
 
 
+class Correction(BaseModel):
+    """Of the learned shape. `key` names the fact to drop or to add, or the field that gets another range."""
+
+    model_config = ConfigDict(extra="forbid")
+    action: Literal["drop", "add", "range", "trust"]
+    key: str = Field(default="", max_length=100)
+    low: str = Field(default="", max_length=100)
+    high: str = Field(default="", max_length=100)
+
+
+class CaseSettings(BaseModel):
+    """How small failing cases are searched for."""
+
+    uses_shape: bool = True
+    shrinks_tests: bool = False
+    corrections: list[Correction] = []
+
+
 class _Settings(BaseModel):
     """The fields that a Problem has in just the same form."""
 
@@ -136,7 +154,7 @@ _NAMED_FILES = ("pictures", "attachments", "pdf_statements")
 _NOT_JUDGED = {
     **dict.fromkeys(("title", "statements", "preference", "pictures", "notes", "solutions"), True),
     **dict.fromkeys(("generator", "reference", "validators", "illustrator"), True),
-    **dict.fromkeys(("templates", "attachments", "pdf_statements"), True),
+    **dict.fromkeys(("templates", "attachments", "pdf_statements", "failing_cases"), True),
     "groups": {"__all__": {"description", "validator_arguments", "validators"}},
 }
 
@@ -156,6 +174,7 @@ class Manifest(_Settings):
     notes: list[dict[str, Any]] = []
     attachments: dict[str, str] = _if_used({})
     pdf_statements: dict[str, str] = _if_used({})
+    failing_cases: CaseSettings = _if_used(CaseSettings())
 
     @property
     def task_kind(self) -> Kind:

@@ -48,6 +48,7 @@ class Kind(enum.StrEnum):
     AUDIT = "audit"
     GRADER = "grader"
     FIGURE = "figure"
+    SHAPE = "shape"
 
 
 FOR_CONTESTANTS = (Kind.RUN, Kind.EXPLANATION)

@@ -9,6 +9,7 @@ from app.accounts import api as accounts_api
 from app.accounts import pages as accounts_pages
 from app.audit_log import routes as audit_log
 from app.authoring import api as problems_api
+from app.authoring import failing_cases
 from app.authoring import pages as authoring_pages
 from app.authoring import task_routes
 from app.class_lists import routes as class_lists
@@ -44,6 +45,7 @@ _ROUTERS = (
     leaderboard.api,
     export_routes.api,
     explanations.api,
+    failing_cases.api,
     rejudges.api,
     queue_routes.api,
     audit_log.api,
@@ -61,6 +63,7 @@ _ROUTERS = (
     class_lists.pages,
     export_routes.pages,
     explanations.pages,
+    failing_cases.pages,
     monitoring.router,
     icpc.router,
 )

@@ -90,7 +90,7 @@ def test_only_a_failure_of_a_problem_with_the_programs_is_explained(peaks_site):
     site.api("jury").call("PATCH", "contests/cup", explanations=True)
     judged(site, REFERENCE)
     site.judged(site.api("first"), echo_solution(1))
-    for number, cause in ((1, "only after a wrong answer"), (2, "needs a generator")):
+    for number, cause in ((1, "only after a wrong answer"), (2, "needs a right solution")):
         assert cause in str(site.api("first").call("POST", f"submissions/{number}/explanation", 409))
         assert BUTTON not in site.browser("first").get(f"/submissions/{number}").text
 

@@ -127,6 +127,7 @@ def operations_of_every_kind(site):
                 "problems/function/graders", {"files": ("grader.py", f"import f{number}")}
             ),
             Kind.FIGURE: lambda: jury.upload("problems/echo/figures", {"file": ("plan.pdf", tasks.PDF)}),
+            Kind.SHAPE: lambda: jury.call("POST", "problems/peaks/failing-cases/shape"),
         }
         return {kind: starts[kind]()["id"] for kind in Kind}
 
