@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import random
+import time
 import weakref
 from collections.abc import AsyncIterator, Hashable
 
@@ -20,7 +21,8 @@ PATIENCE_SECONDS = 2.0
 
 # At random between these, so that those who were refused together do not come back together.
 _RETRY_SECONDS = (2, 8)
-_GIVING_WAY_SECONDS = 0.25
+_GIVING_WAY_SECONDS = 0.1
+_GIVING_WAY_FACTOR = 3
 _READERS = "readers"
 _queues = RunVar[weakref.WeakValueDictionary[Hashable, asyncio.Semaphore]]("queues")
 
@@ -62,7 +64,10 @@ async def turn(patience_seconds: float | None = None) -> AsyncIterator[None]:
 
 
 async def let_readers_pass() -> None:
-    """Waits for those who queue now, but not so long that a flood of them would stop the caller."""
-    with contextlib.suppress(BusyError):
-        async with turn(_GIVING_WAY_SECONDS):
-            pass
+    """Callers go on one at a time, and the more slowly the longer readers have to wait. A flood stops none."""
+    async with queue("giving way", 1):
+        started = time.monotonic()
+        with contextlib.suppress(BusyError):
+            async with turn(_GIVING_WAY_SECONDS):
+                pass
+        await asyncio.sleep(_GIVING_WAY_FACTOR * (time.monotonic() - started))
