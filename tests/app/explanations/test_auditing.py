@@ -93,9 +93,9 @@ def test_a_language_that_the_worker_lacks_is_skipped_and_named(peaks_site, monke
 def test_a_refused_audit_or_application_changes_nothing(peaks_site):
     site = peaks_site()
     jury = site.api("jury")
-    assert "needs a generator" in str(jury.call("POST", "problems/echo/audits", 409))
+    assert "needs a right solution" in str(jury.call("POST", "problems/echo/audits", 409))
     pages = [site.browser("jury").get(f"/problems/{slug}/verification").text for slug in ("echo", "peaks")]
-    assert [("needs a generator" in page, "/audits" in page) for page in pages] == [
+    assert [("needs a right solution" in page, "/audits" in page) for page in pages] == [
         (True, False),
         (False, True),
     ]
