@@ -57,7 +57,7 @@ def view(db: Session, slug: str, locale: Locale) -> CasesView:
         has_generator=bool(manifest.generator),
         jury_solves=grounds.jury_solves(manifest),
         accepted=list(map(AuditedSubmission.of, grounds.accepted(db, version))),
-        shape=learning and shapes.view(db, learning, locale),
+        shape=shapes.view(db, learning, locale) if learning else None,
     )
 
 

@@ -6,7 +6,7 @@ A version keeps the corrections and not the shape, so that the shape always foll
 from collections.abc import Iterable
 from typing import Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 from sqlalchemy.orm import Session
 
 from app.ground.locales import Locale
@@ -44,8 +44,8 @@ class ShapeView(OperationView):
     staff trust it. With `corrections_fail`, no shape is used until they are forgotten.
     """
 
-    sentences: list[SentenceView] = []
-    addable: list[SentenceView] = []
+    sentences: list[SentenceView] = Field(default_factory=list)
+    addable: list[SentenceView] = Field(default_factory=list)
     outdated: bool = False
     doubtful: bool = False
     corrections_fail: bool = False
@@ -69,7 +69,7 @@ def latest(db: Session, version: Version) -> Operation | None:
 def perform(work: Work) -> None:
     work.progress(say("Learning the shape of the input"), 0, 0)
     shape = learning.from_problem(work.problem())
-    work.report(_Report(shape=shape and storing.to_json(shape)))
+    work.report(_Report(shape=storing.to_json(shape) if shape else None))
 
 
 def view(db: Session, operation: Operation, locale: Locale) -> ShapeView:
@@ -81,7 +81,9 @@ def view(db: Session, operation: Operation, locale: Locale) -> ShapeView:
         return shown
 
     def said(sentences: Iterable[telling.Sentence]) -> list[SentenceView]:
-        return [SentenceView(**vars(each) | {"text": locale.say(each.text)}) for each in sentences]
+        return [
+            SentenceView.model_validate(vars(each) | {"text": locale.say(each.text)}) for each in sentences
+        ]
 
     shape = corrected(learned, versions.manifest_of(current).failing_cases.corrections)
     shown.sentences, shown.corrections_fail = said(telling.sentences(shape or learned)), shape is None

@@ -64,7 +64,7 @@ async def turn(patience_seconds: float | None = None) -> AsyncIterator[None]:
 
 
 async def let_readers_pass() -> None:
-    """Callers go on one at a time, and the more slowly the longer readers have to wait. A flood stops none."""
+    """Callers go on one at a time, and the more slowly the longer readers wait. A flood stops none."""
     async with queue("giving way", 1):
         started = time.monotonic()
         with contextlib.suppress(BusyError):

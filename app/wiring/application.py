@@ -9,9 +9,8 @@ from app.accounts import api as accounts_api
 from app.accounts import pages as accounts_pages
 from app.audit_log import routes as audit_log
 from app.authoring import api as problems_api
-from app.authoring import failing_cases
+from app.authoring import failing_cases, task_routes
 from app.authoring import pages as authoring_pages
-from app.authoring import task_routes
 from app.class_lists import routes as class_lists
 from app.contests import api as contests_api
 from app.icpc import routes as icpc

@@ -72,7 +72,14 @@ class Installation:
     def kill_a_worker(self):
         worker, _ = self.stop_a_busy_worker()
         worker.kill(worker.family()[:1])
-        self.workers[self.workers.index(worker)] = self._start_worker()
+        started = self.workers[self.workers.index(worker)] = self._start_worker()
+        # One that finds the database down as it starts says so and ends.
+        self.wait_for(started)
+
+    def wait_for(self, worker):
+        wait_until(
+            lambda: rows(self._database, "SELECT 1 FROM workers WHERE pid = :pid", pid=worker.process.pid)
+        )
 
     def kill_a_server(self):
         killed = self.servers[0]
@@ -139,11 +146,7 @@ def live_through(cluster, data, submissions, pupils=tiny.PUPILS, rounds=1):
                 for sending in batch:
                     sending.result()
             site.wait_while_judging(lambda: not rows(database, "SELECT id FROM jobs LIMIT 1"))
-            wait_until(
-                lambda each=stalled: rows(
-                    database, "SELECT 1 FROM workers WHERE pid = :pid", pid=each.process.pid
-                )
-            )
+            site.wait_for(stalled)
         _require_each_counted_once(site, database)
         _require_true_standings(database)
         for running in (*site.workers, *site.servers):
