@@ -118,7 +118,7 @@ def view(db: Session, operation: Operation, locale: Locale) -> ExplanationView:
     assert operation.version
     current = versions.current(db, operation.version.problem.slug)
     request, finding = _Request.model_validate(operation.request), FindingView()
-    outdated = current.judging_key != operation.version.judging_key or (
+    outdated = _bounds_of(current) != _bounds_of(operation.version) or (
         request.reveals_tests and not _may_see_tests(db, operation.author_id, current)
     )
     if operation.status is Stage.READY and not outdated:
@@ -129,6 +129,12 @@ def view(db: Session, operation: Operation, locale: Locale) -> ExplanationView:
         **dict(request),
         outdated=outdated,
     )
+
+
+def _bounds_of(version: Version) -> object:
+    """What a case was held to. Once that changes, it may be a test, or invalid."""
+    settings = versions.manifest_of(version).failing_cases
+    return version.judging_key, settings.uses_shape, settings.corrections
 
 
 def _may_see_tests(db: Session, user_id: int, version: Version) -> bool:

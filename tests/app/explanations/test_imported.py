@@ -70,8 +70,8 @@ def test_two_accepted_submissions_of_different_authors_stand_in_for_a_reference(
     assert count == len(numbers) == 2
     page = site.browser("first").get(f"/operations/{found['id']}").text
     assert "No validator checked this input" in page
-    assert f"<mark>{found['output'].strip()}</mark>" in page
-    assert f"<mark>{found['expected'].strip()}</mark>" in page
+    assert f'"output">{found["output"].strip()}</mark>' in page
+    assert f'"expected">{found["expected"].strip()}</mark>' in page
 
 
 @only_on("sqlite")
@@ -145,13 +145,15 @@ def test_staff_read_the_shape_correct_it_and_turn_it_off(site):
     browser.send_form(f"/{CASES}/corrections", action="range", key=count["field"], low="4", high="41")
     distinct = next(each for each in shape_of(site)["addable"] if "distinct" in each["text"])
     jury.call("POST", f"{CASES}/corrections", action="add", key=distinct["key"])
-    size, *numbers = explained(site, wrong)["input"].split()
+    found = explained(site, wrong)
+    size, *numbers = found["input"].split()
     assert int(size) == len(set(numbers)) == 4
     settings = jury.json("problems/peaks/settings")
     assert distinct["text"] in str(settings["versions"])
     assert settings["outdated_submissions"] == key_before["outdated_submissions"] == 0
 
     browser.send_form(f"/{CASES}/corrections", action="forget")
+    assert site.api("first").json(f"explanations/{found['id']}")["outdated"]
     assert explained(site, wrong)["input"].startswith("2\n")
     browser.send_form(f"/{CASES}")
     assert "turned off" in str(site.api("first").call("POST", f"submissions/{wrong}/explanation", 409))
