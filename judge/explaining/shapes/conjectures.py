@@ -223,7 +223,9 @@ class Conjectures:
         ]
         rows = [row for sheet in self._sheets for row, _ in sheet.lists[scope]]
         tightest = sorted(set.intersection(*caps), key=lambda count: (sum(map(Term(count).of, rows)), count))
-        for count in tightest[:1]:
+        # Where no test has many more edges than vertices, the number of edges may be the tightest bound.
+        of_others = [count for count in tightest if not (repeat.count and repeat.count.names == count)]
+        for count in dict.fromkeys(tightest[:1] + of_others[:1]):
             for first in (first for first in (0, 1) if first >= lowest or (first == 1 and lowest > 1)):
                 last = Term(count, offset=first - 1)
                 if len(names) == 1 and repeat.count and repeat.count.names == count:

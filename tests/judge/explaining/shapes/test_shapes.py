@@ -200,3 +200,14 @@ def test_a_large_test_is_skimmed_and_still_widens_the_bounds(tmp_path):
 )
 def test_an_answer_unlike_all_the_tests_is_noticed(answer, usual):
     assert answers.is_usual(answers.learned([b"YES\n5\n", b"NO\n", b"YES\n17\n", b"NO\n"]), answer) == usual
+
+
+def test_the_vertices_are_not_mistaken_for_the_edges_where_those_are_fewer():
+    def way_to_the_last(vertices, has_way_back):
+        edges = [(each, each + 1) for each in range(1, vertices)] + [(2, 1)] * has_way_back
+        return "".join(f"{a} {b}\n" for a, b in [(vertices, len(edges)), *edges]).encode()
+
+    tests = [way_to_the_last(count, back) for count in (2, 3, 5, 9, 30) for back in (0, 1)]
+    shape = learn([*tests, b"4 4\n1 2\n2 4\n4 1\n2 1\n"])
+    assert all(admits(shape, each) for each in tests)
+    assert not admits(shape, b"4 3\n1 2\n2 3\n3 1\n")
