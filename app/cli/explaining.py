@@ -1,11 +1,12 @@
 """`sudija explain`: a small input on which a solution fails."""
 
 import dataclasses
+import functools
 import re
 from pathlib import Path
 from typing import Any
 
-from app.cli import submitted, terminal
+from app.cli import causes, submitted, terminal
 from app.cli.judging import opened_with
 from app.cli.terminal import Status
 from checkers.messages import say
@@ -28,6 +29,7 @@ def explain(
     as_json: bool,
     reference_path: Path | None = None,
     keep_secret: bool = False,
+    too_slow: bool = False,
 ) -> Status:
     if reference_path and not reference_path.is_dir():
         submitted.given_file(reference_path)
@@ -38,21 +40,20 @@ def explain(
         reference = submitted.read(problem, reference_path, None, folder)[0] if reference_path else None
         if not (isinstance(source, Source) and isinstance(reference, Source | None)):
             raise InputError(say("Only a program can be explained, and not output files."))
+        problem = dataclasses.replace(problem, strict=strict)
+        ask = functools.partial(explaining.explain, engine, problem, source, progress, reference=reference)
         try:
-            found = explaining.explain(
-                engine,
-                dataclasses.replace(problem, strict=strict),
-                source,
-                progress,
-                reference=reference,
-                reveal_tests=not keep_secret,
-            )
+            found = ask(reveal_tests=not keep_secret, too_slow=too_slow)
+            if not (found.case or found.growth):
+                timed = ask(shape=found.shape, too_slow=True)
+                found = dataclasses.replace(found, fault=timed.fault, growth=timed.growth)
         except NoReferenceError as error:
             raise InputError(*error.reasons, say("Give one with --reference FILE.")) from error
     if as_json:
         terminal.print_json(_as_json(found))
     else:
         _show(found)
+        causes.show(found)
     return Status.REJECTED if found.case else Status.FINE
 
 
@@ -73,6 +74,7 @@ def _as_json(found: Explanation) -> dict[str, Any]:
         "note": str(NOT_VALIDATED) if case and not found.validated else None,
         "difference": found.difference and dataclasses.asdict(found.difference),
         "shape": found.shape and [str(sentence) for sentence in in_words(found.shape)],
+        **causes.as_json(found),
     }
 
 

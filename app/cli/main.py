@@ -115,6 +115,9 @@ def _parser() -> _Parser:
     explain.add_argument(
         "--keep-secret", action="store_true", help="take nothing but the input's shape from secret tests"
     )
+    explain.add_argument(
+        "--too-slow", action="store_true", help="only time the program, and search for no failing case"
+    )
     for each in (judge, check, explain):
         each.add_argument("--strict", action="store_true", help="accept only the preferred answer")
 

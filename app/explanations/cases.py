@@ -5,6 +5,8 @@ from typing import Any, Literal
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
+from app.explanations.faults import FaultView, StoredFault
+from app.explanations.timings import GrowthView, StoredGrowth
 from app.ground.locales import Locale
 from app.problems import public_files
 from app.problems.manifest import Manifest
@@ -36,6 +38,8 @@ class Finding(BaseModel):
     validated: bool = True
     by_submissions: bool = False
     difference: Difference | None = None
+    fault: StoredFault | None = None
+    growth: StoredGrowth | None = None
 
 
 class FindingView(BaseModel):
@@ -58,6 +62,8 @@ class FindingView(BaseModel):
     validated: bool = True
     by_submissions: bool = False
     difference: Difference | None = None
+    fault: FaultView | None = None
+    growth: GrowthView | None = None
 
     def around_difference(self, side: Literal["output", "expected"]) -> tuple[str, str, str] | None:
         """The text before, at and after it. None if it lies in the part that was cut off."""
@@ -83,9 +89,12 @@ def obstacle(manifest: Manifest) -> Message:
 
 def stored(work: Work, explanation: Explanation, by_submissions: bool = False) -> Finding:
     finding = Finding(message=explanation.message.to_json(), tried=explanation.effort.tried)
+    finding.fault = StoredFault.of(explanation.fault) if explanation.fault else None
+    finding.growth = StoredGrowth.of(explanation.growth) if explanation.growth else None
+    finding.validated = explanation.validated or not (explanation.case or explanation.growth)
     if case := explanation.case:
         finding.verdict, finding.picture = case.verdict, explanation.picture
-        finding.validated, finding.by_submissions = explanation.validated, by_submissions
+        finding.by_submissions = by_submissions
         finding.difference = explanation.difference
         finding.input, finding.answer = work.store(case.input), work.store(case.expected)
         finding.output = readable(case.output, _MOST_PRINTED_CHARACTERS)
@@ -95,10 +104,13 @@ def stored(work: Work, explanation: Explanation, by_submissions: bool = False) -
 
 def view(db: Session, finding: Finding, locale: Locale, most_characters: int) -> FindingView:
     shown = FindingView(message=locale.say(Message.from_json(finding.message)), tried=finding.tried)
+    shown.fault = finding.fault.view(locale) if finding.fault else None
+    shown.growth = finding.growth.view(locale) if finding.growth else None
+    shown.validated = finding.validated
     if finding.verdict:
         shown.found, shown.verdict, shown.picture = True, finding.verdict, finding.picture
         shown.output, shown.errors = finding.output, finding.errors
-        shown.validated, shown.by_submissions = finding.validated, finding.by_submissions
+        shown.by_submissions = finding.by_submissions
         shown.difference = finding.difference
         shown.input, shown.expected = (
             readable(files.start_of(db, sha256, most_characters + 1), most_characters)

@@ -20,17 +20,19 @@ from app.rates import Rate
 from app.service import Service
 from app.submissions import views
 from app.submissions.keeping import stored_source
-from app.submissions.models import Submission
+from app.submissions.models import Judgement, Submission
 from checkers.messages import say
 from judge.errors import InputError
 from judge.explaining.examining import FAILURES
 from judge.explaining.generating import LONGEST_INPUT, GeneratorError
+from judge.explaining.growth import OVER_LIMITS
 from judge.languages import Source
 
 
 class _Request(BaseModel):
     submission: int
     reveals_tests: bool = False
+    too_slow: bool = False
 
 
 class ExplanationView(OperationView, FindingView):
@@ -45,7 +47,7 @@ class ExplanationView(OperationView, FindingView):
 
 
 def is_offered(db: Session, submission: views.SubmissionSummary, viewer: Viewer) -> bool:
-    if submission.verdict not in FAILURES:
+    if submission.verdict not in (*FAILURES, *OVER_LIMITS):
         return False
     try:
         _explainable(db, submission.id, viewer)
@@ -59,9 +61,14 @@ def start(service: Service, viewer: Viewer, submission_id: int) -> int:
     settings = service.settings
     rate = Rate(f"explanation:{viewer.id}", settings.explanation_burst, settings.explanations_per_minute)
     with service.database.write() as db:
-        submission, version = _explainable(db, submission_id, viewer)
-        reveals_tests = viewer.may(Permission.SEE_SECRET_TESTS) or grounds.opens_tests(db, version)
-        request = _Request(submission=submission_id, reveals_tests=reveals_tests)
+        judgement, version = _explainable(db, submission_id, viewer)
+        submission = judgement.submission
+        too_slow = judgement.verdict in OVER_LIMITS
+        # Timing takes nothing from secret tests.
+        reveals_tests = not too_slow and (
+            viewer.may(Permission.SEE_SECRET_TESTS) or grounds.opens_tests(db, version)
+        )
+        request = _Request(submission=submission_id, reveals_tests=reveals_tests, too_slow=too_slow)
         earlier = db.scalar(
             operations.of_problem(version.problem_id, [Kind.EXPLANATION])
             .where(Operation.author_id == viewer.id, Operation.status.in_([Stage.PENDING, Stage.READY]))
@@ -100,7 +107,9 @@ def perform(work: Work) -> None:
     source = source_of(work, request.submission)
     basis = grounds.of(work, source)
     try:
-        explanation = basis.explain(work, source, work.progress, reveal_tests=request.reveals_tests)
+        explanation = basis.explain(
+            work, source, work.progress, reveal_tests=request.reveals_tests, too_slow=request.too_slow
+        )
     except GeneratorError as error:
         raise InputError(error.reasons[0]) from error
     work.report(cases.stored(work, explanation, bool(basis.second_reference)))
@@ -143,7 +152,7 @@ def _may_see_tests(db: Session, user_id: int, version: Version) -> bool:
     return is_staff or grounds.opens_tests(db, version)
 
 
-def _explainable(db: Session, submission_id: int, viewer: Viewer) -> tuple[Submission, Version]:
+def _explainable(db: Session, submission_id: int, viewer: Viewer) -> tuple[Judgement, Version]:
     judgement = views.visible(db, submission_id, viewer)
     # Before the verdict is looked at, so that no refusal tells a hidden one.
     version = _require_allowed(db, judgement.submission, viewer)
@@ -151,11 +160,11 @@ def _explainable(db: Session, submission_id: int, viewer: Viewer) -> tuple[Submi
         raise ConflictError(reason)
     if judgement.submission.has_outputs:
         raise ConflictError(cases.NEEDS_PROGRAM)
-    if judgement.verdict not in FAILURES:
+    if judgement.verdict not in (*FAILURES, *OVER_LIMITS):
         raise ConflictError(
-            say("A failing case is searched for only after a wrong answer or a run-time error.")
+            say("A failing case is searched for only after a wrong answer, a crash or an exceeded limit.")
         )
-    return judgement.submission, version
+    return judgement, version
 
 
 def _require_allowed(db: Session, submission: Submission, viewer: Viewer) -> Version:

@@ -46,7 +46,14 @@ class Grounds:
     use_shape: bool
 
     def explain(
-        self, work: Work, source: Source, progress: Progress, *, reveal_tests: bool, thorough: bool = False
+        self,
+        work: Work,
+        source: Source,
+        progress: Progress,
+        *,
+        reveal_tests: bool,
+        thorough: bool = False,
+        too_slow: bool = False,
     ) -> Explanation:
         given = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
         return explain(
@@ -55,6 +62,7 @@ class Grounds:
             progress=progress,
             reveal_tests=reveal_tests,
             thorough=thorough,
+            too_slow=too_slow,
             **given,
         )
 

@@ -30,7 +30,10 @@ class Confirmation(BaseModel):
 @api.post("/submissions/{submission_id}/explanation", status_code=HTTPStatus.ACCEPTED)
 @needs(Permission.TAKE_PART)
 def start_explanation(visit: CurrentVisit, submission_id: Id) -> Accepted:
-    """Searches for a small input on which a WA or RTE submission fails. Follow it at /explanations/{id}."""
+    """Searches for a small input on which a WA or RTE submission fails, or times a TLE, MLE or OLE one.
+
+    Follow it at /explanations/{id}.
+    """
     return Accepted(id=explaining.start(visit.service, visit.user, submission_id))
 
 

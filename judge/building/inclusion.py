@@ -82,6 +82,20 @@ def compile_as_judged(engine: Engine, problem: Problem, source: Source) -> Compi
     return engine.compile(judged)
 
 
+def own_files(engine: Engine, problem: Problem, source: Source) -> dict[str, tuple[str, int]]:
+    """By the name that it is compiled under: a submitted file's name, and the lines put before it."""
+    assembly, before = _assembly(engine, problem, source), 0
+    if assembly and assembly.grader.prelude and not assembly.links:
+        before = assembly.grader.prelude.count("\n") + 1
+    names = {text: name for name, text in {**source.library, source.name: source.text}.items()}
+    compiled = assembly.own if assembly else as_judged(engine, problem, source).files()
+    return {
+        name: (names[text], before if assembly and name in assembly.grader.submitted else 0)
+        for name, text in compiled.items()
+        if text in names
+    }
+
+
 def _assembly(engine: Engine, problem: Problem, source: Source) -> Assembly | None:
     if not problem.function_graders:
         return None

@@ -47,7 +47,7 @@ class Engine:
         self.cache = Cache(cache)
         self._hidden = tuple(hidden)
         self.sandbox = Sandbox(mode, (_INSTALLATION, self.cache.root, *self._hidden), use_cgroups=use_cgroups)
-        self._self_tests: dict[str, SelfTest] = {}
+        self._self_tests: dict[tuple[str, str], SelfTest] = {}
         # Of all that `run` has run.
         self.cpu_seconds = 0.0
 
@@ -58,9 +58,11 @@ class Engine:
         self.sandbox.close()
 
     def self_test(self, language: Language, *, afresh: bool = False) -> SelfTest:
-        if afresh or language.id not in self._self_tests:
-            self._self_tests[language.id] = self._first_working(language, afresh)
-        return self._self_tests[language.id]
+        # A language with checks has the plain one's ID.
+        key = language.id, language.name
+        if afresh or key not in self._self_tests:
+            self._self_tests[key] = self._first_working(language, afresh)
+        return self._self_tests[key]
 
     def compile(self, source: Source) -> Compilation:
         """Compiles a given text once, as long as the cache has room for the result."""

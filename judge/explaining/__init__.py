@@ -6,11 +6,14 @@ from dataclasses import dataclass
 
 from checkers.messages import NOTHING, Message, say
 from judge.engine import Engine
+from judge.engine.compiling import Program
 from judge.errors import InputError, JudgeError
 from judge.explaining import references
+from judge.explaining.diagnosing import Fault, diagnose
 from judge.explaining.differences import Difference, first_difference
 from judge.explaining.examining import Effort, FailingCase
 from judge.explaining.generating import GeneratorError
+from judge.explaining.growth import Growth, measure
 from judge.explaining.oracle import CACHED
 from judge.explaining.pictures import draw
 from judge.explaining.search import Search
@@ -48,6 +51,8 @@ class Explanation:
     validated: bool = True
     shape: Shape | None = None
     difference: Difference | None = None
+    fault: Fault | None = None
+    growth: Growth | None = None
 
 
 def obstacle(
@@ -85,11 +90,12 @@ def explain(
     second_reference: Source | None = None,
     shape: Shape | None = None,
     use_shape: bool = True,
+    too_slow: bool = False,
 ) -> Explanation:
     """`reference` takes the place of the problem's own, and a `second_reference` must agree with it.
 
     Nothing but the input's shape comes from secret tests, unless the caller may see them and says so with
-    `reveal_tests`. The shape is learned here if none is given.
+    `reveal_tests`. The shape is learned here if none is given. A program that is `too_slow` is timed instead.
     """
     if reason := kind_obstacle(problem.interactor, problem.kind):
         raise InputError(reason)
@@ -104,6 +110,9 @@ def explain(
     if reference or not is_prepared:
         problem = dataclasses.replace(problem, reference=reference or _jurys_reference(engine, problem))
     program = references.compiled(engine, problem, source)
+    if too_slow:
+        used = _usable_shape(problem, shape, progress) if use_shape else None
+        return _timed(engine, problem, source, program, used, progress)
     case, used, effort, unconfirmed = None, None, Effort(), 0
     goes_on = reveal_tests or (thorough and use_shape)
     with engine.cache.temporary() as folder:
@@ -134,8 +143,10 @@ def explain(
     validated = bool(problem.validators)
     if case:
         difference = first_difference(case.output, case.expected) if case.verdict is Verdict.WA else None
+        progress(say("Running the case with checks"), 0, 100)
+        fault = diagnose(engine, problem, source, program, case.input, crashed=case.verdict is Verdict.RTE)
         return Explanation(
-            case, case.message, effort, draw(engine, problem, case), validated, used, difference
+            case, case.message, effort, draw(engine, problem, case), validated, used, difference, fault
         )
     if effort.undecided and not effort.tried:
         raise JudgeError("The reference solution or the checker failed on every generated input.")
@@ -145,6 +156,23 @@ def explain(
             "{account} The problem has no validator, and its tests show no clear shape.", account=account
         )
     return Explanation(None, account, effort, None, validated, used)
+
+
+def _timed(
+    engine: Engine,
+    problem: Problem,
+    source: Source,
+    program: Program,
+    shape: Shape | None,
+    progress: Progress,
+) -> Explanation:
+    growth, fault = measure(engine, problem, program, shape, progress), None
+    engine.cache.trim(CACHED, _MOST_CACHED_BYTES)
+    if growth.input:
+        progress(say("Running the case with checks"), 0, 100)
+        fault = diagnose(engine, problem, source, program, growth.input, crashed=True)
+    validated = bool(problem.validators)
+    return Explanation(None, growth.message, Effort(), None, validated, shape, fault=fault, growth=growth)
 
 
 def _usable_shape(problem: Problem, given: Shape | None, progress: Progress) -> Shape | None:

@@ -76,7 +76,7 @@ class Inputs:
     def _batch(self, size: int, round_number: int) -> list[bytes]:
         if size > self.largest or not self._usable.get(size, True):
             return []
-        batch = self._generated(size, FIRST_SEED + round_number * 100 + (_SIZES + _LARGE_SIZES).index(size))
+        batch = self.generated(size, FIRST_SEED + round_number * 100 + (_SIZES + _LARGE_SIZES).index(size))
         if size not in self._usable:
             # A size may be beyond the problem's bounds. Other inputs are validated only once they fail.
             self._usable[size] = any(map(self._oracle.is_valid, batch[:_MOST_VALIDATED]))
@@ -90,7 +90,7 @@ class Inputs:
             self.most_tokens_when_small = max([self.most_tokens_when_small, *(len(x.split()) for x in batch)])
         return batch
 
-    def _generated(self, size: int, seed: int) -> list[bytes]:
+    def generated(self, size: int, seed: int) -> list[bytes]:
         key = digest(self._identity, f"{size} {seed}")
         if stored := self._cache.read(CACHED, key):
             return list(marshal.loads(stored))

@@ -31,7 +31,7 @@ _WITNESSES = 2
 _MOST_DISPUTES = 3
 
 
-class _ShapeOracle(Oracle):
+class ShapeOracle(Oracle):
     """For a problem with no validator. The tests are valid, and so is what keeps all that holds in them."""
 
     def __init__(
@@ -72,7 +72,7 @@ class ShapedSearch(Search):
         oracle = (
             None
             if problem.validators
-            else _ShapeOracle(engine, problem, folder, self.shape, deputize=not thorough)
+            else ShapeOracle(engine, problem, folder, self.shape, deputize=not thorough)
         )
         super().__init__(
             engine,

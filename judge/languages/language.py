@@ -97,6 +97,7 @@ class Language:
     opens: str = ""
     reads_own_maps_if: str = ""
     symptoms: Mapping[str, str] = field(default_factory=dict)
+    checks: str = ""
 
     @property
     def endings(self) -> tuple[str, ...]:

@@ -118,3 +118,20 @@ def test_what_cannot_be_explained_is_unusable(explain, tmp_path):
     ):
         status, printed = explain(problem, source, "--json")
         assert (status, cause in json.loads(printed)["error"]) == (2, True)
+
+
+@pytest.mark.slow
+def test_a_crash_gets_its_line(explain):
+    crashes = REFERENCE / "roboti/run_time_error/array_one_short.cpp"
+    told = "Line 15 uses bottom.at(1000000), and bottom has 1000000 elements."
+    assert f"A run with checks:\n{told}\narray_one_short.cpp:15: if (" in explain("roboti", crashes)[1]
+    assert json.loads(explain("roboti", crashes, "--json")[1])["fault"]["message"] == told
+
+
+@pytest.mark.slow
+def test_a_program_with_no_failing_case_is_timed(explain):
+    status, printed = explain("load", RIGHT)
+    assert (status, "Inputs tried" in printed) == (0, True)
+    assert "   N  Your program  A right solution\n" in printed
+    found = json.loads(explain("load", RIGHT, "--too-slow", "--json")[1])
+    assert (found["tried"], found["growth"]["timings"][-1]["size"]) == (0, 1000)

@@ -82,7 +82,7 @@ def test_an_audit_lets_others_go_between_two_sources(peaks_site):
 def test_a_language_that_the_worker_lacks_is_skipped_and_named(peaks_site, monkeypatch):
     site = peaks_site()
     accepted(site, "first", ALLOWS_EMPTY, "a.cpp")
-    monkeypatch.setitem(site.engine._self_tests, "cpp", SelfTest(None, fault="is not installed"))
+    monkeypatch.setitem(site.engine._self_tests, ("cpp", "C++"), SelfTest(None, fault="is not installed"))
     audit = audited(site)
     assert [each["message"] for each in audit["skipped"]] == ["The worker does not have C++."]
     assert "Skipped: 1." in site.browser("jury").get(f"/operations/{audit['id']}").text
