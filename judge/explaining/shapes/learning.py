@@ -52,7 +52,8 @@ def from_tests(tests: Iterable[Test]) -> Shape | None:
 
 def learn(inputs: Sequence[bytes], skimmed: Sequence[bytes] = ()) -> Shape | None:
     """None if no layout reads them all."""
-    tests = [(lines_of(given), 0) for given in sorted(dict.fromkeys(inputs), key=len)]
+    # An empty file fits only a layout with no counts, and the others would lose theirs by it.
+    tests = [(lines_of(given), 0) for given in sorted(dict.fromkeys(inputs), key=len) if given.strip()]
     tests += [(lines_of(given), _KEPT) for given in skimmed]
     sample = [lines for lines, _ in _spread(tests, _LAYOUT_TESTS)]
     for uncounted in (False, True) if tests else ():

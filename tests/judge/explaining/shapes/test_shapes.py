@@ -211,3 +211,8 @@ def test_the_vertices_are_not_mistaken_for_the_edges_where_those_are_fewer():
     shape = learn([*tests, b"4 4\n1 2\n2 4\n4 1\n2 1\n"])
     assert all(admits(shape, each) for each in tests)
     assert not admits(shape, b"4 3\n1 2\n2 3\n3 1\n")
+
+
+def test_an_empty_file_among_the_tests_does_not_loosen_the_shape():
+    tests = [b"1\n5\n", b"2\n4 7\n", b"4\n9 1 1 3\n", b"3\n2 8 6\n"]
+    assert words(learn([b"", b"\n", *tests])) == words(learn(tests))
