@@ -1,6 +1,7 @@
 """python -m benchmarks [NAME ...], on a quiet machine. docs/developers/performance.md explains each.
 
 `python -m benchmarks verifying CONTEST VERIFYPROBLEM` takes a folder of packages and an executable.
+`python -m benchmarks unprepared wrong|accepted CONTEST...` takes folders of packages.
 """
 
 import sys
@@ -16,6 +17,7 @@ from benchmarks import (
     idle_cores,
     one_more_test,
     round_trip,
+    unprepared,
     verifying,
 )
 from benchmarks.service import crowd, faults, growth, latency, page_cost, two_workers, workers
@@ -44,8 +46,13 @@ if names[0] == "verifying":
         sys.exit("Give the contest's folder and the verifyproblem executable after “verifying”.")
     names, (contest, executable) = names[:1], names[1:]
     BENCHMARKS["verifying"] = lambda folder: verifying.measure(folder, contest, executable)
+if names[0] == "unprepared":
+    if len(names) < 3 or names[1] not in unprepared.SOLUTIONS:
+        sys.exit("Give “wrong” or “accepted”, and then the contests' folders, after “unprepared”.")
+    names, (which, *contests) = names[:1], names[1:]
+    BENCHMARKS["unprepared"] = lambda folder: unprepared.measure(folder, which, contests)
 if unknown := set(names) - set(BENCHMARKS):
-    sys.exit(f"Unknown: {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}, verifying.")
+    sys.exit(f"Unknown: {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}, unprepared, verifying.")
 for name in names:
     print(f"\n== {name}", flush=True)
     with tempfile.TemporaryDirectory() as folder:

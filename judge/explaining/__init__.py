@@ -1,6 +1,5 @@
 """Finds a small valid input on which a solution fails. docs/organizers/explaining.md has the rules."""
 
-import contextlib
 import dataclasses
 from dataclasses import dataclass
 
@@ -114,16 +113,21 @@ def explain(
         used = _usable_shape(problem, shape, progress) if use_shape else None
         return _timed(engine, problem, source, program, used, progress)
     case, used, effort, unconfirmed = None, None, Effort(), 0
-    goes_on = reveal_tests or (thorough and use_shape)
+    goes_on, fault = reveal_tests or (thorough and use_shape), None
     with engine.cache.temporary() as folder:
         if is_prepared:
             search = Search(engine, problem, program, folder, progress, thorough=thorough)
-            with contextlib.suppress(*[GeneratorError] * reveal_tests):
+            try:
                 case = search.smallest_case()
+            except GeneratorError as error:
+                # An imported package's generator may follow another convention.
+                fault = error
             search.oracle.save()
             effort, unconfirmed = search.examiner.effort, search.unconfirmed
-        if not is_prepared or (goes_on and case is None):
+        if not is_prepared or ((goes_on or fault) and case is None):
             used = _usable_shape(problem, shape, progress) if use_shape else None
+            if fault and not (used or reveal_tests):
+                raise fault
             shaped = ShapedSearch(
                 engine,
                 dataclasses.replace(problem, generator=None) if is_prepared else problem,

@@ -62,6 +62,8 @@ class Examiner:
         reveal_tests: bool = False,
     ) -> None:
         self.effort = Effort()
+        # The right answer to the last generated input, if it got one.
+        self.last_answer: bytes | None = None
         self._oracle = oracle
         self._secret_tests = () if reveal_tests else SecretTests(problem)
         arguments = [(), *(test.checker_arguments for test in problem.tests())][-1]
@@ -79,9 +81,11 @@ class Examiner:
 
     def fails_generated(self, given: bytes) -> bool:
         """Also keeps count of the effort, and spares a slow program what it would not finish."""
+        self.last_answer = None
         if given in self._secret_tests or self._is_too_heavy(given):
             return False
-        case = self._attempt(given, self._oracle.quick_answer(given))
+        self.last_answer = self._oracle.quick_answer(given)
+        case = self._attempt(given, self.last_answer)
         if case is None or case.verdict is Verdict.JE:
             if not self._oracle.is_valid(given):
                 return False
@@ -112,9 +116,9 @@ class Examiner:
         case = self._attempt(given, self._oracle.answer(given), in_full=True)
         return case if case and case.verdict in FAILURES else None
 
-    def passes(self, given: bytes) -> bool:
+    def verdict(self, given: bytes) -> Verdict:
         case = self._attempt(given, self._oracle.answer(given), in_full=True)
-        return case is not None and case.verdict is Verdict.AC
+        return case.verdict if case else Verdict.JE
 
     def _attempt(
         self, given: bytes, answer: bytes | None, *, doubtful: bool = False, in_full: bool = False

@@ -9,6 +9,7 @@ from itertools import count
 from judge.engine import Engine
 from judge.errors import JudgeError
 from judge.explaining.generating import FIRST_SEED, LONGEST_INPUT, SMALL
+from judge.explaining.shapes import scaling
 from judge.explaining.shapes.drawing import drawn, loosened
 from judge.explaining.shapes.facts import admits
 from judge.explaining.shapes.model import Shape
@@ -17,8 +18,9 @@ from judge.jury import JuryProgram
 from judge.problem import GeneratorCall, Problem
 
 _SIZES = (1, 2, 2, 3, 3, 3, 4, 4, 4, 5, 5, 5, 6, 6, 7, 8, 8, 10, 12, 14, 20, 30)
-# Large inputs are dear, so each size comes only in every so many rounds.
-_ROUNDS_BETWEEN = {60: 2, 100: 3, 300: 6, 1000: 12, 10_000: 25, 100_000: 40}
+# Large inputs are dear, so each size comes first in a later round, and then in ever fewer.
+_FIRST_ROUNDS = {60: 1, 100: 1, 300: 2, 1000: 3, 10_000: 5, 100_000: 8}
+_MOST_KINDS_OF_ANSWER = 12
 _DRAWS = 12
 _LONGEST_VARIED = 1000
 _MOST_BARREN_ROUNDS = 10
@@ -37,10 +39,12 @@ class InventedInputs:
         self._calls = list(problem.generator_calls) if use_calls else []
         paths = [test.input for group in problem.groups if group.samples for test in group.tests]
         self._samples = [path.read_bytes() for path in paths if path.stat().st_size <= LONGEST_INPUT]
-        self._to_vary = [given for given in self._samples if len(given) <= _LONGEST_VARIED]
+        self._to_vary: dict[bytes | None, list[bytes]] = {}
+        if short := [given for given in self._samples if len(given) <= _LONGEST_VARIED]:
+            self._to_vary[None] = short
         self._chance = random.Random(FIRST_SEED)
         self._seen: set[int] = set()
-        self.largest = max(_ROUNDS_BETWEEN)
+        self.largest = max(_FIRST_ROUNDS)
         self.most_tokens_when_small = 2 * SMALL
 
     def __iter__(self) -> Iterator[bytes]:
@@ -48,7 +52,7 @@ class InventedInputs:
         barren = 0
         for number in count(1):
             known = len(self._seen)
-            large = [size for size, between in _ROUNDS_BETWEEN.items() if number % between == 0]
+            large = [size for size, first in _FIRST_ROUNDS.items() if _is_due(number, first)]
             for size in (size for size in (*_SIZES, *large) if size <= self.largest):
                 yield from filter(None, [self._drawn(size)])
                 if size <= SMALL and size % 2:
@@ -59,10 +63,12 @@ class InventedInputs:
             if barren == _MOST_BARREN_ROUNDS:
                 return
 
-    def note_valid(self, given: bytes) -> None:
-        """Under rules that the shape lacks, a changed valid input is likelier valid than a random one."""
+    def note_valid(self, given: bytes, answer: bytes) -> None:
+        """Random inputs may nearly all have one dull answer, so each kind of answer is varied as often."""
+        kind = re.sub(rb"[1-9][0-9.]*", b"1", b"".join(answer.split(None, 1)[:1]))
         if len(given) <= _LONGEST_VARIED:
-            self._to_vary.append(given)
+            is_known = kind in self._to_vary or len(self._to_vary) < _MOST_KINDS_OF_ANSWER
+            self._to_vary.setdefault(kind if is_known else b"1", []).append(given)
 
     def _is_new(self, given: bytes) -> bool:
         known = len(self._seen)
@@ -70,18 +76,26 @@ class InventedInputs:
         return len(self._seen) > known
 
     def _drawn(self, size: int) -> bytes | None:
-        for _ in range(_DRAWS if size <= max(_SIZES) else 2) if self._shape else ():
+        for left in range(_DRAWS if size <= max(_SIZES) else 2)[::-1] if self._shape else ():
             assert self._shape
+            if size > max(_SIZES) and self._chance.random() < 0.3:
+                full = scaling.of_size(self._shape, size, self._chance)
+                if full and len(full) <= LONGEST_INPUT and self._is_new(full):
+                    return full
             strays = self._may_stray and self._chance.random() < 0.4
             shape = loosened(self._shape, self._chance) if strays else self._shape
             given = drawn(shape, size, self._chance)
-            if given and len(given) <= LONGEST_INPUT and admits(shape, given) and self._is_new(given):
+            is_last_try = self._may_stray and not left
+            is_usable = given and len(given) <= LONGEST_INPUT and (is_last_try or admits(shape, given))
+            if given and is_usable and self._is_new(given):
                 return given
         return None
 
     def _varied(self) -> bytes | None:
         for attempt in range(_DRAWS if self._to_vary else 0):
-            given = varied(self._chance.choice(self._to_vary), self._chance)
+            given = varied(
+                self._chance.choice(self._chance.choice(list(self._to_vary.values()))), self._chance
+            )
             may_stray = self._may_stray and (self._shape is None or attempt == _DRAWS - 1)
             if (may_stray or (self._shape and admits(self._shape, given))) and self._is_new(given):
                 return given
@@ -107,3 +121,8 @@ class InventedInputs:
         if self._chance.random() < 0.5:
             new = dict(zip(new, sorted(new.values()), strict=True))
         return [_ARGUMENT.sub(lambda x: str(new.get(int(x[0]), x[0])), each) for each in call.arguments]
+
+
+def _is_due(number: int, first: int) -> bool:
+    """In the rounds `first` times 1, 2, 4 and so on, and for the smaller sizes in every `first`."""
+    return number % first == 0 and (first <= 2 or (number // first).bit_count() == 1)

@@ -30,8 +30,18 @@ def accepted(problem: Problem) -> list[Source]:
 def trusted(engine: Engine, problem: Problem) -> Iterator[tuple[Source, Program]]:
     """Those that run here: the problem's reference, and then the others, the quickest to start first."""
     others = sorted(accepted(problem), key=lambda source: source.language.time_factor)
-    sources = {source.identity(): source for source in filter(None, (problem.reference, *others))}
-    for source in sources.values():
+    return _running(engine, problem, [*filter(None, [problem.reference]), *others])
+
+
+def witnesses(engine: Engine, problem: Problem) -> Iterator[Program]:
+    """All but the reference. Slow languages come first, since they compile at once and notice a bad index."""
+    others = [each for each in accepted(problem) if each != problem.reference]
+    others.sort(key=lambda source: -source.language.time_factor)
+    return (program for _, program in _running(engine, problem, others))
+
+
+def _running(engine: Engine, problem: Problem, sources: list[Source]) -> Iterator[tuple[Source, Program]]:
+    for source in {source.identity(): source for source in sources}.values():
         if engine.self_test(source.language).toolchain and (
             program := compile_as_judged(engine, problem, source).program
         ):

@@ -1,17 +1,14 @@
 """A search that needs no generator: its inputs and its shrinking come from the shape of the tests."""
 
 import contextlib
-import functools
 from collections.abc import Callable
-from itertools import islice
 from pathlib import Path
 
 from checkers.messages import say
 from judge.engine import Engine
 from judge.engine.compiling import Program
-from judge.explaining import references
 from judge.explaining.budget import Allowance, Budget
-from judge.explaining.examining import Examiner, FailingCase
+from judge.explaining.examining import FailingCase
 from judge.explaining.generating import LONGEST_INPUT, GeneratorError, Inputs
 from judge.explaining.inventing import InventedInputs
 from judge.explaining.oracle import Oracle
@@ -21,13 +18,14 @@ from judge.explaining.shapes.cutting import Cutter
 from judge.explaining.shapes.facts import admits
 from judge.explaining.shapes.model import Shape
 from judge.explaining.shrinking import Shrinker
+from judge.explaining.witnesses import Witnesses
 from judge.languages import Source
 from judge.problem import Problem
 from judge.progress import Progress
 
 _TRYING_TESTS = Allowance(most_runs=1000, seconds=10, least_runs=30, most_seconds=20)
 _SHORT_CASE_BYTES = 500
-_WITNESSES = 2
+_TRUSTED_AFTER = 50
 _MOST_DISPUTES = 3
 
 
@@ -68,7 +66,6 @@ class ShapedSearch(Search):
         second_reference: Source | None,
     ) -> None:
         self.shape, self._thorough = shape, thorough
-        self._second = second_reference and references.compiled(engine, problem, second_reference)
         oracle = (
             None
             if problem.validators
@@ -84,10 +81,12 @@ class ShapedSearch(Search):
             oracle=oracle,
             reveal_tests=reveal_tests,
         )
-        self._program, self._folder, self._reveal_tests = program, folder, reveal_tests
+        self._reveal_tests, self._valid_in_a_row = reveal_tests, 0
+        self._jury = Witnesses(engine, problem, program, self.oracle, folder, second_reference)
         self._invented = InventedInputs(engine, problem, self.shape, use_calls=reveal_tests)
         pace = program.toolchain.language.time_factor
         self._shrinking = Allowance(most_runs=2000, seconds=2 * pace, least_runs=100, most_seconds=10)
+        self._looking_again = Allowance(most_runs=1000, seconds=2 * pace, least_runs=50, most_seconds=6)
 
     def smallest_case(self) -> FailingCase | None:
         case = None
@@ -121,40 +120,36 @@ class ShapedSearch(Search):
         return None
 
     def _fails_new(self, given: bytes) -> bool:
-        """Validity comes first here, because many inputs lack it, and a solution may never end on those."""
-        if not self.oracle.is_valid(given):
-            return False
-        self._invented.note_valid(given)
-        return super()._fails_new(given)
+        """A solution may hang on an invalid input, so validity comes first until the shape earns trust."""
+        is_shaped = bool(self._problem.validators and self.shape and admits(self.shape, given))
+        if not (is_shaped and self._valid_in_a_row >= _TRUSTED_AFTER):
+            is_valid = self.oracle.is_valid(given)
+            if is_shaped:
+                self._valid_in_a_row = self._valid_in_a_row + 1 if is_valid else 0
+            if not is_valid:
+                return False
+        fails = super()._fails_new(given)
+        if self.examiner.last_answer is None:
+            self._valid_in_a_row = 0
+        else:
+            self._invented.note_valid(given, self.examiner.last_answer)
+        return fails
 
     @property
     def _is_futile(self) -> bool:
-        return super()._is_futile or self.examiner.effort.disputed >= _MOST_DISPUTES
+        """With no validator, a jury that often disagrees shows that the shape lacks a rule."""
+        is_disputed = not self._problem.validators and self.examiner.effort.disputed >= _MOST_DISPUTES
+        return is_disputed or super()._is_futile
 
     def _confirmed(self, given: bytes) -> FailingCase | None:
-        """Where the jury's solutions differ, the input may break a rule, or the reference may be wrong."""
         case = super()._confirmed(given)
-        if case is None or (self._second and not self._examiner_of(self._second).passes(given)):
-            return None
-        reference, *others = self._jury
-        agreeing = [each.passes(given) for each in others]
-        agreed = any(agreeing or [True]) if self._problem.validators else all(agreeing)
-        return case if agreed and reference.passes(given) else None
+        return case if case and self._jury.agrees(given) else None
 
     def _note_unconfirmed(self, given: bytes) -> None:
         if self.examiner.confirmed(given):
             self.examiner.effort.disputed += 1
         else:
             super()._note_unconfirmed(given)
-
-    @functools.cached_property
-    def _jury(self) -> list[Examiner]:
-        programs = (program for _, program in references.trusted(self._engine, self._problem))
-        reference, others = next(programs), (each for each in programs if each != self._program)
-        return [self._examiner_of(each) for each in (reference, *islice(others, _WITNESSES))]
-
-    def _examiner_of(self, program: Program) -> Examiner:
-        return Examiner(self._engine, self._problem, program, self.oracle, self._folder, reveal_tests=True)
 
     def _shrinker(self, given: bytes, fails: Callable[[bytes], bool], budget: Budget) -> Shrinker:
         return Shrinker(

@@ -116,6 +116,10 @@ def _graph(
     rising, falling = Rule.AT_LEAST in bound, Rule.AT_MOST in bound
     order = list(range(first, last + 1)) if rising or falling else _shuffled(first, last, chance)
     edges = _tree(order, chance) if rules & {Rule.CONNECTED, Rule.TREE, Rule.ROOTED} else []
+    if Rule.PASSABLE in rules and not edges and rows:
+        stops = [vertex for vertex in order[1:] if vertex != last][: chance.randrange(len(rows))]
+        edges = list(pairwise([first, *stops, last]))
+        order = order if rising or falling else list(dict.fromkeys([first, *stops, last, *order]))
     known, missing = set(edges), max(0, len(rows) - len(edges))
     if len(order) <= _FEW_VERTICES:
         spare = [edge for edge in combinations(order, 2) if edge not in known]
@@ -127,7 +131,7 @@ def _graph(
         spare = [(row[names[0]], row[names[1]]) for row in rows] if Rule.ACYCLIC not in rules else spare * 2
     keeps_way = rising or falling or Rule.ACYCLIC in rules
     turned = [edge if keeps_way or chance.random() < 0.5 else edge[::-1] for edge in spare[:missing]]
-    if not (keeps_way or Rule.ROOTED in rules):
+    if not (keeps_way or rules & {Rule.ROOTED, Rule.PASSABLE}):
         edges = [chance.choice((edge, edge[::-1])) for edge in edges]
     edges += turned
     chance.shuffle(edges)

@@ -207,6 +207,8 @@ class Conjectures:
         yield from (
             Fact(rule, scope, names, end) for rule in (Rule.STARTS_WITH, Rule.ENDS_WITH) for end in ends
         )
+        if Fact(Rule.ENDS_WITH, scope, names, Term(offset=field.low)) in self._found:
+            yield Fact(Rule.ONLY_LAST, scope, names, Term(offset=field.low))
 
     def _of_graph(self, repeat: Repeat, names: tuple[str, ...]) -> Iterator[Fact]:
         """A vertex is a number that an earlier one, the number of vertices, bounds."""

@@ -1,13 +1,15 @@
 """Makes random inputs of a shape. It aims at the facts and may miss one, so the caller checks each input."""
 
 import dataclasses
+import math
 import random
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from judge.explaining.shapes import arranging, facts
 from judge.explaining.shapes.model import (
+    TOP,
     Choice,
     Fact,
     Field,
@@ -17,6 +19,8 @@ from judge.explaining.shapes.model import (
     Row,
     Rule,
     Shape,
+    form_of,
+    homes,
     repeats,
     rows_key,
 )
@@ -24,9 +28,12 @@ from judge.explaining.shapes.reading import write
 
 _MOST_VALUES, _MOST_WANTED_VALUES = 200_000, 2_100_000
 _TRIES = 30
-_MOST_CASES = 4
+_FEW_CASES, _MANY_CASES = 4, 25
+_IS_LAST = "$"
 _SMALL_COUNT = 30
-_STYLES = ("tiny", "tiny", "small", "small", "scaled", "any", "edges", "high")
+# Of the words: palindromes, periodic and sorted ones.
+_PATTERNED_SHARE = 0.15
+_STYLES = ("tiny", "tiny", "small", "small", "scaled", "any", "edges", "high", "notable", "related")
 _UNLIKE = (Rule.DISTINCT, Rule.INCREASING, Rule.DECREASING, Rule.PERMUTATION)
 
 
@@ -93,25 +100,32 @@ class _Drawing:
     def __init__(self, shape: Shape, size: int, chance: random.Random, wanted: Mapping[str, int]) -> None:
         self._shape, self._size, self._chance, self._wanted = shape, size, chance, wanted
         self._facts, self._room = facts_by_field(shape), _MOST_WANTED_VALUES if wanted else _MOST_VALUES
+        self._closing = {fact.fields[0] for fact in shape.facts if fact.rule is Rule.ONLY_LAST}
         self._counts: dict[str, int] = {}
         for repeat in repeats(shape.layout):
             for name in repeat.count.names if repeat.count else ():
-                self._counts[name] = min(self._counts.get(name, size), self._longest(repeat))
+                self._counts[name] = min(self._counts.get(name, _MOST_VALUES), self._longest(repeat))
+        self._lone = {name for name, scope in homes(shape.layout).items() if scope == TOP}
         for fact in shape.facts:
             if fact.rule is Rule.AT_LEAST and shape.fields[fact.fields[0]].alphabet:
-                self._counts |= dict.fromkeys(fact.term.names, size if size < _SMALL_COUNT else _side(size))
+                is_grid = fact.fields[0] not in self._lone
+                self._counts |= dict.fromkeys(fact.term.names, _side(size) if is_grid else size)
+            elif fact.rule in facts.OF_GRAPHS:
+                self._counts.setdefault(fact.term.names[0], size)
         # Faults show when all values are alike in size, and also when they are not.
         common = chance.choice(_STYLES)
         self._styles = {
             name: "any" if wanted else chance.choice((common, common, chance.choice(_STYLES)))
             for name in shape.fields
         }
+        self._recent = deque([1], maxlen=4)
         self._magnitude = chance.random()
         self._symbols: dict[str, tuple[Sequence[Any], list[float]]] = {}
 
     def _longest(self, repeat: Repeat) -> int:
         if len(repeat.body) > 1 and any(repeats(repeat.body)):
-            return self._chance.choice((1, min(self._size, _MOST_CASES)))
+            # Many small cases in one file cost a single start of each program.
+            return self._chance.choice((2, _FEW_CASES, _MANY_CASES)) if self._size <= _SMALL_COUNT else 1
         is_square = any(repeats(repeat.body)) or (repeat.count and len(repeat.count.names) > 1)
         return _side(self._size) if is_square else self._size
 
@@ -135,6 +149,7 @@ class _Drawing:
         rows = [{**row, repeat.index: at} for at in range(length)]
         taken: dict[str, set[Any]] = defaultdict(set)
         for inner in rows:
+            inner[_IS_LAST] = inner is rows[-1]
             self.fill(repeat.body, inner, taken)
         row[rows_key(repeat.index)] = rows
         if rows:
@@ -143,6 +158,8 @@ class _Drawing:
     def _value(self, name: str, row: Row, taken: set[Any]) -> int | str:
         field, own = self._shape.fields[name], self._facts[name]
         low, high = bounds(field, own, row)
+        if name in self._closing:
+            low, high = (field.low, field.low) if row[_IS_LAST] else (max(low, field.low + field.step), high)
         self._room -= 1
         if low > high or self._room < 0:
             raise _DeadEndError
@@ -163,6 +180,8 @@ class _Drawing:
             ):
                 if unlike:
                     taken.add(value)
+                if isinstance(value, int):
+                    self._recent.append(value)
                 return value
         if unlike:
             # A permutation's last values are hard to hit, and arranging the list mends it.
@@ -179,6 +198,11 @@ class _Drawing:
             most = min(high, max(low + crowding, self._counts[name], low + self._size // 3))
             least = chance.choice((low, max(low, most // 2), most))
             return low + (chance.randint(least, most) - low) // step * step
+        if style in ("notable", "related"):
+            near = self._notable(max(-low, high)) if style == "notable" else self._related()
+            if low <= (value := near + chance.choice((-1, 0, 0, 1)) * step) <= high and not crowding % 4:
+                return low + (value - low) // step * step
+            style = chance.choice(("small", "scaled"))
         if style == "edges":
             style = chance.choice(("tiny", "high", "low"))
         if style in ("high", "low"):
@@ -198,20 +222,59 @@ class _Drawing:
         value = chance.randint(middle if low > 0 else max(low, middle - reach), min(high, middle + reach))
         return low + (value - low) // step * step
 
+    def _notable(self, most: int) -> int:
+        """A power, a square, a round number, or one of few different digits."""
+        chance = self._chance
+        rough = int(max(2, most) ** chance.random())
+        digits = chance.choices(chance.sample("0123456789", chance.randint(1, 3)), k=len(str(rough)))
+        power = 10 ** (len(digits) - 1)
+        return chance.choice(
+            (
+                1 << rough.bit_length() - 1,
+                power,
+                rough // power * power,
+                math.isqrt(rough) ** 2,
+                int("".join(digits)),
+            )
+        )
+
+    def _related(self) -> int:
+        one, other = self._chance.choices(self._recent, k=2)
+        return self._chance.choice((one, one, one + other, abs(one - other), one * other, 2 * one, one // 2))
+
     def _word(self, name: str, low: int, high: int) -> str:
         field, chance = self._shape.fields[name], self._chance
         if field.pattern:
             return "".join(map(chance.choice, field.pattern))
-        most = min(high, low + chance.choice((self._size, 2 * self._size)))
+        most = min(
+            high, low + chance.choice((1, 2)) * (self._size if name in self._lone else _side(self._size))
+        )
         length = low + chance.randint(0, (most - low) // field.step) * field.step
         if name in self._wanted:
             length = self._number(name, low, high, 0)
         self._room -= length // 4
         if self._room < 0:
             raise _DeadEndError
+        if field.forms:
+            return self._of_form(name, chance.choice(field.forms), length)
         letters = chance.choices(*self._weighted(name, field.alphabet), k=length)
+        if chance.random() < _PATTERNED_SHARE:
+            half, period = letters[: (length + 1) // 2], letters[: chance.randint(1, 4)]
+            letters = chance.choice(
+                (half + half[: length // 2][::-1], (period * length)[:length], sorted(letters))
+            )
         own = [fact for fact in self._facts[name] if fact.scope is None]
         return "".join(arranging.repainted([letters], own, field.alphabet, chance)[0] if own else letters)
+
+    def _of_form(self, name: str, form: str, length: int) -> str:
+        lengths, runs = [1] * len(form), [at for at, kind in enumerate(form) if kind.isalnum()]
+        for at in self._chance.choices(runs, k=length - len(form)) if runs else ():
+            lengths[at] += 1
+        word = ""
+        for kind, times in zip(form, lengths, strict=True):
+            letters = [each for each in self._shape.fields[name].alphabet if form_of(each) == kind]
+            word += "".join(self._chance.choices(*self._weighted(name + " " + kind, letters), k=times))
+        return word
 
     def _symbol(self, name: str, symbols: Sequence[Any]) -> Any:
         return self._chance.choices(*self._weighted(name, symbols))[0]

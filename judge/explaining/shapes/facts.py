@@ -35,6 +35,7 @@ _OF_COLUMNS: dict[Rule, Callable[[Fact, list[Any], Row], bool]] = {
     Rule.SAME_LENGTH: lambda _, values, __: len(set(map(len, values))) <= 1,
     Rule.STARTS_WITH: lambda fact, values, row: values[:1] in ([], [fact.term.of(row)]),
     Rule.ENDS_WITH: lambda fact, values, row: values[-1:] in ([], [fact.term.of(row)]),
+    Rule.ONLY_LAST: lambda fact, values, _: fact.term.offset not in values[:-1],
     Rule.TOTAL_AT_MOST: lambda fact, values, row: sum(map(size_of, values)) <= fact.term.of(row),
     Rule.TOTAL_AT_LEAST: lambda fact, values, row: sum(map(size_of, values)) >= fact.term.of(row),
 }

@@ -4,12 +4,13 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
-from judge.explaining.shapes.model import Field, Row
+from judge.explaining.shapes.model import Field, Row, form_of
 from judge.explaining.shapes.reading import NUMBER
 
 _MOST_NUMBER_CHOICES, _MOST_WORD_CHOICES = 6, 16
 _LONGEST_PATTERN = 24
 _TIMES_A_CHOICE = 5
+_MOST_FORMS = 6
 
 
 def learned(name: str, tests: Sequence[Sequence[Row]], *, is_key: bool, is_count: bool) -> Field:
@@ -64,6 +65,8 @@ def _word(tests_with: Counter[str], is_key: bool) -> Field:
         places = tuple("".join(sorted(set(letters))) for letters in zip(*words, strict=True))
         if any(len(letters) == 1 and not letters.isalnum() for letters in places):
             pattern = places
+    forms = set() if is_keyword or pattern else set(map(form_of, words))
+    has_forms = len(set().union(*forms)) > 1 and len(forms) <= min(_MOST_FORMS, len(words) // 2)
     return Field(
         lengths[0],
         lengths[-1],
@@ -71,4 +74,5 @@ def _word(tests_with: Counter[str], is_key: bool) -> Field:
         alphabet="".join(sorted(set().union(*words))) or "?",
         pattern=pattern,
         choices=tuple(words) if is_keyword else (),
+        forms=tuple(sorted(forms)) if has_forms else (),
     )

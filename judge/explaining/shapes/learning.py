@@ -4,25 +4,32 @@ Reading less can only leave more facts standing and narrower bounds, so it errs 
 """
 
 import dataclasses
-from collections.abc import Iterable, Sequence
+import math
+import string
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TypeVar
 
 from judge.explaining.shapes import answers, fields, layouts
 from judge.explaining.shapes.conjectures import Conjectures
-from judge.explaining.shapes.facts import OF_GRAPHS, OF_VALUES
-from judge.explaining.shapes.model import Node, Rule, Shape, choices, homes, repeats
-from judge.explaining.shapes.reading import MisfitError, Reader, lines_of
+from judge.explaining.shapes.facts import OF_GRAPHS
+from judge.explaining.shapes.model import TOP, Field, Node, Rule, Shape, choices, homes, repeats
+from judge.explaining.shapes.reading import NUMBER, MisfitError, Reader, Sheet, lines_of
 from judge.problem import Problem, Test
 from judge.sandbox import MIB
 
 _Item = TypeVar("_Item")
+# Its lines, and how many items to read at each end of a list, with 0 for all.
+_Test = tuple[list[bytes], int]
 
 _WHOLE_BYTES = 300 << 10
 _SKIMMED_BYTES = 16 * MIB
 _MOST_SKIMMED_TESTS = 40
 _KEPT = 64
-_LAYOUT_TESTS = 24
+_LONGEST_RANKED = 1000
+_LAYOUT_TESTS, _RANKING_TESTS = 24, 12
+# With more numbers than this among a list's words, something unseen says which is which.
+_MIXED_SHARE = 0.1
 _ANSWER_BYTES = 4096
 _TELLING_RULES = (Rule.TREE, Rule.PERMUTATION, Rule.PARENTS)
 
@@ -60,9 +67,9 @@ def learn(inputs: Sequence[bytes], skimmed: Sequence[bytes] = ()) -> Shape | Non
         found = layouts.simplest(sample, uncounted=uncounted)
         if misfit := next((lines for lines, _ in tests if found and not _reads(found[0], lines)), None):
             found = layouts.simplest([misfit, *sample], uncounted=uncounted)
-        if shapes := [shape for layout in found if (shape := _with_facts(layout, tests))]:
-            # Where lists of one width follow each other, the facts show where the first ends.
-            return max(shapes, key=_merit)
+        for layout in _likeliest_first(found, tests):
+            if shape := _with_facts(layout, tests):
+                return shape
     return None
 
 
@@ -74,7 +81,7 @@ def _reads(layout: Sequence[Node], lines: list[bytes]) -> bool:
     return True
 
 
-def _with_facts(layout: tuple[Node, ...], tests: Sequence[tuple[list[bytes], int]]) -> Shape | None:
+def _with_facts(layout: tuple[Node, ...], tests: Sequence[_Test]) -> Shape | None:
     lists = list(repeats(layout))
     counts = {name for repeat in lists if repeat.count for name in repeat.count.names}
     keys = {choice.key for choice in choices(layout)}
@@ -93,13 +100,6 @@ def _with_facts(layout: tuple[Node, ...], tests: Sequence[tuple[list[bytes], int
         sheets = [Reader(lines, kinds, keep).whole(layout) for lines, keep in tests]
     except MisfitError:
         return None
-    order = list(homes(layout))
-    doubtful = any(
-        name in kinds and not kinds[name].alphabet
-        for repeat in lists
-        if repeat.count is None
-        for name in order[: order.index(repeat.index)]
-    )
     found = Conjectures(layout, kinds, sheets).true_facts()
     for fact in (fact for fact in found if fact.rule in OF_GRAPHS or fact.rule is Rule.PARENTS):
         # Any vertex can be an edge's end, although a skimmed test may not show it.
@@ -107,17 +107,57 @@ def _with_facts(layout: tuple[Node, ...], tests: Sequence[tuple[list[bytes], int
         kinds |= {
             name: dataclasses.replace(kinds[name], high=max(last, kinds[name].high)) for name in fact.fields
         }
-    return Shape(layout, kinds, found, doubtful=doubtful)
+    return Shape(layout, kinds, found, doubtful=_is_doubtful(layout, kinds, sheets))
 
 
-def _merit(shape: Shape) -> tuple[int, int, int]:
-    rules = [fact.rule for fact in shape.facts]
+def _likeliest_first(found: list[tuple[Node, ...]], tests: Sequence[_Test]) -> list[tuple[Node, ...]]:
+    """Where lists of one width follow each other, the facts and the ranges show where the first ends."""
+    few = [
+        (lines, keep or _KEPT * (len(lines) > _LONGEST_RANKED))
+        for lines, keep in _spread(tests, _RANKING_TESTS)
+    ]
+    shapes = [shape for layout in found if (shape := _with_facts(layout, few))] if len(found) > 1 else []
+    return [shape.layout for shape in sorted(shapes, key=lambda each: _demerit(each, few))] or found
+
+
+def _demerit(shape: Shape, tests: Sequence[_Test]) -> tuple[int, int, float]:
     offsets = sum(abs(each.count.offset) for each in repeats(shape.layout) if each.count and each.count.names)
-    return (
-        sum(rule in _TELLING_RULES for rule in rules),
-        -offsets,
-        sum(rule in OF_GRAPHS or rule in OF_VALUES or rule is Rule.DISTINCT for rule in rules),
+    sheets, home = (
+        [Reader(lines, keep=keep).whole(shape.layout) for lines, keep in tests],
+        homes(shape.layout),
     )
+    bits = [
+        _bits([row[name] for row in rows], field)
+        for name, field in shape.fields.items()
+        for sheet in sheets
+        if (rows := [row for row in sheet.rows(home[name]) if name in row])
+    ]
+    return -sum(fact.rule in _TELLING_RULES for fact in shape.facts), offsets, sum(bits)
+
+
+def _bits(values: list[int | str], field: Field) -> float:
+    """How much one test's values of a field vary. A list that took in another's items varies more."""
+    if field.alphabet or field.places:
+        return math.log2(len(set("".join(map(str, values)))) * len({len(str(value)) for value in values}))
+    return math.log2(1 + max(map(int, values)) - min(map(int, values)))
+
+
+def _is_doubtful(layout: Sequence[Node], kinds: Mapping[str, Field], sheets: Sequence[Sheet]) -> bool:
+    """Whether some number may have a meaning that was not found."""
+    home = homes(layout)
+    order, uncounted = list(home), [repeat.index for repeat in repeats(layout) if repeat.count is None]
+    for name, field in kinds.items():
+        if not field.alphabet:
+            if any(order.index(name) < order.index(index) for index in uncounted) or (
+                home[name] in uncounted and home[home[name]] in uncounted
+            ):
+                return True
+        elif home[name] != TOP and not field.choices and field.alphabet.strip(string.digits):
+            values = [row[name] for sheet in sheets for row in sheet.rows(home[name]) if name in row]
+            numbers = sum(bool(NUMBER.fullmatch(value)) for value in values)
+            if numbers > (0 if home[name] in uncounted else _MIXED_SHARE * len(values)):
+                return True
+    return False
 
 
 def _spread(items: Sequence[_Item], most: int) -> list[_Item]:

@@ -1,6 +1,7 @@
 """A shape is plain data: a layout of named fields, what each field holds, and facts that tie them."""
 
 import enum
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -63,7 +64,7 @@ class Field:
     """A number is kept whole, times 10 to the power of `places`. It is `low` and a multiple of `step`.
 
     A word has an `alphabet`, and the bounds are on its length. A `pattern` has the letters for each place.
-    `choices`, if there are any, are all the values that it takes.
+    `choices`, if there are any, are all the values that it takes, and `forms` all that `form_of` gives.
     """
 
     low: int
@@ -74,6 +75,7 @@ class Field:
     alphabet: str = ""
     pattern: tuple[str, ...] = ()
     choices: tuple[int | str, ...] = ()
+    forms: tuple[str, ...] = ()
 
     @property
     def has_range(self) -> bool:
@@ -88,7 +90,9 @@ class Field:
             return value in self.choices
         if self.pattern:
             return all(letter in letters for letter, letters in zip(str(value), self.pattern, strict=True))
-        return isinstance(value, int) or not value.strip(self.alphabet)
+        if isinstance(value, int):
+            return True
+        return not value.strip(self.alphabet) and (not self.forms or form_of(value) in self.forms)
 
     def text_of(self, value: int | str) -> str:
         if isinstance(value, str) or not self.places:
@@ -117,6 +121,7 @@ class Rule(enum.StrEnum):
     SAME_LENGTH = enum.auto()
     STARTS_WITH = enum.auto()
     ENDS_WITH = enum.auto()
+    ONLY_LAST = enum.auto()
     TOTAL_AT_MOST = enum.auto()
     TOTAL_AT_LEAST = enum.auto()
     CHAINED = enum.auto()
@@ -176,7 +181,7 @@ class Answers:
 
 @dataclass(frozen=True)
 class Shape:
-    """A `doubtful` one has a list whose length some number may give in a way that was not found."""
+    """A `doubtful` one has a number that may say what follows in a way that was not found."""
 
     layout: tuple[Node, ...]
     fields: Mapping[str, Field]
@@ -187,6 +192,11 @@ class Shape:
 
 def size_of(value: int | str) -> int:
     return len(value) if isinstance(value, str) else value
+
+
+def form_of(word: str) -> str:
+    """With “a” for a run of small letters, “A” for capitals and “9” for digits: “Aa-9” for “Room-12”."""
+    return re.sub("[0-9]+", "9", re.sub("[A-Z]+", "A", re.sub("[a-z]+", "a", word)))
 
 
 def rows_key(index: str) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from judge.explaining.shapes.model import TOP, Choice, Field, Line, Node, Repeat, Row, Shape, Term, rows_key
 
-NUMBER = re.compile(r"(?!-0\.?0*$)(-?(?:0|[1-9][0-9]{0,19}))(?:\.([0-9]{1,18}))?")
+NUMBER = re.compile(r"(?!-0$)(-?(?:0|[1-9][0-9]{0,19}))(?:\.([0-9]{1,18}))?")
 # Every byte is a letter, so that any input can be read and written back.
 ENCODING = "latin-1"
 

@@ -30,6 +30,7 @@ _RULES = {
     Rule.SAME_LENGTH: say("The words {a} have the same length."),
     Rule.STARTS_WITH: say("The first {a} is {term}."),
     Rule.ENDS_WITH: say("The last {a} is {term}."),
+    Rule.ONLY_LAST: say("No {a} but the last is {term}."),
     Rule.TOTAL_AT_MOST: say("The sum of {a} is at most {term}."),
     Rule.TOTAL_AT_LEAST: say("The sum of {a} is at least {term}."),
     Rule.CHAINED: say("Each {a} is at least {term} more than the {b} before it."),
@@ -136,6 +137,12 @@ def _of_field(name: str, field: Field) -> Sentence:
         )
     else:
         text = say("{name} is a number from {low} to {high}.", name=name, low=low, high=high)
+    if field.forms:
+        text = say(
+            "{text} It looks like one of these, where a, A and 9 stand for any letters or digits: {forms}",
+            text=text,
+            forms=" ".join(field.forms),
+        )
     if (field.step > 1 or field.places) and not field.choices:
         text = say("{text} It goes in steps of {step}.", text=text, step=field.text_of(field.step))
     return Sentence(text, field=name, low=low, high=high) if field.has_range else Sentence(text)

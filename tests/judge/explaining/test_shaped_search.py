@@ -9,6 +9,7 @@ from judge.errors import InputError
 from judge.explaining import explain, search
 from judge.explaining.budget import Allowance, Budget
 from judge.explaining.differences import Spot, first_difference
+from judge.explaining.generating import GeneratorError
 from judge.explaining.shapes import correcting, learning
 from judge.problem import FunctionGrader, GeneratorCall, Group, Problem, Solution
 from judge.verdicts import Verdict
@@ -129,9 +130,11 @@ def test_the_packages_generators_are_called_with_smaller_arguments(explained):
     assert explained(wrong, **changes).case is None
 
 
-def test_a_generator_of_another_convention_does_not_stop_the_command_line(explained):
+def test_a_generator_of_another_convention_does_not_stop_the_search(explained):
     changes = {"validators": (VALIDATOR,), "generator": source("int main(void) { return 4; }")}
-    assert explained(ALLOWS_EMPTY, reveal_tests=True, **changes).case.input == b"1\n-1\n"
+    assert explained(ALLOWS_EMPTY, **changes).case.input == b"1\n-1\n"
+    with pytest.raises(GeneratorError):
+        explained(ALLOWS_EMPTY, options={"use_shape": False}, **changes)
 
 
 def test_a_function_task_is_explained_like_any_other(explained):

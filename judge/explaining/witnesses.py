@@ -1,0 +1,69 @@
+"""Asks other right solutions before a case is shown.
+
+Where they differ, the input may break a rule that nothing checked, or the reference may be wrong.
+"""
+
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+from judge.engine import Engine
+from judge.engine.compiling import Program
+from judge.explaining import references
+from judge.explaining.examining import FAILURES, Examiner
+from judge.explaining.oracle import Oracle
+from judge.languages import Source
+from judge.problem import Problem
+from judge.verdicts import Verdict
+
+_MOST_WITNESSES = 3
+
+
+class Witnesses:
+    """The `suspect` is no witness, even if it is one of the jury's solutions."""
+
+    def __init__(
+        self,
+        engine: Engine,
+        problem: Problem,
+        suspect: Program,
+        oracle: Oracle,
+        folder: Path,
+        second_reference: Source | None,
+    ) -> None:
+        def examiner(program: Program) -> Examiner:
+            return Examiner(engine, problem, program, oracle, folder, reveal_tests=True)
+
+        self._is_validated = bool(problem.validators)
+        self._needed = [
+            examiner(references.compiled(engine, problem, source))
+            for source in filter(None, (problem.reference, second_reference))
+        ]
+        others = (each for each in references.witnesses(engine, problem) if each != suspect)
+        # Each is compiled only when it is first asked.
+        self._unasked = map(examiner, islice(others, _MOST_WITNESSES))
+        self._asked: list[Examiner] = []
+
+    def agrees(self, given: bytes) -> bool:
+        """With a validator, the reference must have more solutions on its side than the suspect has.
+
+        With none, it must have them all.
+        """
+        if any(each.verdict(given) is not Verdict.AC for each in self._needed):
+            return False
+        backing, dissenting = 0, 0
+        for witness in self._each():
+            verdict = witness.verdict(given)
+            if verdict is not Verdict.AC and not self._is_validated:
+                return False
+            backing += verdict is Verdict.AC
+            dissenting += verdict in FAILURES
+            if self._is_validated and backing > dissenting:
+                return True
+        return not dissenting
+
+    def _each(self) -> Iterator[Examiner]:
+        yield from self._asked
+        for witness in self._unasked:
+            self._asked.append(witness)
+            yield witness
