@@ -118,9 +118,8 @@ def test_a_contestant_hears_nothing_that_a_broken_generator_printed(peaks_site):
         "problems/peaks/programs", {"file": ("g.py", "exit('a secret')")}, part="generator"
     )
     judged(site)
-    assert explained(site)["faults"] == [
-        "The problem's generator makes no valid input when it is given a size and a seed."
-    ]
+    explanation = explained(site)
+    assert (explanation["found"], "a secret" in str(explanation)) == (True, False)
 
 
 @pytest.mark.slow
