@@ -15,6 +15,7 @@ _POWERS = ((0.5, 0.7), (1, 1.33), (1.5, 1.7), (2, 2.5), (3, 3.5), (4, 4.5), (5, 
 _LEAST_SLOPE, _EXPONENTIAL_SLOPE = 0.35, 7
 # How many times a timing may be off its law.
 _POWER_TOLERANCE, _EXPONENTIAL_TOLERANCE, _STOPPED_TOLERANCE = 1.45, 2.5, 3
+_SCATTER = 0.15
 _LONGEST_LOGARITHM = 100
 
 
@@ -102,7 +103,9 @@ def _fitted(timings: Sequence[Timing], start: float) -> Law | None:
         rate, error = _line([timing.size for timing in timings], heights)
         return Law(start, size, seconds, None, rate) if error <= _EXPONENTIAL_TOLERANCE else None
     power = next((power for power, steepest in _POWERS if _LEAST_SLOPE <= slope <= steepest), None)
-    return Law(start, size, seconds, power) if power and error <= _POWER_TOLERANCE else None
+    # Random inputs scatter, and a long rise shows its law through more of that.
+    tolerance = max(_POWER_TOLERANCE, math.exp(_SCATTER * (heights[-1] - heights[0])))
+    return Law(start, size, seconds, power) if power and error <= tolerance else None
 
 
 def _line(places: Sequence[float], heights: Sequence[float]) -> tuple[float, float]:

@@ -10,7 +10,7 @@ from judge.sandbox import Stop
 NO_INPUTS = say("The program could not be timed, because no inputs of growing size could be made.")
 
 _POWERS = {0.5: "√N", 1: "N", 1.5: "N√N", 2: "N²", 3: "N³", 4: "N⁴", 5: "N⁵"}
-_MINUTE, _HOUR, _DAY = 60, 3600, 86_400
+_MINUTE, _HOUR, _DAY, _YEAR = 60, 3600, 86_400, 365 * 86_400
 _ELSEWHERE = say("If it is too slow on a test, that test is of a special kind, which was not tried here.")
 
 
@@ -30,9 +30,7 @@ def duration(seconds: float) -> Message:
         return say("{number} min", number=round(seconds / _MINUTE))
     if seconds < 5 * _DAY:
         return say("{number} h", number=round(seconds / _HOUR))
-    if seconds < 365 * _DAY:
-        return say("{number} days", number=round(seconds / _DAY))
-    return say("a year or more")
+    return say("{number} days", number=round(seconds / _DAY))
 
 
 def rows(timings: Sequence[Timing]) -> list[tuple[str, Message, Message]]:
@@ -50,14 +48,16 @@ def of_law(law: Law, size: int, limit: float) -> Message:
         growth = say("The time grows about as {power}", power=_POWERS[law.power])
     else:
         growth = say("The time grows exponentially, {times}-fold with 10 more in N", times=_tenfold(law))
+    # An estimate is not good to the millisecond.
+    seconds = round(law.at(size)) if law.at(size) > 2 * limit > 1 else law.at(size)
     told = say(
-        "{growth}, so it is about {time} at N = {size}. The limit is {limit}.",
+        "{growth}, so it is {time} at N = {size}. The limit is {limit}.",
         growth=growth,
-        time=duration(law.at(size)),
+        time=say("about {time}", time=duration(seconds)) if seconds < _YEAR else say("over a year"),
         size=number(size),
         limit=duration(limit),
     )
-    return told if 2 * law.at(size) > limit else say("{fault} {advice}", fault=told, advice=_ELSEWHERE)
+    return told if 2 * seconds > limit else say("{fault} {advice}", fault=told, advice=_ELSEWHERE)
 
 
 def of_no_law(timings: Sequence[Timing], limit: float) -> Message:

@@ -46,7 +46,7 @@ def test_a_doubling_with_each_item_is_exponential():
     assert law.power is None
     assert law.rate == pytest.approx(math.log(2), rel=0.05)
     assert "exponentially" in str(wording.of_law(law, 40, 1))
-    assert "a year or more" in str(wording.of_law(law, 10**5, 1))
+    assert "so it is over a year at" in str(wording.of_law(law, 10**5, 1))
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,10 @@ def down(n):
     return down(n + 1) + 1  # 1: The call on line # goes ever deeper
 
 
+def depth(n):
+    return n and depth(n - 1) + 1  # 16: The call on line # goes ever deeper
+
+
 def last(items):
     return [items[i] + b[i] for i in range(11)]  # 2: Line # reads items[10], and items has 10 elements.
 
@@ -33,6 +37,7 @@ cases = {
     11: lambda: sys.exit(3),  # 11: Line # ends the program with an exit code other than 0.
     12: lambda: a[b.pop() + k],  # 12: On line #, a[b.pop() + k] lies outside a.
     15: lambda: a.pop(b[0] + k),  # 15: Line # reaches outside an array, a list or a string.
+    16: lambda: (sys.setrecursionlimit(1000), depth(100_000)),
 }
 if __name__ == "__main__":
     cases.get(k, int)()
