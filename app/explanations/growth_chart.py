@@ -62,6 +62,6 @@ def of(timings: Sequence[Timing], forecast: Forecast | None, limit: float) -> Ch
 def _size_marks(first: int, last: int) -> list[int]:
     """Few enough for a phone, and counted back from the largest, which matters most."""
     tens = [10**power for power in range(len(str(last))) if first <= 10**power]
-    marks = tens if len(tens) > 2 else [first, round(math.sqrt(first * last)), last]
+    marks = tens if len(tens) > 2 else [first, int(float(f"{math.sqrt(first * last):.1g}")), last]
     most = _MOST_SIZE_MARKS if last <= 10**6 else 2
-    return sorted(set(marks[:: -math.ceil(len(marks) / most)]))
+    return sorted({size for size in marks[:: -math.ceil(len(marks) / most)] if first <= size <= last})

@@ -24,7 +24,7 @@ from judge.verdicts import Verdict
 OVER_LIMITS = (Verdict.TLE, Verdict.MLE, Verdict.OLE)
 
 _SHORT_INPUT_BYTES = 500
-_MOST_SHOWN = 12
+_MOST_SHOWN, _MOST_SHORT = 10, 5
 
 
 @dataclass(frozen=True)
@@ -94,6 +94,13 @@ def _told(sweep: Sweep, ladder: Ladder) -> Growth:
     if overrun and overrun.stop not in (Stop.CPU, Stop.WALL):
         other = wording.of_other_limit(overrun.stop, overrun.size)
         message = say("{fault} {advice}", fault=other, advice=message) if law else other
-    stopped = [each for each in timings if not each.finished][:1]
-    shown = [each for each in timings if each.finished or each in stopped][-_MOST_SHOWN:]
-    return Growth(message, limit, tuple(shown), forecast, ladder.meaning)
+    return Growth(message, limit, _worth_showing(timings), forecast, ladder.meaning)
+
+
+def _worth_showing(timings: list[Timing]) -> tuple[Timing, ...]:
+    """Of those too short to measure only a few, and of those that were stopped only the first."""
+    measured = fitting.measurable(timings)
+    short = [each for each in timings if each.finished and each not in measured]
+    stopped = [each for each in timings if not each.finished]
+    shown = {*short[:: -(len(short) // _MOST_SHORT + 1)], *measured, *stopped[:1]}
+    return tuple(each for each in timings if each in shown)[-_MOST_SHOWN:]

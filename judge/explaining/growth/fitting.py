@@ -1,5 +1,6 @@
 """Finds the law by which running time grows with an input's size, from timings alone."""
 
+import dataclasses
 import math
 import statistics
 from collections.abc import Sequence
@@ -50,11 +51,12 @@ def law_of(timings: Sequence[Timing]) -> Law | None:
     last = sorted(measurable(timings), key=lambda timing: timing.size)[-_MOST:]
     laws = (_fitted(last[skipped:], start) for skipped in range(len(last) - _FEWEST + 1))
     law = next(filter(None, laws), None)
-    stopped = (timing for timing in timings if not timing.finished)
-    if law is None or any(law.at(each.size) * _STOPPED_TOLERANCE < each.seconds for each in stopped):
-        return None
     # A larger input that took no time at all says that the size is not what matters.
-    return None if any(each.finished and each.size > law.size for each in timings) else law
+    if law is None or any(each.finished and each.size > law.size for each in timings):
+        return None
+    excess = max([1, *(each.seconds / law.at(each.size) for each in timings if not each.finished)])
+    # The law must not promise less time than a stopped run has already taken.
+    return dataclasses.replace(law, seconds=law.seconds * excess) if excess <= _STOPPED_TOLERANCE else None
 
 
 def measurable(timings: Sequence[Timing]) -> list[Timing]:

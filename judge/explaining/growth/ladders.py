@@ -5,6 +5,7 @@ import random
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import count, takewhile
+from typing import Any
 
 from checkers.messages import Message, say
 from judge.engine import Engine
@@ -43,6 +44,20 @@ class Ladder:
         yield largest
 
 
+class _SteadyChance(random.Random):
+    """Keeps a kind of input the same at every size, so that a tree that is a path stays one.
+
+    Its choices among a few styles do not depend on how many values were drawn before them.
+    """
+
+    def __init__(self, seed: int) -> None:
+        super().__init__(seed)
+        self._streams = functools.cache(lambda options: random.Random(f"{seed} {options}"))
+
+    def choice(self, seq: Any) -> Any:
+        return self._streams(len(seq)).choice(seq) if isinstance(seq, tuple) else super().choice(seq)
+
+
 def all_of(engine: Engine, problem: Problem, oracle: Oracle, shape: Shape | None) -> Iterator[Ladder]:
     """The best first."""
     if problem.generator:
@@ -53,7 +68,7 @@ def all_of(engine: Engine, problem: Problem, oracle: Oracle, shape: Shape | None
 
 def _of_shape(shape: Shape, scale: scaling.Scale) -> Ladder:
     def maker(size: int, kind: int) -> Callable[[], bytes | None]:
-        return lambda: scaling.of_size(shape, size, random.Random(FIRST_SEED + kind))
+        return lambda: scaling.of_size(shape, size, _SteadyChance(FIRST_SEED + kind))
 
     def rung(size: int) -> list[Callable[[], bytes | None]]:
         return [maker(size, kind) for kind in range(_KINDS_OF_A_SHAPE)]

@@ -21,6 +21,8 @@ _TIMING = Allowance(most_runs=2000, seconds=20, least_runs=1, most_seconds=20)
 _CLIMBING_SHARE = 0.65
 # The other kinds of input are tried at a size until it has cost this share of the budget.
 _SHARE_OF_A_SIZE, _SHARE_OF_A_BARREN_SIZE = 0.025, 0.08
+# The first size that affords only a few kinds gets more, since they differ there by more than noise.
+_FEW_KINDS, _SHARE_OF_THE_SURVEY = 3, 0.2
 _MOST_SECONDS = 2.5
 _MOST_BARREN_SIZES = 3
 
@@ -59,7 +61,7 @@ class Sweep:
         self.timings: list[Timing] = []
         self.overrun: Overrun | None = None
         self._budget, self._most_seconds = Budget(engine, _TIMING), min(self.limit, _MOST_SECONDS)
-        self._slowest_kind, self._next_kind, self._is_wary = 0, 0, False
+        self._slowest_kind, self._next_kind, self._surveyed, self._is_wary = 0, 0, 0, False
 
     def climb(self, ladder: Ladder) -> None:
         barren = 0
@@ -100,17 +102,21 @@ class Sweep:
         """The kinds take turns. Beyond the small sizes, the one that was slowest goes first."""
         start, makers, share = self._budget.used, ladder.rung(size), _SHARE_OF_A_BARREN_SIZE
         kinds = [(self._next_kind + step) % len(makers) for step in range(len(makers))]
-        for kind in sorted(kinds, key=lambda kind: size <= SMALL or kind != self._slowest_kind):
+        kinds.sort(key=lambda kind: size <= SMALL or kind != self._slowest_kind)
+        for tried, kind in enumerate(kinds, 1):
             self._next_kind = kind + 1 if kind != self._slowest_kind or size <= SMALL else self._next_kind
             if (given := makers[kind]()) and (not self._is_wary or self._is_valid(given)):
                 run = self._run(self._program, given, self._most_seconds)
                 # A crash ends early, and so says nothing of the time.
                 if run.succeeded or run.stop is not Stop.NONE:
-                    share = _SHARE_OF_A_SIZE
+                    share = _SHARE_OF_THE_SURVEY if size == self._surveyed else _SHARE_OF_A_SIZE
                     yield _Trial(kind, given, run)
                 if run.stop is not Stop.NONE:
                     return
-            if self._budget.is_spent or self._budget.used - start > share:
+            is_dear = self._budget.used - start > share
+            if is_dear and size > SMALL and tried <= _FEW_KINDS and not self._surveyed:
+                self._surveyed = size
+            elif is_dear or self._budget.is_spent:
                 return
 
     def _is_fair(self, trial: _Trial) -> bool:

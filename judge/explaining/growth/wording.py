@@ -11,7 +11,7 @@ NO_INPUTS = say("The program could not be timed, because no inputs of growing si
 
 _POWERS = {0.5: "√N", 1: "N", 1.5: "N√N", 2: "N²", 3: "N³", 4: "N⁴", 5: "N⁵"}
 _MINUTE, _HOUR, _DAY, _YEAR = 60, 3600, 86_400, 365 * 86_400
-_ELSEWHERE = say("If it is too slow on a test, that test is of a special kind, which was not tried here.")
+_ELSEWHERE = say("A test on which it is too slow is larger than these inputs, or of a special kind.")
 
 
 def number(value: int) -> str:

@@ -65,6 +65,12 @@ def test_no_law_is_made_up(cost):
     assert law_of(timed(cost, noise=0.1)) is None
 
 
+def test_no_forecast_is_below_a_run_that_was_stopped():
+    timings = [Timing(1, 0.001), *(Timing(n, n / 1000) for n in (100, 200, 500))]
+    assert law_of(timings).at(1000) == pytest.approx(1, rel=0.01)
+    assert law_of([*timings, Timing(1000, 2, finished=False)]).at(1000) == pytest.approx(2, rel=0.01)
+
+
 def test_the_forecast_is_told_with_the_limit():
     law = law_of(timed(lambda n: 4e-9 * n * n))
     told = "The time grows about as N², so it is about 40 s at N = 100\xa0000. The limit is 1 s."
