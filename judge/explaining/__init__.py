@@ -148,9 +148,9 @@ def explain(
     if case:
         difference = first_difference(case.output, case.expected) if case.verdict is Verdict.WA else None
         progress(say("Running the case with checks"), 0, 100)
-        fault = diagnose(engine, problem, source, program, case.input, crashed=case.verdict is Verdict.RTE)
+        checked = diagnose(engine, problem, source, program, case.input, crashed=case.verdict is Verdict.RTE)
         return Explanation(
-            case, case.message, effort, draw(engine, problem, case), validated, used, difference, fault
+            case, case.message, effort, draw(engine, problem, case), validated, used, difference, checked
         )
     if effort.undecided and not effort.tried:
         raise JudgeError("The reference solution or the checker failed on every generated input.")

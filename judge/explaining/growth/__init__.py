@@ -52,13 +52,13 @@ def measure(
     engine: Engine, problem: Problem, program: Program, shape: Shape | None, progress: Progress
 ) -> Growth:
     """The inputs are those of the problem's generator, or failing that, those of the shape."""
-    reference, secret_tests = _reference_for(engine, problem, program), SecretTests(problem)
     with engine.cache.temporary() as folder:
         oracle = (
             Oracle(engine, problem, folder, deputize=False)
             if problem.validators
             else ShapeOracle(engine, problem, folder, shape, deputize=True)
         )
+        reference, secret_tests = _reference_for(engine, problem, program), SecretTests(problem)
 
         def may_use(given: bytes) -> bool:
             return given not in secret_tests and oracle.is_valid(given)
