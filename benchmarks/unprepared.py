@@ -42,6 +42,9 @@ def measure(folder: Path, which: str, contests: Sequence[str]) -> None:
         for problem in _problems(engine, contests):
             for source in SOLUTIONS[which](problem):
                 for way in results if problem.validators else [_WITH]:
+                    if which == "wrong":
+                        # Their time counts, so they find no answer in the cache.
+                        shutil.rmtree(engine.cache.path(CACHED, ""), ignore_errors=True)
                     result = search(engine, problem, source, validated=way == _WITH)
                     results[way].append(result)
                     print(f"{problem.slug}/{source.name}, {way}: {told(result)}", flush=True)
@@ -66,8 +69,6 @@ def _problems(engine: Engine, contests: Sequence[str]) -> Iterator[Problem]:
 
 
 def search(engine: Engine, problem: Problem, source: Source, *, validated: bool) -> _Result:
-    """It learns the shape anew, and finds no answer in the cache."""
-    shutil.rmtree(engine.cache.path(CACHED, ""), ignore_errors=True)
     start = time.perf_counter()
     try:
         found = explain(engine, problem if validated else dataclasses.replace(problem, validators=()), source)

@@ -22,6 +22,7 @@ _SIZES = (1, 2, 2, 3, 3, 3, 4, 4, 4, 5, 5, 5, 6, 6, 7, 8, 8, 10, 12, 14, 20, 30)
 _FIRST_ROUNDS = {60: 1, 100: 1, 300: 2, 1000: 3, 10_000: 5, 100_000: 8}
 _MOST_KINDS_OF_ANSWER = 12
 _DRAWS = 12
+_ALWAYS_DRAWN = 1000
 _LONGEST_VARIED = 1000
 _MOST_BARREN_ROUNDS = 10
 _ARGUMENT = re.compile(r"(?<![\w.])\d+(?![\w.])")
@@ -31,7 +32,7 @@ class InventedInputs:
     """Rounds from small to large, with no input twice. Lower `largest` to leave out the sizes above it.
 
     They are the samples and variations of them, inputs of the `shape`, and with `use_calls` what the
-    package's own generators print. Where the problem has a validator, they may also stray from the shape.
+    package's own generators print. Some stray from the shape, so the caller checks each.
     """
 
     def __init__(self, engine: Engine, problem: Problem, shape: Shape | None, *, use_calls: bool) -> None:
@@ -44,6 +45,7 @@ class InventedInputs:
             self._to_vary[None] = short
         self._chance = random.Random(FIRST_SEED)
         self._seen: set[int] = set()
+        self._bytes_an_item = 0.0
         self.largest = max(_FIRST_ROUNDS)
         self.most_tokens_when_small = 2 * SMALL
 
@@ -54,7 +56,10 @@ class InventedInputs:
             known = len(self._seen)
             large = [size for size, first in _FIRST_ROUNDS.items() if _is_due(number, first)]
             for size in (size for size in (*_SIZES, *large) if size <= self.largest):
-                yield from filter(None, [self._drawn(size)])
+                if self._shape:
+                    draw = self._drawn_large if size in large else self._drawn
+                    if (given := draw(self._shape, size)) and len(given) <= LONGEST_INPUT:
+                        yield given
                 if size <= SMALL and size % 2:
                     yield from filter(None, [self._varied()])
                 if self._calls and size % 2 == 0:
@@ -75,21 +80,25 @@ class InventedInputs:
         self._seen.add(hash(given))
         return len(self._seen) > known
 
-    def _drawn(self, size: int) -> bytes | None:
-        for left in range(_DRAWS if size <= max(_SIZES) else 2)[::-1] if self._shape else ():
-            assert self._shape
-            if size > max(_SIZES) and self._chance.random() < 0.3:
-                full = scaling.of_size(self._shape, size, self._chance)
-                if full and len(full) <= LONGEST_INPUT and self._is_new(full):
-                    return full
+    def _drawn(self, shape: Shape, size: int) -> bytes | None:
+        for left in range(_DRAWS)[::-1]:
             strays = self._may_stray and self._chance.random() < 0.4
-            shape = loosened(self._shape, self._chance) if strays else self._shape
-            given = drawn(shape, size, self._chance)
+            used = loosened(shape, self._chance) if strays else shape
+            given = drawn(used, size, self._chance)
             is_last_try = self._may_stray and not left
-            is_usable = given and len(given) <= LONGEST_INPUT and (is_last_try or admits(shape, given))
-            if given and is_usable and self._is_new(given):
+            if given and (is_last_try or admits(used, given)) and self._is_new(given):
                 return given
         return None
+
+    def _drawn_large(self, shape: Shape, size: int) -> bytes | None:
+        """One try, and none where the size before it shows that it would be too long."""
+        if size > _ALWAYS_DRAWN and size * self._bytes_an_item > LONGEST_INPUT:
+            return None
+        wanted = scaling.fields_at(shape, size) if self._chance.random() < 0.3 else None
+        if (given := drawn(shape, size, self._chance, wanted)) is None:
+            return None
+        self._bytes_an_item = len(given) / size
+        return given if self._is_new(given) else None
 
     def _varied(self) -> bytes | None:
         for attempt in range(_DRAWS if self._to_vary else 0):

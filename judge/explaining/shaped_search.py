@@ -1,6 +1,7 @@
 """A search that needs no generator: its inputs and its shrinking come from the shape of the tests."""
 
 import contextlib
+import functools
 from collections.abc import Callable
 from pathlib import Path
 
@@ -36,13 +37,15 @@ class ShapeOracle(Oracle):
         self, engine: Engine, problem: Problem, folder: Path, shape: Shape | None, *, deputize: bool
     ) -> None:
         super().__init__(engine, problem, folder, deputize=deputize)
+        # A long input is slow to read, and is asked about several times in a row.
+        self._admits = functools.lru_cache(4)(lambda given: shape is not None and admits(shape, given))
         self._shape = shape
         self._tests: dict[int, list[Path]] = {}
         for path in {test.input for test in problem.tests()}:
             self._tests.setdefault(path.stat().st_size, []).append(path)
 
     def is_valid(self, given: bytes) -> bool:
-        if self._shape and admits(self._shape, given):
+        if self._shape and self._admits(given):
             answer = self.quick_answer(given)
             if answer is not None and answers.is_usual(self._shape.answers, answer):
                 return True
@@ -121,7 +124,8 @@ class ShapedSearch(Search):
 
     def _fails_new(self, given: bytes) -> bool:
         """A solution may hang on an invalid input, so validity comes first until the shape earns trust."""
-        is_shaped = bool(self._problem.validators and self.shape and admits(self.shape, given))
+        may_wait = self._problem.validators and len(given) <= _SHORT_CASE_BYTES
+        is_shaped = bool(may_wait and self.shape and admits(self.shape, given))
         if not (is_shaped and self._valid_in_a_row >= _TRUSTED_AFTER):
             is_valid = self.oracle.is_valid(given)
             if is_shaped:

@@ -144,6 +144,8 @@ class _Drawing:
 
     def _list(self, repeat: Repeat, row: Row) -> None:
         length = repeat.count.of(row) if repeat.count else self._chance.randint(1, self._longest(repeat))
+        if not repeat.count and not self._closing.isdisjoint(homes(repeat.body)):
+            length = 2 if self._wanted else length + 1
         if not 0 <= length <= self._room:
             raise _DeadEndError
         rows = [{**row, repeat.index: at} for at in range(length)]
@@ -282,7 +284,8 @@ class _Drawing:
     def _weighted(self, name: str, symbols: Sequence[Any]) -> tuple[Sequence[Any], list[float]]:
         """Often just a few of them, so that they repeat."""
         if name not in self._symbols:
-            few = self._chance.sample(symbols, min(len(symbols), self._chance.choice((2, 3, 5, 100, 100))))
+            most = len(symbols) if self._wanted else self._chance.choice((2, 3, 5, 100, 100))
+            few = self._chance.sample(symbols, min(len(symbols), most))
             self._symbols[name] = few, [0.1 + self._chance.random() for _ in few]
         return self._symbols[name]
 

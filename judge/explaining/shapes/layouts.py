@@ -1,6 +1,7 @@
 """Finds the simplest layouts that read every test to its very end."""
 
 import contextlib
+import enum
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, count, islice
@@ -16,7 +17,7 @@ _MOST_COUNTS = 8
 _MOST_KEYS, _TIMES_A_KEY = 8, 2
 # Fewer lines than this are taken for different things, even if they look alike.
 _FEWEST_UNCOUNTED = 7
-_KEPT, _SAMPLED = 8, 24
+_KEPT, _SAMPLED, _GLIMPSED = 8, 24, 8
 # In rows that were read. It is a count so that a busy machine learns the same.
 _MOST_WORK = 500_000
 
@@ -33,7 +34,7 @@ class _Cursor:
 
     @property
     def left(self) -> int:
-        return len(self.lines) - self.position
+        return max(0, len(self.lines) - self.position)
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,17 @@ class _Seen:
     row: Row
 
 
-def simplest(tests: Sequence[Sequence[bytes]], *, uncounted: bool) -> list[tuple[Node, ...]]:
-    """The likeliest first. With `uncounted`, a list may also run to the end of its line or of the input."""
-    finder, cursors = _Finder(uncounted), [_Cursor(lines, 0, {}) for lines in tests]
+class Leeway(enum.Flag):
+    """What a layout may have: a number that counts pairs of lines, and lists that simply run to the end."""
+
+    DOUBLED_LINES = enum.auto()
+    UNCOUNTED_LINES = enum.auto()
+    UNCOUNTED_WORDS = enum.auto()
+
+
+def simplest(tests: Sequence[Sequence[bytes]], leeway: Leeway) -> list[tuple[Node, ...]]:
+    """The likeliest first."""
+    finder, cursors = _Finder(leeway), [_Cursor(lines, 0, {}) for lines in tests]
     found: list[tuple[Node, ...]] = []
     with contextlib.suppress(_SpentError):
         for most in range(1, _MOST_LINES + 1):
@@ -62,8 +71,8 @@ def simplest(tests: Sequence[Sequence[bytes]], *, uncounted: bool) -> list[tuple
 
 
 class _Finder:
-    def __init__(self, uncounted: bool) -> None:
-        self._uncounted, self._work = uncounted, 0
+    def __init__(self, leeway: Leeway) -> None:
+        self._leeway, self._work = leeway, 0
         self._split: dict[bytes, tuple[list[str], int]] = {}
 
     def beginnings(
@@ -111,11 +120,11 @@ class _Finder:
         for term in _terms(names):
             lengths = [term.of(each.row) for each in cursors]
             fits = (0 <= length <= each.left + 1 for length, each in zip(lengths, cursors, strict=True))
-            if max(lengths) > 1 and all(fits):
+            if max(lengths) > 1 and all(fits) and (term.factor == 1 or Leeway.DOUBLED_LINES in self._leeway):
                 yield term
         if len(left := {each.left for each in cursors}) == 1 and min(left) >= _FEWEST_UNCOUNTED:
             yield Term(offset=min(left))
-        elif self._uncounted and len(left) > 1:
+        elif Leeway.UNCOUNTED_LINES in self._leeway and len(left) > 1:
             yield None
 
     def _sample(self, cursors: list[_Cursor], term: Term | None, index: str) -> list[_Seen]:
@@ -141,7 +150,7 @@ class _Finder:
         width, listing = max(widths), list(islice(_lists(seen, named), 2))
         if len(widths) > 1:
             yield from listing or _choice(seen, named)
-            if self._uncounted and not listing:
+            if Leeway.UNCOUNTED_WORDS in self._leeway and not listing:
                 yield _line(named, 0, None, listed=True)
         elif width > _MOST_FIELDS_A_LINE:
             yield from listing or [_line(named, 0, Term(offset=width), listed=True)]
@@ -175,15 +184,21 @@ class _Finder:
 
 def _lists(seen: list[_Seen], named: int) -> Iterator[Line]:
     """Lines that end in a list, whose length is given before it."""
-    found = []
+    found: list[tuple[int, int, Term]] = []
     for head in range(min(_MOST_FIELDS_BEFORE_A_LIST, *(each.width for each in seen)) + 1):
         own = [_name(named + at) for at in range(head)]
-        rows = [each.row | dict(zip(own, map(guessed, each.start), strict=False)) for each in seen]
-        for term in _terms(_numbers(rows)[::-1]):
-            if all(term.of(row) == each.width - head for row, each in zip(rows, seen, strict=True)):
-                found.append((abs(term.offset), head, term))
+        # Most guesses fail on a glimpse already, which spares reading all the rest.
+        if any(_lengths(seen[:: len(seen) // _GLIMPSED + 1], own)):
+            found += [(abs(term.offset), head, term) for term in _lengths(seen, own)]
     for _, head, term in sorted(found, key=lambda each: each[:2]):
         yield _line(named, head, term, listed=True)
+
+
+def _lengths(seen: list[_Seen], head: list[str]) -> Iterator[Term]:
+    rows = [each.row | dict(zip(head, map(guessed, each.start), strict=False)) for each in seen]
+    for term in _terms(_numbers(rows)[::-1]):
+        if all(term.of(row) == each.width - len(head) for row, each in zip(rows, seen, strict=True)):
+            yield term
 
 
 def _choice(seen: list[_Seen], named: int) -> list[Choice]:

@@ -12,7 +12,8 @@ from typing import TypeVar
 
 from judge.explaining.shapes import answers, fields, layouts
 from judge.explaining.shapes.conjectures import Conjectures
-from judge.explaining.shapes.facts import OF_GRAPHS
+from judge.explaining.shapes.facts import OF_GRAPHS, ORDERS
+from judge.explaining.shapes.layouts import Leeway
 from judge.explaining.shapes.model import TOP, Field, Node, Rule, Shape, choices, homes, repeats
 from judge.explaining.shapes.reading import NUMBER, MisfitError, Reader, Sheet, lines_of
 from judge.problem import Problem, Test
@@ -31,7 +32,9 @@ _LAYOUT_TESTS, _RANKING_TESTS = 24, 12
 # With more numbers than this among a list's words, something unseen says which is which.
 _MIXED_SHARE = 0.1
 _ANSWER_BYTES = 4096
+_LEEWAYS = (Leeway.DOUBLED_LINES, ~Leeway.UNCOUNTED_WORDS, ~Leeway(0))
 _TELLING_RULES = (Rule.TREE, Rule.PERMUTATION, Rule.PARENTS)
+_TYING_RULES = (*_TELLING_RULES, *ORDERS, Rule.EQUALLY_OFTEN, Rule.CONNECTED, Rule.DISTINCT, Rule.SIMPLE)
 
 
 def from_problem(problem: Problem) -> Shape | None:
@@ -62,15 +65,28 @@ def learn(inputs: Sequence[bytes], skimmed: Sequence[bytes] = ()) -> Shape | Non
     # An empty file fits only a layout with no counts, and the others would lose theirs by it.
     tests = [(lines_of(given), 0) for given in sorted(dict.fromkeys(inputs), key=len) if given.strip()]
     tests += [(lines_of(given), _KEPT) for given in skimmed]
-    sample = [lines for lines, _ in _spread(tests, _LAYOUT_TESTS)]
-    for uncounted in (False, True) if tests else ():
-        found = layouts.simplest(sample, uncounted=uncounted)
-        if misfit := next((lines for lines, _ in tests if found and not _reads(found[0], lines)), None):
-            found = layouts.simplest([misfit, *sample], uncounted=uncounted)
-        for layout in _likeliest_first(found, tests):
-            if shape := _with_facts(layout, tests):
-                return shape
+    for leeway in _LEEWAYS if tests else ():
+        if shape := _likeliest(tests, leeway):
+            apart = _hides_two_lists(shape) and _likeliest(tests, leeway & ~Leeway.DOUBLED_LINES)
+            return apart or shape
     return None
+
+
+def _likeliest(tests: Sequence[_Test], leeway: Leeway) -> Shape | None:
+    sample = [lines for lines, _ in _spread(tests, _LAYOUT_TESTS)]
+    found = layouts.simplest(sample, leeway)
+    if misfit := next((lines for lines, _ in tests if found and not _reads(found[0], lines)), None):
+        found = layouts.simplest([misfit, *sample], leeway)
+    shapes = (_with_facts(layout, tests) for layout in _likeliest_first(found, tests))
+    return next(filter(None, shapes), None)
+
+
+def _hides_two_lists(shape: Shape) -> bool:
+    """2N lines that no fact ties together are likelier two lists, each with rules of its own."""
+    tied = {fact.scope for fact in shape.facts if fact.rule in _TYING_RULES}
+    return any(
+        each.count and each.count.factor == 2 and each.index not in tied for each in repeats(shape.layout)
+    )
 
 
 def _reads(layout: Sequence[Node], lines: list[bytes]) -> bool:
@@ -120,7 +136,7 @@ def _likeliest_first(found: list[tuple[Node, ...]], tests: Sequence[_Test]) -> l
     return [shape.layout for shape in sorted(shapes, key=lambda each: _demerit(each, few))] or found
 
 
-def _demerit(shape: Shape, tests: Sequence[_Test]) -> tuple[int, int, float]:
+def _demerit(shape: Shape, tests: Sequence[_Test]) -> tuple[int, int, int, float]:
     offsets = sum(abs(each.count.offset) for each in repeats(shape.layout) if each.count and each.count.names)
     sheets, home = (
         [Reader(lines, keep=keep).whole(shape.layout) for lines, keep in tests],
@@ -132,7 +148,10 @@ def _demerit(shape: Shape, tests: Sequence[_Test]) -> tuple[int, int, float]:
         for sheet in sheets
         if (rows := [row for row in sheet.rows(home[name]) if name in row])
     ]
-    return -sum(fact.rule in _TELLING_RULES for fact in shape.facts), offsets, sum(bits)
+    telling, tying = (
+        sum(fact.rule in rules for fact in shape.facts) for rules in (_TELLING_RULES, _TYING_RULES)
+    )
+    return -telling, offsets, -tying, sum(bits)
 
 
 def _bits(values: list[int | str], field: Field) -> float:

@@ -5,7 +5,19 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from judge.explaining.shapes.model import TOP, Choice, Field, Line, Node, Repeat, Row, Shape, Term, rows_key
+from judge.explaining.shapes.model import (
+    TOP,
+    Choice,
+    Field,
+    Line,
+    Node,
+    Repeat,
+    Row,
+    Rule,
+    Shape,
+    Term,
+    rows_key,
+)
 
 NUMBER = re.compile(r"(?!-0$)(-?(?:0|[1-9][0-9]{0,19}))(?:\.([0-9]{1,18}))?")
 # Every byte is a letter, so that any input can be read and written back.
@@ -188,4 +200,6 @@ def write(shape: Shape, top: Row) -> bytes:
                 words += [shape.fields[name].text_of(each[name]) for each in row[rows_key(line.tail.index)]]
             yield " ".join(words) + "\n"
 
-    return "".join(lines(shape.layout, top)).encode(ENCODING)
+    text = "".join(lines(shape.layout, top)).encode(ENCODING)
+    # The count of 0 that closes an input has no empty list after it.
+    return text.rstrip() + b"\n" if any(fact.rule is Rule.ONLY_LAST for fact in shape.facts) else text

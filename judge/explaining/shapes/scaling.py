@@ -32,13 +32,17 @@ def scale_of(shape: Shape) -> Scale | None:
 
 
 def of_size(shape: Shape, size: int, chance: random.Random) -> bytes | None:
+    wanted = fields_at(shape, size)
+    inputs = (drawn(shape, size, chance, wanted) for _ in range(_DRAWS if wanted else 0))
+    return next((given for given in inputs if given and admits(shape, given)), None)
+
+
+def fields_at(shape: Shape, size: int) -> dict[str, int]:
     """The other counts grow along with the scale's field, and a file of several cases has the fewest."""
     if (scale := scale_of(shape)) is None:
-        return None
+        return {}
     wanted = {name: max(size, size * high // scale.largest) for name, high in _growing(shape).items()}
-    wanted |= dict.fromkeys(_case_counts(shape), 1)
-    inputs = (drawn(shape, size, chance, wanted) for _ in range(_DRAWS))
-    return next((given for given in inputs if given and admits(shape, given)), None)
+    return wanted | dict.fromkeys(_case_counts(shape), 1)
 
 
 def _growing(shape: Shape) -> dict[str, int]:

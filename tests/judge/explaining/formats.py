@@ -1,6 +1,7 @@
 """Common input formats. Each has a maker of tests and a validator, written with no help from the shapes."""
 
 import random
+import re
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
@@ -230,3 +231,31 @@ def times_and_prices(line):
     return all(
         len(at) == 5 and int(at[:2]) < 24 and int(at[3:]) < 60 and 0 < float(x) < 100 for at, x in rows
     )
+
+
+@_format(lambda r, n: [[n], *([x] for _ in range(2) for x in r.sample(range(2 * n), n))])
+def two_sets(line):
+    (n,) = line()
+    return all(len({line()[0] for _ in range(n)}) == n for _ in range(2))
+
+
+def _until_zero(r, most):
+    return [*_cases(r, most)[1:], [0]]
+
+
+@_format(_until_zero)
+def cases_until_zero(line):
+    while count := line()[0]:
+        if len(line()) != count:
+            return False
+    return True
+
+
+def _signed_words(r, n):
+    return [[n], *([r.choice("+-") + "".join(r.choices("abcxyz", k=r.randint(1, 5)))] for _ in range(n))]
+
+
+@_format(_signed_words)
+def signed_words(line):
+    (n,) = line()
+    return all(re.fullmatch("[+-][a-z]+", line()[0]) for _ in range(n))

@@ -97,6 +97,15 @@ def test_no_case_is_shown_where_the_jury_disagrees(explained):
     assert "the jury's solutions did not agree: 3." in str(found.message)
 
 
+def test_a_validated_case_needs_most_of_the_jury_on_the_references_side(explained):
+    def case(*jury):
+        return explained(ALLOWS_EMPTY, validators=(VALIDATOR,), solutions=accepted(*jury)).case
+
+    also_wrong = ALLOWS_EMPTY + "\n"
+    assert case(also_wrong, first_doing(";")) is None
+    assert case(also_wrong, first_doing(";"), first_doing(";;"))
+
+
 def test_two_references_must_agree(explained):
     def case(second):
         return explained(OVERFLOWS, given=REFERENCE, options={"second_reference": source(second)}).case

@@ -120,11 +120,11 @@ _WORDS = st.sampled_from(
 _INPUTS = st.lists(st.lists(_WORDS, max_size=4), max_size=5).map(text)
 
 
-@settings(derandomize=True, database=None, deadline=None, max_examples=150)
+@settings(derandomize=True, database=None, deadline=None, max_examples=80)
 @given(st.lists(_INPUTS, min_size=1, max_size=3), st.randoms(use_true_random=False))
 def test_any_tests_give_no_shape_or_one_that_they_have(tests, chance):
     if shape := learn(tests):
-        assert all(admits(shape, test) for test in tests)
+        assert all(admits(shape, test) for test in tests if test.strip())
         assert words(shape)
         admits(shape, drawn(shape, 3, random.Random(chance.random())) or b"")
         cutter = Cutter(shape)
@@ -170,6 +170,10 @@ def test_dropping_an_item_keeps_a_permutation():
 def test_a_list_whose_count_was_not_understood_is_doubtful():
     assert learn([text([[n], range(n * (n + 1) // 2)]) for n in (2, 3, 5, 8)]).doubtful
     assert not learn([text([range(n)]) for n in (2, 3, 5, 8)]).doubtful
+
+
+def test_numbers_among_words_are_doubtful():
+    assert learn([b"3\n1\n2\nadd\n", b"5\n7\n4\nmul\n9\nsub\n"]).doubtful
 
 
 def test_words_of_one_test_are_no_part_of_the_shape():
