@@ -113,7 +113,7 @@ def explain(
         used = _usable_shape(problem, shape, progress) if use_shape else None
         return _timed(engine, problem, source, program, used, progress)
     case, used, effort, unconfirmed = None, None, Effort(), 0
-    goes_on, fault = reveal_tests or (thorough and use_shape), None
+    goes_on, generator_error = reveal_tests or (thorough and use_shape), None
     with engine.cache.temporary() as folder:
         if is_prepared:
             search = Search(engine, problem, program, folder, progress, thorough=thorough)
@@ -121,13 +121,13 @@ def explain(
                 case = search.smallest_case()
             except GeneratorError as error:
                 # An imported package's generator may follow another convention.
-                fault = error
+                generator_error = error
             search.oracle.save()
             effort, unconfirmed = search.examiner.effort, search.unconfirmed
-        if not is_prepared or ((goes_on or fault) and case is None):
+        if not is_prepared or ((goes_on or generator_error) and case is None):
             used = _usable_shape(problem, shape, progress) if use_shape else None
-            if fault and not (used or reveal_tests):
-                raise fault
+            if generator_error and not (used or reveal_tests):
+                raise generator_error
             shaped = ShapedSearch(
                 engine,
                 dataclasses.replace(problem, generator=None) if is_prepared else problem,
