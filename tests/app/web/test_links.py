@@ -30,7 +30,8 @@ def shadowed(monkeypatch):
     found, render = set(), jinja2.Template.render
 
     def checked(template, **context):
-        names = hidden_names(template.environment, template.name, context)
+        # A shared part has no name. It is checked with the template that holds it.
+        names = hidden_names(template.environment, template.name, context) if template.name else ()
         found.update(f"{template.name} hides {name}" for name in names)
         return render(template, **context)
 
