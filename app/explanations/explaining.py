@@ -1,12 +1,10 @@
 """A small failing case for one submission: who may ask, the worker's part, and what is shown."""
 
 from pydantic import BaseModel
-from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.accounts.models import User
 from app.contests import seats
-from app.contests.models import Contest, ContestProblem
 from app.explanations import cases, grounds
 from app.explanations.cases import Finding, FindingView
 from app.ground.locales import Locale
@@ -119,7 +117,7 @@ def readable_by(db: Session, operation_id: int, viewer: Viewer, *kinds: Kind) ->
     """As `operations.readable_by`, but a contest also closes the explanations that were made before it."""
     operation = operations.readable_by(db, operation_id, viewer, *kinds)
     if operation.kind is Kind.EXPLANATION:
-        _require_allowed(db, db.get_one(Submission, operation.request["submission"]), viewer)
+        _require_allowed(db, operation.request["submission"], viewer)
     return operation
 
 
@@ -153,9 +151,9 @@ def _may_see_tests(db: Session, user_id: int, version: Version) -> bool:
 
 
 def _explainable(db: Session, submission_id: int, viewer: Viewer) -> tuple[Judgement, Version]:
-    judgement = views.visible(db, submission_id, viewer)
     # Before the verdict is looked at, so that no refusal tells a hidden one.
-    version = _require_allowed(db, judgement.submission, viewer)
+    version = _require_allowed(db, submission_id, viewer)
+    judgement = views.visible(db, submission_id, viewer)
     if reason := grounds.obstacle(db, version):
         raise ConflictError(reason)
     if judgement.submission.has_outputs:
@@ -167,15 +165,15 @@ def _explainable(db: Session, submission_id: int, viewer: Viewer) -> tuple[Judge
     return judgement, version
 
 
-def _require_allowed(db: Session, submission: Submission, viewer: Viewer) -> Version:
+def _require_allowed(db: Session, submission_id: int, viewer: Viewer) -> Version:
     """Returns the problem's version in force."""
-    version = seats.visible_version(db, submission.problem.slug, viewer)
-    holding = select(ContestProblem.contest_id).filter_by(problem_id=submission.problem_id)
-    for seat in seats.find(db, viewer, Contest.id.in_(holding) | (Contest.id == submission.contest_id)):
+    submission = views.latest(db, submission_id, viewer)
+    version = seats.visible_version(db, submission.problem, viewer)
+    own = [seats.seat(db, submission.contest, viewer)] if submission.contest else []
+    # Not those still to start, where a missing button would tell that the problem is in the contest.
+    for seat in [*own, *seats.holding(db, submission.problem_id, viewer)]:
         contest = seat.contest
-        # Not before the start, when a missing button would tell that the problem is in the contest.
-        binds = (seat.sees_problems or contest.id == submission.contest_id) and not (seat.staff or seat.over)
-        if binds and not (contest.explanations and contest.feedback.shows_score):
+        if not (seat.staff or seat.over or (contest.explanations and contest.feedback.shows_score)):
             raise ConflictError(say("Failing cases are not shown for this problem at present."))
     return version
 

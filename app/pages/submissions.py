@@ -1,9 +1,11 @@
+import functools
 from typing import Annotated
 
 import pygments
 from fastapi import Query, Response
 from markupsafe import Markup
 from pygments.formatters import HtmlFormatter
+from pygments.lexer import Lexer
 from pygments.lexers import get_lexer_by_name
 
 from app.contests import bars
@@ -12,7 +14,7 @@ from app.explanations import explaining
 from app.ground.permissions import Permission
 from app.pages import problem_views
 from app.storage import files
-from app.submissions import api, judging_job, views
+from app.submissions import api, file_views, judging_job, views
 from app.submissions.models import FileRole, Status
 from app.submissions.views import Filters
 from app.web import live, rendering
@@ -25,6 +27,7 @@ router = page_router()
 
 # Lexers are regular expressions, and some take quadratic time on odd text.
 _MOST_HIGHLIGHTED_CHARACTERS = 30_000
+_FORMATTER = HtmlFormatter(nowrap=True)
 
 
 @router.get("/submissions")
@@ -44,11 +47,10 @@ def all_submissions(visit: CurrentVisit, filters: Annotated[Filters, Query()]) -
 def submission(visit: CurrentVisit, submission_id: Id, judgement: OptionalId = None) -> Response:
     with visit.database.read() as db:
         found = views.details(db, submission_id, visit.user, visit.locale, judgement)
-        stored = views.visible(db, submission_id, visit.user).submission.files
         texts = [
-            (view, decode_source(files.read(db, each.sha256), each.name))
-            for view, each in zip(found.files, stored, strict=True)
-            if each.role is FileRole.SOURCE
+            (view, decode_source(files.read(db, sha256), view.name))
+            for view, sha256 in file_views.with_hashes(db, submission_id)
+            if view.role is FileRole.SOURCE
         ]
         explainable = explaining.is_offered(db, found, visit.user)
         bar = bars.bar(db, visit, found.contest) if found.contest else None
@@ -76,7 +78,7 @@ def submission_events(visit: CurrentVisit, submission_id: Id) -> Response:
         return html, found.status is Status.DONE
 
     with visit.database.read() as db:
-        views.visible(db, submission_id, visit.user)
+        views.latest(db, submission_id, visit.user)
     return live.stream(visit.request, [judging_job.topic(submission_id)], render)
 
 
@@ -112,7 +114,10 @@ def _list_page(visit: Visit, filters: Filters, everyone: bool) -> Response:
 
 def _highlighted(text: str, language: str) -> Markup:
     name = find_language(language).lexer if len(text) <= _MOST_HIGHLIGHTED_CHARACTERS else "text"
+    return Markup(pygments.highlight(text, _lexer(name), _FORMATTER))
+
+
+@functools.cache
+def _lexer(name: str) -> Lexer:
     # Blank lines stay, so that line numbers match the compiler's.
-    return Markup(
-        pygments.highlight(text, get_lexer_by_name(name, stripnl=False), HtmlFormatter(nowrap=True))
-    )
+    return get_lexer_by_name(name, stripnl=False)

@@ -112,6 +112,11 @@ def manifest_of(version: Version) -> Manifest:
     return _manifests.recall(version.digest, lambda: draft_of(version))
 
 
+def manifest_by_digest(db: Session, version_id: int, digest: str) -> Manifest:
+    """The same, for a caller who has not loaded the version."""
+    return _manifests.recall(digest, lambda: draft_of(db.get_one(Version, version_id)))
+
+
 def require_whole(manifest: Manifest) -> None:
     if manifest.lacking:
         raise ConflictError(manifest.lacking)

@@ -19,7 +19,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
-from app.storage import disk, statements
+from app.storage import disk, prepared, statements
 from app.storage.columns import Table
 from app.storage.database import Database
 from judge.engine.cache import Cache
@@ -56,6 +56,7 @@ class Hold(Table):
 _REGISTER = statements.Upsert(File, "size", only_locks=True)
 _ADD_CHUNK = statements.Upsert(Chunk)
 _ADD_HOLD = statements.Upsert(Hold)
+_CONTENT = select(Chunk.content).filter_by(sha256=bindparam("file")).order_by(Chunk.position)
 _HAS_CHUNK = select(Chunk.sha256).filter_by(sha256=bindparam("sha256"), position=bindparam("position"))
 
 
@@ -128,7 +129,7 @@ def stop_keeping(db: Session, hashes: Collection[str]) -> None:
 
 
 def read(db: Session, sha256: str) -> bytes:
-    return b"".join(db.scalars(select(Chunk.content).filter_by(sha256=sha256).order_by(Chunk.position)))
+    return b"".join(row.content for row in prepared.rows(db, _CONTENT, file=sha256))
 
 
 def sizes(db: Session, hashes: Collection[str]) -> dict[str, int]:

@@ -18,7 +18,7 @@ from app.ground.permissions import Permission, Viewer
 from app.ground.refusals import NotFoundError
 from app.problems import public_files, statements, versions
 from app.problems.manifest import Manifest, StoredGroup, StoredTest
-from app.problems.models import StoredProblem
+from app.problems.models import StoredProblem, Version
 from app.problems.views import sample_text
 from app.storage import files, prepared
 from app.storage.database import asked_once
@@ -31,11 +31,6 @@ from judge.scoring import RULES, rounded
 from judge.verdicts import Verdict
 
 # Built once: a submission's page asks them again for each new result.
-_ONE = (
-    select(Judgement)
-    .filter_by(latest=True, submission_id=bindparam("submission"))
-    .options(joinedload(Judgement.submission, innerjoin=True))
-)
 _SUMMARIES = (
     select(
         Submission.id,
@@ -51,7 +46,14 @@ _SUMMARIES = (
     .join(Submission.problem)
     .outerjoin(Submission.contest)
 )
-_SUMMARY = _SUMMARIES.where(Judgement.id == bindparam("judgement"))
+_DETAILS = (
+    _SUMMARIES.add_columns(Submission.user_id, Submission.file_name, Judgement.id.label("judgement"))
+    .add_columns(Judgement.message, Judgement.fault, Judgement.compile_output, Judgement.group_scores)
+    .add_columns(Judgement.version_id, Version.number.label("version"), Version.digest)
+    .join(Judgement.version)
+)
+_LATEST = _DETAILS.where(Judgement.latest, Judgement.submission_id == bindparam("submission"))
+_CHOSEN = _DETAILS.where(Judgement.id == bindparam("judgement"))
 _RESULTS = (
     select(*StoredResult.__table__.c)
     .filter_by(judgement_id=bindparam("judgement"))
@@ -205,14 +207,14 @@ def details(
     db: Session, submission_id: int, viewer: Viewer, locale: Locale, judgement_id: int | None = None
 ) -> SubmissionView:
     """Of the latest judgement, unless staff ask for another."""
-    judgement = visible(db, submission_id, viewer)
-    submission, sees_secrets = judgement.submission, viewer.may(Permission.SEE_SECRET_TESTS)
+    judged, sees_secrets = latest(db, submission_id, viewer), viewer.may(Permission.SEE_SECRET_TESTS)
     history = _history(db, submission_id) if sees_secrets else []
-    judgement = next((each for each in history if each.id == judgement_id), judgement)
-    manifest, feedback = versions.manifest_of(judgement.version), Veil(db, viewer).feedback(submission)
-    samples = {test.name: test for test in manifest.samples}
-    summary = _summary(prepared.rows(db, _SUMMARY, judgement=judgement.id)[0], feedback)
-    results = db.connection().execute(_RESULTS, {"judgement": judgement.id}).all()
+    if any(each.id == judgement_id for each in history):
+        judged = prepared.rows(db, _CHOSEN, judgement=judgement_id)[0]
+    manifest = versions.manifest_by_digest(db, judged.version_id, judged.digest)
+    feedback, samples = Veil(db, viewer).feedback(judged), {test.name: test for test in manifest.samples}
+    summary = _summary(judged, feedback)
+    results = prepared.rows(db, _RESULTS, judgement=judged.judgement)
     worths = _worths(manifest) if any(result.share is not None for result in results) else {}
 
     def test_view(result: Row[Any]) -> TestResultView:
@@ -234,7 +236,7 @@ def details(
         return view
 
     def group_view(group: StoredGroup) -> GroupResultView:
-        stored = judgement.group_scores.get(group.name) if feedback.shows_score else None
+        stored = judged.group_scores.get(group.name) if feedback.shows_score else None
         score = None if stored is None else Fraction(stored)
         verdicts = [result.verdict for result in results if result.group == group.name]
         verdict = None if score is None else _verdict_of(group, verdicts)
@@ -251,20 +253,21 @@ def details(
         )
 
     shown = {Feedback.FULL: None, Feedback.NONE: ()}.get(feedback, samples)
+    sent = [view for view, _ in file_views.with_hashes(db, submission_id)]
     # A sample is worth nothing, so no output is missed for it.
-    answered = {each.test for each in submission.files} | samples.keys()
-    message = f"{locale.say(judgement.message)} {judgement.fault if sees_secrets else ''}".strip()
+    answered = {each.test for each in sent} | samples.keys()
+    message = f"{locale.say(judged.message)} {judged.fault if sees_secrets else ''}".strip()
     return SubmissionView(
         **dict(summary),
-        file_name=submission.file_name,
-        version=judgement.version.number,
+        file_name=judged.file_name,
+        version=judged.version,
         message=message if summary.verdict else "",
-        compile_output=judgement.compile_output,
+        compile_output=judged.compile_output,
         groups=list(map(group_view, manifest.groups)),
         tests=[test_view(result) for result in results if shown is None or result.name in shown],
-        judgement=judgement.id if sees_secrets else None,
+        judgement=judged.judgement if sees_secrets else None,
         judgements=list(map(_judgement_view, history)),
-        files=file_views.of(db, submission),
+        files=sent,
         tests_without_output=[
             test.name for test in public_files.open_tests(manifest) if test.name not in answered
         ],
@@ -277,11 +280,19 @@ def source(db: Session, submission_id: int, viewer: Viewer) -> tuple[str, bytes]
     return submission.file_name, files.read(db, submission.source)
 
 
-def visible(db: Session, submission_id: int, viewer: Viewer) -> Judgement:
-    judgement = asked_once(db, (_ONE, submission_id), lambda: db.scalar(_ONE, {"submission": submission_id}))
-    if judgement is None or not viewer.may_see_submissions_of(judgement.submission.user_id):
+def latest(db: Session, submission_id: int, viewer: Viewer) -> Any:
+    """A row of the submission with its latest judgement, if the viewer may see it."""
+    found = asked_once(
+        db, (_LATEST, submission_id), lambda: prepared.rows(db, _LATEST, submission=submission_id)
+    )
+    if not (found and viewer.may_see_submissions_of(found[0].user_id)):
         raise NotFoundError(say("There is no such submission, or it is not yours."))
-    return judgement
+    return found[0]
+
+
+def visible(db: Session, submission_id: int, viewer: Viewer) -> Judgement:
+    with_submission = joinedload(Judgement.submission, innerjoin=True)
+    return db.get_one(Judgement, latest(db, submission_id, viewer).judgement, options=[with_submission])
 
 
 def _history(db: Session, submission_id: int) -> list[Judgement]:
@@ -291,7 +302,7 @@ def _history(db: Session, submission_id: int) -> list[Judgement]:
 
 
 def _summary(row: Row[*tuple[Any, ...]], feedback: Feedback) -> SubmissionSummary:
-    number, language, received_at, _, _, username, problem, contest, status, verdict, score, most = row
+    number, language, received_at, _, _, username, problem, contest, status, verdict, score, most = row[:12]
     if not (feedback.shows_score or verdict is Verdict.CE):
         verdict = score = None
     return SubmissionSummary(

@@ -6,7 +6,7 @@ import functools
 import logging
 import threading
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import AsyncGenerator, Callable, Collection, Hashable, Iterator
 from typing import Any, TypeVar
 
@@ -31,6 +31,8 @@ Made = TypeVar("Made")
 LIFETIME_SECONDS = 600
 _RETRY_SECONDS = 1
 _SHARED_SECONDS = 1
+# A large audience gets its news more seldom, or sending it would leave no time for pages.
+_SENT_IN_THAT_TIME = 100
 
 _log = logging.getLogger("sudija.web")
 
@@ -44,6 +46,7 @@ class Hub:
         self._listeners: defaultdict[str, set[Callable[[], object]]] = defaultdict(set)
         self._following = False
         self._shared: dict[Hashable, asyncio.Future[Any]] = {}
+        self._askers = Counter[Hashable]()
 
     @contextlib.contextmanager
     def listening(self, topics: Collection[str]) -> Iterator[asyncio.Event]:
@@ -69,17 +72,19 @@ class Hub:
                         del self._listeners[topic]
 
     async def shared(self, key: Hashable, render: Callable[[], Made]) -> Made:
-        """One rendering for all who ask for `key` within a second. It starts after the last of them asked."""
+        """One rendering for all who ask for `key` within a while. It starts after the last of them asked."""
 
         async def later() -> Made:
             try:
                 await asyncio.sleep(_SHARED_SECONDS)
+                await asyncio.sleep(_SHARED_SECONDS * (self._askers[key] // _SENT_IN_THAT_TIME))
             finally:
-                del self._shared[key]
+                del self._shared[key], self._askers[key]
             return await run_in_threadpool(render)
 
         if key not in self._shared:
             self._shared[key] = asyncio.ensure_future(later())
+        self._askers[key] += 1
         made: Made = await asyncio.shield(self._shared[key])
         return made
 
@@ -123,11 +128,10 @@ def stream(
     visit = visit_of(request)
 
     async def renewed() -> tuple[str, bool]:
-        if shared is not None:
-            return await hub.shared(shared, render)
+        made = None if shared is None else await hub.shared(shared, render)
         # News for thousands takes one place among the readers at a time, so pages do not wait for it.
-        async with pacing.queue(next(iter(topics), None), 1):
-            return await _in_turn(visit, first or render)
+        async with pacing.queue(next(iter(topics), None), 1), pacing.turn():
+            return made or await visit.run(first or render)
 
     async def events() -> AsyncGenerator[bytes, None]:
         shown, deadline = None, asyncio.get_running_loop().time() + LIFETIME_SECONDS

@@ -55,8 +55,9 @@ class Browser:
         reader, writer = await asyncio.open_connection("127.0.0.1", self._port)
         cookies = "; ".join(f"{name}={value}" for name, value in self._cookies.items())
         lines = [f"{request} HTTP/1.1", "Host: localhost", "Connection: close", f"Cookie: {cookies}"]
-        lines += ["Content-Type: application/x-www-form-urlencoded", f"Content-Length: {len(body)}", "", body]
-        writer.write("\r\n".join(lines).encode())
+        if body:
+            lines += ["Content-Type: application/x-www-form-urlencoded", f"Content-Length: {len(body)}"]
+        writer.write("\r\n".join([*lines, "", body]).encode())
         return reader, writer
 
     async def _answer(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> str:
