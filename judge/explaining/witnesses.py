@@ -17,6 +17,8 @@ from judge.problem import Problem
 from judge.verdicts import Verdict
 
 _MOST_WITNESSES = 3
+# Most solutions may treat a forbidden input alike, so it can take many to find one that does not.
+_MOST_WITH_NO_VALIDATOR = 12
 
 
 class Witnesses:
@@ -40,8 +42,9 @@ class Witnesses:
             for source in filter(None, (problem.reference, second_reference))
         ]
         others = (each for each in references.witnesses(engine, problem) if each != suspect)
+        most = _MOST_WITNESSES if self._is_validated else _MOST_WITH_NO_VALIDATOR
         # Each is compiled only when it is first asked.
-        self._unasked = map(examiner, islice(others, _MOST_WITNESSES))
+        self._unasked = map(examiner, islice(others, most))
         self._asked: list[Examiner] = []
 
     def agrees(self, given: bytes) -> bool:

@@ -97,6 +97,12 @@ def test_no_case_is_shown_where_the_jury_disagrees(explained):
     assert "the jury's solutions did not agree: 3." in str(found.message)
 
 
+def test_with_no_validator_one_dissenter_in_a_large_jury_is_heard(explained):
+    agreeing = [first_doing(";" * count) for count in range(1, 6)]
+    assert explained(ALLOWS_EMPTY, solutions=accepted(*agreeing)).case
+    assert explained(ALLOWS_EMPTY, solutions=accepted(*agreeing, ALLOWS_EMPTY + "\n")).case is None
+
+
 def test_a_validated_case_needs_most_of_the_jury_on_the_references_side(explained):
     def case(*jury):
         return explained(ALLOWS_EMPTY, validators=(VALIDATOR,), solutions=accepted(*jury)).case
