@@ -108,6 +108,10 @@ def explain(
         references.prove(engine, problem, given)
     if reference or not is_prepared:
         problem = dataclasses.replace(problem, reference=reference or _jurys_reference(engine, problem))
+    if thorough or reference:
+        # Whoever asks doubts this solution, so the jury's copy of it has no say.
+        others = (each for each in problem.solutions if each.source.identity() != source.identity())
+        problem = dataclasses.replace(problem, solutions=tuple(others))
     program = references.compiled(engine, problem, source)
     if too_slow:
         used = _usable_shape(problem, shape, progress) if use_shape else None

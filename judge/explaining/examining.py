@@ -113,12 +113,12 @@ class Examiner:
         """A new run, with the problem's real limits and the reference's own answer."""
         if given in self._secret_tests or not self._oracle.is_valid(given):
             return None
-        case = self._attempt(given, self._oracle.answer(given), in_full=True)
+        case = self.attempt_in_full(given)
         return case if case and case.verdict in FAILURES else None
 
-    def verdict(self, given: bytes) -> Verdict:
-        case = self._attempt(given, self._oracle.answer(given), in_full=True)
-        return case.verdict if case else Verdict.JE
+    def attempt_in_full(self, given: bytes, answer: bytes | None = None) -> FailingCase | None:
+        """Whatever the verdict, against the reference's answer unless another is given."""
+        return self._attempt(given, self._oracle.answer(given) if answer is None else answer, in_full=True)
 
     def _attempt(
         self, given: bytes, answer: bytes | None, *, doubtful: bool = False, in_full: bool = False

@@ -22,7 +22,7 @@ _MOST_WITH_NO_VALIDATOR = 12
 
 
 class Witnesses:
-    """The `suspect` is no witness, even if it is one of the jury's solutions."""
+    """A `suspect` that is one of the jury's solutions is a witness too, as it would be for a copy of it."""
 
     def __init__(
         self,
@@ -41,10 +41,10 @@ class Witnesses:
             examiner(references.compiled(engine, problem, source))
             for source in filter(None, (problem.reference, second_reference))
         ]
-        others = (each for each in references.witnesses(engine, problem) if each != suspect)
+        self._suspect = examiner(suspect)
         most = _MOST_WITNESSES if self._is_validated else _MOST_WITH_NO_VALIDATOR
         # Each is compiled only when it is first asked.
-        self._unasked = map(examiner, islice(others, most))
+        self._unasked = map(examiner, islice(references.witnesses(engine, problem), most))
         self._asked: list[Examiner] = []
 
     def agrees(self, given: bytes) -> bool:
@@ -52,18 +52,29 @@ class Witnesses:
 
         With none, it must have them all.
         """
-        if any(each.verdict(given) is not Verdict.AC for each in self._needed):
+        if any(self._testimony(each, given) is not Verdict.AC for each in self._needed):
             return False
         backing, dissenting = 0, 0
         for witness in self._each():
-            verdict = witness.verdict(given)
+            verdict = self._testimony(witness, given)
             if verdict is not Verdict.AC and not self._is_validated:
                 return False
             backing += verdict is Verdict.AC
             dissenting += verdict in FAILURES
-            if self._is_validated and backing > dissenting:
-                return True
-        return not dissenting
+            if self._is_validated and 2 * backing > _MOST_WITNESSES:
+                break
+        return backing > dissenting or not dissenting
+
+    def _testimony(self, witness: Examiner, given: bytes) -> Verdict:
+        """A witness that is within a tolerance of both the reference and the suspect dissents."""
+        case = witness.attempt_in_full(given)
+        if case is None:
+            return Verdict.JE
+        if case.verdict is Verdict.AC and case.output != case.expected:
+            against_witness = self._suspect.attempt_in_full(given, case.output)
+            if against_witness and against_witness.verdict is Verdict.AC:
+                return Verdict.WA
+        return case.verdict
 
     def _each(self) -> Iterator[Examiner]:
         yield from self._asked

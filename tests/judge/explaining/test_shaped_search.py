@@ -103,12 +103,34 @@ def test_with_no_validator_one_dissenter_in_a_large_jury_is_heard(explained):
     assert explained(ALLOWS_EMPTY, solutions=accepted(*agreeing, ALLOWS_EMPTY + "\n")).case is None
 
 
+def test_a_jurys_solution_speaks_for_itself_unless_it_is_doubted(explained):
+    jury = {"validators": (VALIDATOR,), "solutions": accepted(first_doing(";"), ALLOWS_EMPTY)}
+    assert explained(ALLOWS_EMPTY, **jury).case is None
+    assert explained(ALLOWS_EMPTY, given=REFERENCE, **jury).case.input == b"1\n-1\n"
+
+
+@pytest.mark.usefixtures("explained")
+def test_a_program_within_the_tolerance_of_another_right_solution_is_not_blamed(engine, tmp_path):
+    def off_by(error):
+        return REFERENCE.replace('"%lld\\n", best', f'"%.2f\\n", best + {error}')
+
+    problem = problem_of(tmp_path, reference=source(off_by(-0.4)), validators=(VALIDATOR,), checker="kattis")
+    tolerance = ("float_absolute_tolerance", "0.5")
+    tests = tuple(dataclasses.replace(test, checker_arguments=tolerance) for test in problem.tests())
+    problem = dataclasses.replace(
+        problem, groups=(Group("main", Fraction(100), tests),), solutions=accepted(REFERENCE)
+    )
+    assert explain(engine, problem, source(off_by(0.6))).case
+    assert explain(engine, problem, source(off_by(0.4))).case is None
+
+
 def test_a_validated_case_needs_most_of_the_jury_on_the_references_side(explained):
     def case(*jury):
         return explained(ALLOWS_EMPTY, validators=(VALIDATOR,), solutions=accepted(*jury)).case
 
     also_wrong = ALLOWS_EMPTY + "\n"
     assert case(also_wrong, first_doing(";")) is None
+    assert case(first_doing(";"), also_wrong) is None
     assert case(also_wrong, first_doing(";"), first_doing(";;"))
 
 
