@@ -25,7 +25,9 @@ from judge.problem import Problem
 from judge.progress import Progress
 
 _TRYING_TESTS = Allowance(most_runs=1000, seconds=10, least_runs=30, most_seconds=20)
+_HEARING = Allowance(most_runs=200, seconds=4, least_runs=10, most_seconds=8)
 _SHORT_CASE_BYTES = 500
+_LONGEST_HEARD = 2000
 _TRUSTED_AFTER = 50
 _MOST_DISPUTES = 3
 
@@ -85,6 +87,7 @@ class ShapedSearch(Search):
             reveal_tests=reveal_tests,
         )
         self._reveal_tests, self._valid_in_a_row = reveal_tests, 0
+        self._passed: list[bytes] = []
         self._jury = Witnesses(engine, problem, program, self.oracle, folder, second_reference)
         self._invented = InventedInputs(engine, problem, self.shape, use_calls=reveal_tests)
         pace = program.toolchain.language.time_factor
@@ -98,6 +101,9 @@ class ShapedSearch(Search):
             with contextlib.suppress(GeneratorError):
                 case = self._smallest_among(Inputs(self._engine, self._problem, self.oracle))
         case = case or self._smallest_among(self._invented)
+        if case and not self._problem.validators and self._shape_lacks_a_rule():
+            self.examiner.effort.disputed += 1
+            case = None
         if (
             self._reveal_tests
             and not self._thorough
@@ -107,6 +113,21 @@ class ShapedSearch(Search):
                 filter(None, (case, self._from_a_test())), key=lambda each: len(each.input), default=None
             )
         return case
+
+    def _shape_lacks_a_rule(self) -> bool:
+        """Whether the jury is split on an input that the program passed.
+
+        A rare failure is the likeliest to be on a forbidden input, and leaves the most inputs to hear.
+        """
+        budget = Budget(self._engine, _HEARING)
+        # The more an input holds, the likelier it is to break a rule.
+        for given in sorted(self._passed, key=len, reverse=True):
+            if budget.is_spent:
+                break
+            budget.runs += 1
+            if self._jury.is_split_on(given):
+                return True
+        return False
 
     def _from_a_test(self) -> FailingCase | None:
         budget, paths = (
@@ -137,6 +158,8 @@ class ShapedSearch(Search):
             self._valid_in_a_row = 0
         else:
             self._invented.note_valid(given, self.examiner.last_answer)
+            if not fails and len(given) <= _LONGEST_HEARD:
+                self._passed.append(given)
         return fails
 
     @property

@@ -65,6 +65,10 @@ class Witnesses:
                 break
         return backing > dissenting or not dissenting
 
+    def is_split_on(self, given: bytes) -> bool:
+        cases = (witness.attempt_in_full(given) for witness in self._each())
+        return any(case and case.verdict in FAILURES for case in cases)
+
     def _testimony(self, witness: Examiner, given: bytes) -> Verdict:
         """A witness that is within a tolerance of both the reference and the suspect dissents."""
         case = witness.attempt_in_full(given)

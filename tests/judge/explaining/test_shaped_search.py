@@ -103,6 +103,16 @@ def test_with_no_validator_one_dissenter_in_a_large_jury_is_heard(explained):
     assert explained(ALLOWS_EMPTY, solutions=accepted(*agreeing, ALLOWS_EMPTY + "\n")).case is None
 
 
+def test_with_no_validator_a_jury_that_is_split_on_other_inputs_proves_nothing(explained):
+    rarely = first_doing("if (count > 4) return 1;")
+    assert explained(rarely, solutions=accepted(first_doing(";"))).case
+    only_on_short_inputs = ALLOWS_EMPTY.replace(
+        "count--;) {", "count--;) { if (count > 3) best = -1000000000;"
+    )
+    found = explained(rarely, solutions=accepted(only_on_short_inputs))
+    assert (found.case, found.effort.disputed) == (None, 1)
+
+
 def test_a_jurys_solution_speaks_for_itself_unless_it_is_doubted(explained):
     jury = {"validators": (VALIDATOR,), "solutions": accepted(first_doing(";"), ALLOWS_EMPTY)}
     assert explained(ALLOWS_EMPTY, **jury).case is None
