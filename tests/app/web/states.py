@@ -17,6 +17,7 @@ from tests.app.problems.test_importing import contest
 from tests.app.site import echo_solution
 from tests.app.submissions import tasks
 from tests.archives import zipped
+from tests.judge.explaining import peaks
 from tests.judge.explaining.peaks import ALLOWS_EMPTY, OVERFLOWS
 
 STATES = []
@@ -81,7 +82,10 @@ def tasks_of_other_kinds(site):
         pdf = {"en": tasks.written(Path(name), "statement.pdf", tasks.PDF)}
         tasks.publish(site.database, tasks.output_task(Path(name), pdf_statements=pdf), "outputs")
         tasks.publish(site.database, tasks.function_task(Path(name)), "function")
+        tests_alone = peaks.problem(Path(name), generator=None, validators=(), reference=None)
+        tasks.publish(site.database, tests_alone, "peaks")
     pupil = site.api("first")
+    site.judged(pupil, peaks.REFERENCE, name="a.c", problem="peaks")
     tasks.judged(site, pupil, ("1.out", "22"), ("2.out", "45"), problem="outputs")
     tasks.judged(site, pupil, ("2.out", "44"), problem="outputs")
     tasks.judged(site, pupil, ("twice.py", tasks.TEMPLATES["python"]), problem="function")
