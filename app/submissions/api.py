@@ -47,7 +47,7 @@ def submit(
     with visit.database.read() as db:
         stored = db.get_one(Submission, number)
         if stored.has_outputs:
-            return Submitted(id=number, files=file_views.of(db, stored))
+            return Submitted(id=number, files=file_views.of(db, stored.id))
     return Submitted(id=number)
 
 

@@ -34,8 +34,8 @@ class FileView(BaseModel):
     carried_from: int | None
 
 
-def of(db: Session, submission: Submission) -> list[FileView]:
-    return [view for view, _ in with_hashes(db, submission.id)]
+def of(db: Session, submission_id: int) -> list[FileView]:
+    return [view for view, _ in with_hashes(db, submission_id)]
 
 
 def with_hashes(db: Session, submission_id: int) -> list[tuple[FileView, str]]:

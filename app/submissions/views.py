@@ -253,7 +253,7 @@ def details(
         )
 
     shown = {Feedback.FULL: None, Feedback.NONE: ()}.get(feedback, samples)
-    sent = [view for view, _ in file_views.with_hashes(db, submission_id)]
+    sent = file_views.of(db, submission_id)
     # A sample is worth nothing, so no output is missed for it.
     answered = {each.test for each in sent} | samples.keys()
     message = f"{locale.say(judged.message)} {judged.fault if sees_secrets else ''}".strip()
